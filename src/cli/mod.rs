@@ -1,0 +1,1 @@
+//! The `plenum` command: render, info, align and bench.

@@ -1,0 +1,1 @@
+//! What the threads around the engine share.

@@ -1,0 +1,3 @@
+//! Signal processing that knows nothing of organs.
+
+pub mod resample;

@@ -1,0 +1,69 @@
+//! The engine's parameters as plain values.
+
+use super::Temperament;
+use crate::organ::{Id, ManualId};
+
+/// How a voice passes from its sustain into its release.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ReleaseMode {
+    /// In phase, with each partial turned so that none cancels.
+    Spectral,
+    /// In phase, on a raised cosine.
+    Aligned,
+    /// At the first frame of the release, whatever the phase.
+    Plain,
+}
+
+/// Which manual each MIDI channel plays.
+///
+/// A channel without an entry plays the manual of its own number, or else the first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct ChannelMap(pub [Option<ManualId>; 16]);
+
+impl ChannelMap {
+    /// The manual that a channel, counted from 0, plays on an organ with this many.
+    pub fn manual(&self, channel: usize, manuals: usize) -> ManualId {
+        let choices = [self.0[channel], Some(ManualId::new(channel))];
+        choices.into_iter().flatten().find(|manual| manual.index() < manuals).unwrap_or(ManualId(0))
+    }
+}
+
+/// Everything that can be set, apart from the registration.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The output level. Default -15.
+    pub gain_db: f32,
+    /// The kind of crossfade at key-up.
+    pub release: ReleaseMode,
+    /// The fade at key-up, up to 500. The default, 0, takes the set's, or else one chosen per pipe.
+    pub crossfade_ms: f32,
+    /// The most that a note is detuned at random. Default 1.
+    pub detune_cents: f32,
+    /// The tuning of the twelve notes. Default original.
+    pub temperament: Temperament,
+    /// The frequency of a′. Default 440.
+    pub pitch_hz: f32,
+    /// Semitones added to MIDI notes. Default 0.
+    pub transpose: i32,
+    /// Whether blower, stop and key noises sound. Default on.
+    pub noises: bool,
+    /// Which manual each channel plays.
+    pub channels: ChannelMap,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            gain_db: -15.0,
+            release: ReleaseMode::Aligned,
+            crossfade_ms: 0.0,
+            detune_cents: 1.0,
+            temperament: Temperament::Original,
+            pitch_hz: 440.0,
+            transpose: 0,
+            noises: true,
+            channels: ChannelMap::default(),
+        }
+    }
+}

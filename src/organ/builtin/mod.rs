@@ -1,0 +1,1 @@
+//! The organ that plays when no set is open.

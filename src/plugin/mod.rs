@@ -1,0 +1,1 @@
+//! CLAP and VST3 glue.

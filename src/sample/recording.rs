@@ -1,0 +1,58 @@
+//! A decoded file with its markers.
+
+use super::Pcm;
+
+/// A stretch of a recording that repeats while the key is held.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Loop {
+    /// The first frame.
+    pub start: u32,
+    /// The last frame, which is played too.
+    pub end: u32,
+}
+
+impl Loop {
+    /// The length in frames.
+    pub fn frames(self) -> u32 {
+        self.end - self.start + 1
+    }
+
+    /// Whether the loop runs forwards and lies inside audio of this length.
+    pub fn fits(self, frames: usize) -> bool {
+        self.start < self.end && (self.end as usize) < frames
+    }
+}
+
+/// What a file says about its audio.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Markers {
+    /// The loops, each of which [fits](Loop::fits).
+    pub loops: Vec<Loop>,
+    /// The frame at which the release starts.
+    pub cue: Option<u32>,
+    /// The recorded pitch as a MIDI note with its fraction: 69.5 is 50 cents above 440 Hz.
+    pub note: Option<f64>,
+}
+
+/// One audio file, stored once however many pipes play it.
+#[derive(Debug)]
+pub struct Recording {
+    /// The audio.
+    pub pcm: Pcm,
+    /// Frames per second.
+    pub rate: u32,
+    /// The file's own loops, cue and pitch.
+    pub markers: Markers,
+}
+
+impl Recording {
+    /// Takes decoded audio and measures what playing it needs.
+    pub fn new(pcm: Pcm, rate: u32, markers: Markers) -> Self {
+        Self { pcm, rate, markers }
+    }
+
+    /// The memory that the recording takes.
+    pub fn bytes(&self) -> usize {
+        self.pcm.bytes()
+    }
+}

@@ -1,0 +1,1 @@
+//! The built bundles in real hosts.

@@ -1,0 +1,7 @@
+//! Every integration test, in one binary so that the library is linked once.
+
+mod cli;
+mod editor;
+mod engine;
+mod hosts;
+mod sets;
