@@ -1,1 +1,25 @@
 //! What the engine shows the editor.
+//!
+//! A display has two ends, made together by [`pair`]: the [`Tap`] for the audio thread and the
+//! [`View`] for the editor. A fixed stock of [`Frame`]s circles between them through two bounded
+//! lock-free queues, so a slow editor loses frames and costs the audio nothing.
+
+mod frame;
+mod link;
+mod tap;
+#[cfg(test)]
+mod tests;
+mod view;
+
+use std::sync::Arc;
+
+pub use frame::{Analysis, Frame};
+pub use tap::Tap;
+pub use view::View;
+
+/// Makes both ends, unwatched, with all their buffers and plans. Neither this nor dropping an end
+/// is for the audio thread.
+pub fn pair() -> (Tap, View) {
+    let link = Arc::new(link::Link::new());
+    (Tap::new(Arc::clone(&link)), View::new(link))
+}

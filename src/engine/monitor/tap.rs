@@ -1,0 +1,94 @@
+//! The audio thread's end of the display: it cuts the output into frames and transforms them.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Analysis;
+use super::link::Link;
+use crate::dsp::Mdct;
+
+/// Takes the engine's output. No method allocates, frees or locks.
+pub struct Tap {
+    link: Arc<Link>,
+    /// By [`Analysis::index`]: the transform, and the factor that brings a full-scale sine to 1.
+    plans: Vec<(Mdct, f32)>,
+    /// What the gathered audio is for.
+    gathering: (Analysis, f32),
+    audio: [Box<[f32]>; 2],
+    gathered: usize,
+    fed: u64,
+}
+
+impl Tap {
+    pub(super) fn new(link: Arc<Link>) -> Self {
+        let plan = |analysis: Analysis| {
+            let mdct = Mdct::new(analysis.size(), analysis.window()).expect("the sizes are even");
+            let scale = 2.0 / mdct.window().iter().sum::<f32>();
+            (mdct, scale)
+        };
+        Self {
+            gathering: (link.analysis(), 0.0),
+            link,
+            plans: (0..Analysis::COUNT).map(Analysis::from_index).map(plan).collect(),
+            audio: [(); 2].map(|()| vec![0.0; 2 * Analysis::MAX_SIZE].into()),
+            gathered: 0,
+            fed: 0,
+        }
+    }
+
+    /// Whether the view is watching.
+    pub fn is_watched(&self) -> bool {
+        self.link.watching.load(Relaxed)
+    }
+
+    /// Chooses the size and window of the frames to come, as the view can too.
+    pub fn set_analysis(&mut self, analysis: Analysis) {
+        self.link.set_analysis(analysis);
+    }
+
+    /// Forgets the audio so far, and counts frames from 0 again.
+    pub fn reset(&mut self) {
+        (self.gathered, self.fed) = (0, 0);
+    }
+
+    /// Takes the next block, of any length. Unwatched, it only counts the frames.
+    pub fn feed(&mut self, left: &[f32], right: &[f32], rate: f32) {
+        let (start, length) = (self.fed, left.len().min(right.len()));
+        self.fed += length as u64;
+        if !self.is_watched() {
+            self.gathered = 0;
+            return;
+        }
+        let wanted = (self.link.analysis(), rate);
+        if self.gathering != wanted {
+            (self.gathering, self.gathered) = (wanted, 0);
+        }
+        let size = wanted.0.size();
+        let mut done = 0;
+        while done < length {
+            let count = (2 * size - self.gathered).min(length - done);
+            for (audio, block) in self.audio.iter_mut().zip([left, right]) {
+                audio[self.gathered..][..count].copy_from_slice(&block[done..][..count]);
+            }
+            done += count;
+            self.gathered += count;
+            if self.gathered == 2 * size {
+                self.send(start + done as u64);
+                self.audio.iter_mut().for_each(|audio| audio.copy_within(size..2 * size, 0));
+                self.gathered = size;
+            }
+        }
+    }
+
+    /// Transforms the gathered window, unless the view has left no frame to put it in.
+    fn send(&mut self, end: u64) {
+        let Some(mut frame) = self.link.spare.pop() else { return };
+        (frame.analysis, frame.rate) = self.gathering;
+        frame.end = end;
+        let (mdct, scale) = &mut self.plans[frame.analysis.index()];
+        for (channel, audio) in self.audio.iter().enumerate() {
+            frame.fill(channel, &audio[..self.gathered], mdct, *scale);
+        }
+        self.link.filled.force_push(frame);
+    }
+}

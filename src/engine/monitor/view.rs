@@ -1,0 +1,62 @@
+//! The editor's end of the display: it lends out each frame and then returns it to the tap.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::link::Link;
+use super::{Analysis, Frame};
+
+/// Receives the spectra of the engine's output.
+pub struct View {
+    link: Arc<Link>,
+    current: Option<Frame>,
+}
+
+impl View {
+    pub(super) fn new(link: Arc<Link>) -> Self {
+        Self { link, current: None }
+    }
+
+    /// Starts or stops the tap's work. Starting discards what is left from the time before.
+    pub fn watch(&mut self, watching: bool) {
+        if watching && !self.link.watching.load(Relaxed) {
+            while self.next_frame().is_some() {}
+            self.hold(None);
+        }
+        self.link.watching.store(watching, Relaxed);
+    }
+
+    /// The size and window of the frames to come.
+    pub fn analysis(&self) -> Analysis {
+        self.link.analysis()
+    }
+
+    /// Chooses the size and window of the frames to come. Those that are waiting keep theirs.
+    pub fn set_analysis(&mut self, analysis: Analysis) {
+        self.link.set_analysis(analysis);
+    }
+
+    /// The oldest frame that has not been seen yet.
+    pub fn next_frame(&mut self) -> Option<&Frame> {
+        let next = self.link.filled.pop()?;
+        self.hold(Some(next));
+        self.current()
+    }
+
+    /// The last frame that [`next_frame`](Self::next_frame) gave.
+    pub fn current(&self) -> Option<&Frame> {
+        self.current.as_ref()
+    }
+
+    fn hold(&mut self, frame: Option<Frame>) {
+        if let Some(seen) = std::mem::replace(&mut self.current, frame) {
+            self.link.spare.force_push(seen);
+        }
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        self.watch(false);
+    }
+}
