@@ -1,0 +1,150 @@
+//! The safe face of the resampling kernels. It runs on the audio thread.
+
+use super::filter::UNITY;
+use super::{Filter, ONE, portable};
+
+/// The left and right channel of some audio; for mono, the same slice twice.
+#[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// Full scale is 32,768.
+    Int16([&'a [i16]; 2]),
+    /// The upper 16 and the lower 8 bits of each sample.
+    Int24([&'a [i16]; 2], [&'a [u8]; 2]),
+    /// Full scale is 1.
+    Float([&'a [f32]; 2]),
+}
+
+impl Source<'_> {
+    fn frames(&self) -> usize {
+        fn shorter<T>([left, right]: &[&[T]; 2]) -> usize {
+            left.len().min(right.len())
+        }
+        match self {
+            Self::Int16(channels) => shorter(channels),
+            Self::Int24(high, low) => shorter(high).min(shorter(low)),
+            Self::Float(channels) => shorter(channels),
+        }
+    }
+}
+
+/// Audio being read at some speed.
+#[derive(Debug, Clone, Copy)]
+pub struct Stream<'a> {
+    /// The audio.
+    pub source: Source<'a>,
+    /// Where the first output frame falls.
+    pub position: u64,
+    /// How far each output frame moves on; less than 65,536 frames.
+    pub step: u64,
+    /// The filter, from [`FilterBank::choose`](super::FilterBank::choose).
+    pub filter: &'a Filter,
+}
+
+/// The level of a stream.
+#[derive(Debug, Clone, Copy)]
+pub enum Gain<'a> {
+    /// One factor for all frames.
+    Steady(f32),
+    /// A factor for each frame.
+    Varying(&'a [f32]),
+}
+
+/// Which instructions do the work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Kernel {
+    avx2: bool,
+}
+
+impl Kernel {
+    /// 128-bit vectors: NEON, SSE2 or whatever the target has.
+    pub const PORTABLE: Self = Self { avx2: false };
+
+    /// The fastest that this processor runs.
+    pub fn fastest() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return Self { avx2: true };
+        }
+        Self::PORTABLE
+    }
+
+    /// `avx2` or `portable`.
+    pub fn name(self) -> &'static str {
+        if self.avx2 { "avx2" } else { "portable" }
+    }
+}
+
+/// Four partial sums of the left channel of one output frame, then four of the right.
+#[derive(Debug, Clone, Copy, Default)]
+#[repr(align(32))]
+pub(super) struct Lanes(pub [[f32; 4]; 2]);
+
+/// A stream whose reads, for the frames asked of it, are known to lie inside its source.
+/// Its position is that of the first tap, rounded to a phase.
+pub(super) struct Checked<'a>(Stream<'a>);
+
+impl<'a> Checked<'a> {
+    pub(super) fn stream(&self) -> &Stream<'a> {
+        &self.0
+    }
+}
+
+/// Sums resampled streams, up to [`Mixer::MAX_FRAMES`] frames at a time.
+#[derive(Debug, Clone)]
+pub struct Mixer {
+    sums: [Lanes; Self::MAX_FRAMES],
+    kernel: Kernel,
+}
+
+impl Mixer {
+    /// The sums of this many frames stay in the first-level cache.
+    pub const MAX_FRAMES: usize = 128;
+
+    /// A silent mixer.
+    pub fn new(kernel: Kernel) -> Self {
+        Self { sums: [Lanes::default(); Self::MAX_FRAMES], kernel }
+    }
+
+    /// Adds the next `frames` frames of a stream.
+    ///
+    /// # Panics
+    /// If what the filter [reads](Filter::reads) is not all inside the source, or `frames` is 0,
+    /// above the maximum or more than there are gains.
+    pub fn add(&mut self, stream: Stream, gain: Gain, frames: usize) {
+        let sums = &mut self.sums[..frames];
+        assert!(frames > 0 && stream.step < ONE << 16 && stream.position < ONE << 31);
+        let reads = stream.filter.reads(stream.position, stream.step, frames);
+        assert!(reads.start >= 0 && reads.end <= stream.source.frames() as i64);
+        let before = (stream.filter.taps() as u64 / 2 - 1) * ONE;
+        let position = stream.position + stream.filter.half_phase() - before;
+        let checked = Checked(Stream { position, ..stream });
+        let scale = match stream.source {
+            Source::Int16(_) | Source::Int24(..) => 1.0 / (UNITY * 32_768.0),
+            Source::Float(_) => 1.0 / UNITY,
+        };
+        match gain {
+            Gain::Steady(gain) => run(self.kernel, &checked, sums, std::iter::repeat(gain * scale)),
+            Gain::Varying(gains) => {
+                run(self.kernel, &checked, sums, gains[..frames].iter().map(|gain| gain * scale))
+            }
+        }
+    }
+
+    /// Writes the sum of all that was added, and starts again from silence.
+    pub fn drain(&mut self, left: &mut [f32], right: &mut [f32]) {
+        for ((sums, left), right) in self.sums.iter_mut().zip(left).zip(right) {
+            [*left, *right] = std::mem::take(sums).0.map(|[a, b, c, d]| (a + c) + (b + d));
+        }
+    }
+}
+
+#[cfg_attr(target_arch = "x86_64", expect(unsafe_code))]
+fn run(kernel: Kernel, stream: &Checked, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+    match kernel.avx2 {
+        // SAFETY: only `Kernel::fastest` sets the flag, once it has detected AVX2 and FMA, and
+        // `Mixer::add` has checked the stream for as many frames as there are sums.
+        #[cfg(target_arch = "x86_64")]
+        true => unsafe { super::avx2::add(stream, sums, gains) },
+        _ => portable::add(stream, sums, gains),
+    }
+}
