@@ -40,6 +40,11 @@ impl ReleaseChoice {
     pub fn always(release: Release) -> Self {
         Self { release, tremulant: None, max_hold_ms: None, crossfade_ms: None }
     }
+
+    /// Whether it may follow an attack.
+    pub fn follows(&self, attack: &AttackChoice) -> bool {
+        self.tremulant == attack.tremulant
+    }
 }
 
 /// All that one pipe can play. Pipes that differ only in level and tuning share one.
@@ -49,13 +54,27 @@ pub struct Sound {
     pub file: String,
     attacks: Vec<AttackChoice>,
     releases: Vec<ReleaseChoice>,
+    /// For each attack: one table for each release, then one for each attack.
     alignments: Vec<Alignment>,
 }
 
 impl Sound {
     /// Aligns each release with each attack that it can follow. This is the slow part of loading.
-    pub fn new(file: String, attacks: Vec<AttackChoice>, releases: Vec<ReleaseChoice>) -> Self {
-        Self { file, attacks, releases, alignments: Vec::new() }
+    pub fn new(file: String, attacks: Vec<AttackChoice>, mut releases: Vec<ReleaseChoice>) -> Self {
+        // A cue at the very end of an attack marks no decay, and must not displace a real release.
+        releases.retain(|choice| choice.release.frames() >= choice.release.recording.rate / 200);
+        let mut alignments = Vec::with_capacity(attacks.len() * (releases.len() + attacks.len()));
+        for from in &attacks {
+            let table = |needed: bool, to: &Release| match needed {
+                true => Alignment::measure(&from.attack, to),
+                false => Alignment::default(),
+            };
+            alignments.extend(releases.iter().map(|to| table(to.follows(from), &to.release)));
+            let crosses =
+                |to: &AttackChoice| from.tremulant.is_some() && to.tremulant != from.tremulant;
+            alignments.extend(attacks.iter().map(|to| table(crosses(to), &to.attack.sustain())));
+        }
+        Self { file, attacks, releases, alignments }
     }
 
     /// The attacks, the set's main one first.
@@ -68,8 +87,25 @@ impl Sound {
         &self.releases
     }
 
+    /// The pitch that the main attack's file states, as a MIDI note.
+    pub fn file_note(&self) -> Option<f64> {
+        self.attacks.first()?.attack.recording.markers.note
+    }
+
+    /// The table from one of the attacks into one of the releases.
+    pub fn alignment(&self, attack: usize, release: usize) -> &Alignment {
+        &self.alignments[attack * (self.releases.len() + self.attacks.len()) + release]
+    }
+
+    /// The table from one attack into the [sustain](Attack::sustain) of another, for when the
+    /// sampled tremulant changes under a held key.
+    pub fn crossover(&self, from: usize, to: usize) -> &Alignment {
+        self.alignment(from, self.releases.len() + to)
+    }
+
     /// The memory that its tables take, without the recordings.
     pub fn table_bytes(&self) -> usize {
-        self.alignments.iter().map(Alignment::bytes).sum()
+        let attacks: usize = self.attacks.iter().map(|choice| choice.attack.bytes()).sum();
+        attacks + self.alignments.iter().map(Alignment::bytes).sum::<usize>()
     }
 }

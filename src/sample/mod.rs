@@ -2,13 +2,26 @@
 //!
 //! Everything here is built by the loader and only read by the audio thread.
 
-mod alignment;
+pub mod alignment;
+mod course;
 pub mod decode;
+mod level;
+mod likeness;
 mod pcm;
+mod peak;
+mod period;
+mod reader;
 mod recording;
 mod section;
+mod shape;
 
-pub use alignment::Alignment;
+pub use alignment::{Alignment, Fit, Place};
+pub use course::Course;
+pub use level::Decay;
+pub use likeness::Likeness;
 pub use pcm::{Pcm, Samples};
+pub use peak::Peak;
+pub use reader::{Reader, Scratch};
 pub use recording::{Loop, Markers, Recording};
 pub use section::{Attack, Release};
+pub use shape::{energy, raised_cosine};

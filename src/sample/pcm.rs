@@ -1,5 +1,7 @@
 //! Audio in memory: planar, and at the bit depth of its file.
 
+use crate::dsp::resample::Source;
+
 /// The samples of every channel, one whole channel after the other.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Samples {
@@ -49,6 +51,19 @@ impl Pcm {
     /// The stored samples.
     pub fn samples(&self) -> &Samples {
         &self.samples
+    }
+
+    /// The audio as the resampler takes it.
+    pub fn source(&self) -> Source<'_> {
+        match &self.samples {
+            Samples::Int16(all) => Source::Int16(self.planes(all)),
+            Samples::Int24 { high, low } => Source::Int24(self.planes(high), self.planes(low)),
+            Samples::Float(all) => Source::Float(self.planes(all)),
+        }
+    }
+
+    fn planes<'a, T>(&self, all: &'a [T]) -> [&'a [T]; 2] {
+        [&all[..self.frames], &all[(self.channels() - 1) * self.frames..][..self.frames]]
     }
 
     /// The memory that the samples take.

@@ -1,6 +1,7 @@
 //! A decoded file with its markers.
 
 use super::Pcm;
+use super::level::Decay;
 
 /// A stretch of a recording that repeats while the key is held.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,16 +44,18 @@ pub struct Recording {
     pub rate: u32,
     /// The file's own loops, cue and pitch.
     pub markers: Markers,
+    /// How loud it will still get, from any frame on.
+    pub decay: Decay,
 }
 
 impl Recording {
     /// Takes decoded audio and measures what playing it needs.
     pub fn new(pcm: Pcm, rate: u32, markers: Markers) -> Self {
-        Self { pcm, rate, markers }
+        Self { decay: Decay::measure(&pcm), pcm, rate, markers }
     }
 
     /// The memory that the recording takes.
     pub fn bytes(&self) -> usize {
-        self.pcm.bytes()
+        self.pcm.bytes() + self.decay.bytes()
     }
 }

@@ -2,7 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Loop, Recording};
+use super::level::{Envelope, level};
+use super::{Course, Loop, Reader, Recording, Scratch, period};
+use crate::dsp::resample::{Kernel, Mixer};
+
+/// A loop this quiet, three steps of 16 bits, only marks time until key-up.
+const PLACEHOLDER_LEVEL: f32 = 3.0 / 32_768.0;
 
 /// What plays from key-down: the speech of the pipe, then its loops.
 #[derive(Debug, Clone)]
@@ -13,6 +18,9 @@ pub struct Attack {
     pub start: u32,
     loops: Vec<Loop>,
     crossfade: u32,
+    period: Option<f64>,
+    steady_level: f32,
+    envelope: Envelope,
 }
 
 impl Attack {
@@ -26,7 +34,25 @@ impl Attack {
         crossfade: u32,
     ) -> Self {
         loops.retain(|found| found.fits(recording.pcm.frames()) && found.start >= start);
-        Self { recording, start, loops, crossfade }
+        let envelope = Envelope::default();
+        let mut attack =
+            Self { recording, start, loops, crossfade, period: None, steady_level: 0.0, envelope };
+        if let Some(&first) = attack.loops.first() {
+            let (pcm, rate, course) =
+                (&attack.recording.pcm, attack.recording.rate, attack.course(0));
+            attack.steady_level =
+                level(pcm, course, first.start, first.frames().min(rate / 4 + 1) as usize);
+            if attack.steady_level > PLACEHOLDER_LEVEL {
+                let period = period::repeat(pcm, course, first.start, rate);
+                let last = (0..attack.loops.len())
+                    .max_by_key(|&index| attack.loops[index].end)
+                    .unwrap_or(0);
+                let end = attack.loops[last].end.max(start + Envelope::filled_after(period) as u32);
+                attack.envelope = Envelope::measure(pcm, attack.course(last), start, end, period);
+                attack.period = Some(period);
+            }
+        }
+        attack
     }
 
     /// The loops that play.
@@ -37,6 +63,47 @@ impl Attack {
     /// How many frames at the end of a loop are blended.
     pub fn crossfade(&self, of: Loop) -> u32 {
         self.crossfade.min(of.start).min(of.frames())
+    }
+
+    /// The way round one of the loops, or straight to the end if there is no such loop.
+    pub fn course(&self, loop_index: usize) -> Course {
+        match self.loops.get(loop_index) {
+            Some(&round) => Course::Looped { round, crossfade: self.crossfade(round) },
+            None => Course::Once { end: self.recording.pcm.frames() as u32 },
+        }
+    }
+
+    /// After how many frames the sustain repeats best: the period of the pipe, or a multiple.
+    /// `None` if there is no loop, or only a silent placeholder.
+    pub fn period(&self) -> Option<f64> {
+        self.period
+    }
+
+    /// The RMS level of the sustain.
+    pub fn steady_level(&self) -> f32 {
+        self.steady_level
+    }
+
+    /// The RMS level that the pipe has reached at a frame. Once it has `lapped` a loop, even the
+    /// first frames have sound before them.
+    pub fn level_at(&self, frame: f64, lapped: bool) -> f32 {
+        let filled = self.period.filter(|_| lapped).map_or(0, Envelope::filled_after);
+        self.envelope.at((frame - f64::from(self.start)).max(filled as f64))
+    }
+
+    /// The first loop as something to cross into, for a change of tremulant under a held key.
+    pub fn sustain(&self) -> Release {
+        let start = self.loops.first().map_or(self.start, |round| round.start);
+        Release {
+            recording: self.recording.clone(),
+            start,
+            end: self.recording.pcm.frames() as u32,
+        }
+    }
+
+    /// The memory that its measurements take.
+    pub fn bytes(&self) -> usize {
+        self.envelope.bytes()
     }
 }
 
@@ -49,4 +116,36 @@ pub struct Release {
     pub start: u32,
     /// One past the last frame.
     pub end: u32,
+}
+
+impl Release {
+    /// The length in frames.
+    pub fn frames(&self) -> u32 {
+        self.end.saturating_sub(self.start)
+    }
+
+    /// The way through it.
+    pub fn course(&self) -> Course {
+        Course::Once { end: self.end }
+    }
+
+    /// A reader from `offset` of its own frames on, that yields frames at `rate`.
+    pub fn reader(&self, offset: f64, rate: u32) -> Reader {
+        let step = f64::from(self.recording.rate) / f64::from(rate);
+        Reader::new(self.course(), f64::from(self.start) + offset, step, 1.0, 0.5)
+    }
+
+    /// Both channels from `offset` on, at `rate`. It allocates.
+    pub fn excerpt(&self, offset: f64, rate: u32, frames: usize) -> [Vec<f32>; 2] {
+        let [mut left, mut right] = [vec![0.0; frames], vec![0.0; frames]];
+        let (mixer, scratch) = (&mut Mixer::new(Kernel::fastest()), &mut Scratch::default());
+        self.reader(offset, rate).read(
+            &self.recording.pcm,
+            1.0,
+            [&mut left, &mut right],
+            mixer,
+            scratch,
+        );
+        [left, right]
+    }
 }
