@@ -2,14 +2,38 @@
 //!
 //! It knows no host and no file. Apart from the constructors, nothing here allocates, frees,
 //! locks or reads a clock.
+//!
+//! Time is cut into spans of [`SPAN`] frames, counted from the start and not from the host's
+//! blocks. Events land on any frame, and all other decisions fall between spans, so the same input
+//! gives the same output at any block size.
 
+mod buses;
+mod choice;
+mod console;
 mod event;
+mod instrument;
+mod keyboard;
 pub mod monitor;
+mod pipework;
 mod processor;
 mod settings;
+mod splice;
 mod temperament;
+mod tracker;
+mod voices;
+mod wind;
 
+pub use console::Velocities;
 pub use event::{Event, Voicing};
-pub use processor::{Config, Engine, Instrument};
+pub use instrument::Instrument;
+pub use processor::{Config, Engine};
 pub use settings::{ChannelMap, ReleaseMode, Settings};
+pub use splice::Splice;
 pub use temperament::Temperament;
+pub use voices::POLYPHONY;
+
+/// The frames from one round of decisions to the next.
+pub const SPAN: usize = crate::dsp::resample::Mixer::MAX_FRAMES;
+
+/// The left and right channel of up to a span.
+type Block = [[f32; SPAN]; 2];

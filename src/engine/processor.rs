@@ -1,10 +1,13 @@
 //! The engine as its drivers see it.
-#![allow(unused_variables)]
 
-use std::sync::Arc;
+use super::instrument::Manner;
+use super::keyboard::Keyboard;
+use super::monitor::Tap;
+use super::pipework::gain_of;
+use super::{Block, Event, Instrument, SPAN, Settings};
 
-use super::{Event, Settings};
-use crate::organ::{ControlId, EnclosureId, Organ, Table};
+/// The time over which the output takes a new gain.
+const GAIN_GLIDE_SECONDS: f32 = 0.02;
 
 /// What an [`Engine`] is built for.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,60 +21,81 @@ pub struct Config {
     pub seed: u64,
 }
 
-/// An organ with all the state that playing it needs. It is built and dropped off the audio
-/// thread, and serves at any rate.
-pub struct Instrument {
-    organ: Arc<Organ>,
-    registration: Table<ControlId, bool>,
-    swell: Table<EnclosureId, f32>,
+/// The output gain, on its way to a new value.
+struct Glide {
+    target: f32,
+    each_frame: f32,
+    frames_left: u32,
 }
 
-impl Instrument {
-    /// Prepares an organ with these controls engaged and its swell boxes open.
-    pub fn new(organ: Arc<Organ>, registration: &Table<ControlId, bool>) -> Box<Self> {
-        let swell = organ.definition.enclosures.map(|_| 1.0);
-        Box::new(Self { organ, registration: registration.clone(), swell })
+impl Glide {
+    fn steady(gain: f32) -> Self {
+        Self { target: gain, each_frame: 0.0, frames_left: 0 }
     }
 
-    /// The organ.
-    pub fn organ(&self) -> &Arc<Organ> {
-        &self.organ
+    fn value(&self) -> f32 {
+        self.target - self.each_frame * self.frames_left as f32
     }
 
-    /// Which controls are engaged.
-    pub fn registration(&self) -> &Table<ControlId, bool> {
-        &self.registration
+    fn toward(&self, target: f32, frames: u32) -> Self {
+        Self { target, each_frame: (target - self.value()) / frames as f32, frames_left: frames }
     }
 
-    /// Where each swell pedal stands, from 0 (shut) to 1.
-    pub fn swell(&self) -> &Table<EnclosureId, f32> {
-        &self.swell
+    fn fill(&mut self, gains: &mut [f32]) {
+        for gain in gains {
+            *gain = self.value();
+            self.frames_left = self.frames_left.saturating_sub(1);
+        }
     }
 }
 
 /// Turns events into sound.
 pub struct Engine {
+    config: Config,
+    settings: Settings,
+    keyboard: Keyboard,
     current: Option<Box<Instrument>>,
+    leaving: Option<Box<Instrument>>,
+    mix: Vec<Block>,
+    gain: Glide,
+    tap: Option<Tap>,
+    /// Whether any frame has been processed since the last reset.
+    running: bool,
 }
 
 impl Engine {
     /// An engine that is silent until it is given an instrument.
     pub fn new(config: Config, settings: &Settings) -> Self {
-        Self { current: None }
+        Self {
+            config,
+            settings: *settings,
+            keyboard: Keyboard::UP,
+            current: None,
+            leaving: None,
+            mix: vec![[[0.0; SPAN]; 2]; config.outputs.max(1)],
+            gain: Glide::steady(gain_of(settings.gain_db)),
+            tap: None,
+            running: false,
+        }
     }
 
     /// Starts to play an instrument, with the keys that are held. The one before it fades out and
     /// then comes back from [`take_retired`](Self::take_retired). If a still earlier one has not been
     /// taken yet, it is returned here.
     #[must_use = "an instrument must be dropped off the audio thread"]
-    pub fn install(&mut self, instrument: Box<Instrument>) -> Option<Box<Instrument>> {
-        self.current.replace(instrument)
+    pub fn install(&mut self, mut instrument: Box<Instrument>) -> Option<Box<Instrument>> {
+        instrument.reset(self.config.rate, self.config.seed, &self.settings);
+        let mut old = self.current.replace(instrument);
+        if let Some(old) = &mut old {
+            old.silence();
+        }
+        std::mem::replace(&mut self.leaving, old)
     }
 
     /// The instrument that was replaced, once it has faded out.
     #[must_use = "an instrument must be dropped off the audio thread"]
     pub fn take_retired(&mut self) -> Option<Box<Instrument>> {
-        None
+        self.leaving.take_if(|old| old.voices() == 0)
     }
 
     /// The instrument that is playing.
@@ -84,23 +108,171 @@ impl Engine {
         self.current
     }
 
+    /// Sends the output to a display from now on. Like [`detach`](Self::detach), it is not for the
+    /// audio thread.
+    pub fn attach(&mut self, tap: Tap) {
+        self.tap = Some(tap);
+    }
+
+    /// Gives up the display's tap, for an engine at another rate.
+    pub fn detach(&mut self) -> Option<Tap> {
+        self.tap.take()
+    }
+
     /// Changes the settings. It is cheap when they are the same.
-    pub fn set(&mut self, settings: &Settings) {}
+    pub fn set(&mut self, settings: &Settings) {
+        if *settings == self.settings {
+            return;
+        }
+        if settings.gain_db != self.settings.gain_db {
+            let (gain, frames) =
+                (gain_of(settings.gain_db), (GAIN_GLIDE_SECONDS * self.config.rate) as u32 + 1);
+            self.gain =
+                if self.running { self.gain.toward(gain, frames) } else { Glide::steady(gain) };
+        }
+        self.settings = *settings;
+        if let Some(instrument) = &mut self.current {
+            instrument.set(settings, &self.keyboard);
+        }
+    }
 
     /// Applies an event before the next frame. To place it inside a block, process the block in
     /// two parts.
-    pub fn handle(&mut self, event: Event) {}
+    pub fn handle(&mut self, event: Event) {
+        match event {
+            Event::Note { channel: channel @ 0..16, note, velocity } => {
+                self.move_keys(Manner::Played, |keyboard| {
+                    keyboard.note(channel.into(), note, velocity)
+                });
+            }
+            Event::Key { manual, note, velocity } => {
+                self.move_keys(Manner::Played, |keyboard| keyboard.key(manual, note, velocity))
+            }
+            Event::Choke { channel: channel @ 0..16, note: note @ 0..128 } => {
+                self.move_keys(Manner::Silently, |keyboard| {
+                    keyboard.drop_notes(channel.into(), 1 << note)
+                });
+            }
+            Event::Controller { channel: channel @ 0..16, number, value } => {
+                self.controller(channel.into(), number, value)
+            }
+            Event::Panic => {
+                self.keyboard = Keyboard::UP;
+                self.current.iter_mut().for_each(|instrument| instrument.silence());
+            }
+            _ => self.current.iter_mut().for_each(|instrument| instrument.register(event)),
+        }
+    }
+
+    fn move_keys(&mut self, manner: Manner, movement: impl FnOnce(&mut Keyboard)) {
+        let Some(instrument) = &mut self.current else { return movement(&mut self.keyboard) };
+        // Only the keys move in this manner, not the stops that were drawn before them.
+        if manner == Manner::Silently {
+            instrument.catch_up(&self.keyboard);
+        }
+        movement(&mut self.keyboard);
+        instrument.update(&self.keyboard, manner);
+        if !self.keyboard.is_idle() {
+            instrument.wake(&self.keyboard);
+        }
+    }
+
+    fn controller(&mut self, channel: usize, number: u8, value: u8) {
+        match number {
+            64 => self.move_keys(Manner::Played, |keyboard| keyboard.sustain(channel, value >= 64)),
+            // Hosts reset controllers whenever they stop, so the swell boxes stay where they are.
+            121 => self.move_keys(Manner::Played, |keyboard| keyboard.sustain(channel, false)),
+            123..=127 => self.move_keys(Manner::Played, |keyboard| keyboard.lift_all(channel)),
+            120 => {
+                self.move_keys(Manner::Silently, |keyboard| keyboard.drop_notes(channel, u128::MAX))
+            }
+            _ => {}
+        }
+        let Some(instrument) = &mut self.current else { return };
+        let manual =
+            self.settings.channels.manual(channel, instrument.organ().definition.manuals.len());
+        match number {
+            11 => instrument.set_swell_of(manual, f32::from(value) / 127.0),
+            120 if self.keyboard.is_idle() => instrument.silence(),
+            120 => instrument.cut_tails(manual),
+            _ => {}
+        }
+    }
 
     /// Overwrites the left and right channel of each output, which all have one length.
-    pub fn process(&mut self, outputs: &mut [[&mut [f32]; 2]]) {}
+    pub fn process(&mut self, outputs: &mut [[&mut [f32]; 2]]) {
+        let total = outputs.iter().flatten().map(|channel| channel.len()).min().unwrap_or(0);
+        let mut done = 0;
+        while done < total {
+            let frames = self.render(total - done);
+            for (index, output) in outputs.iter_mut().enumerate() {
+                for (side, channel) in output.iter_mut().enumerate() {
+                    let mixed = self.mix.get(index).map_or(&[0.0; SPAN], |block| &block[side]);
+                    channel[done..done + frames].copy_from_slice(&mixed[..frames]);
+                }
+            }
+            done += frames;
+        }
+    }
+
+    /// Fills the mix with as many of `wanted` frames as can pass before something is due.
+    fn render(&mut self, wanted: usize) -> usize {
+        self.running = true;
+        let mut frames = wanted.min(SPAN);
+        for (slot, keyboard) in
+            [(&mut self.current, &self.keyboard), (&mut self.leaving, &Keyboard::UP)]
+        {
+            frames =
+                slot.as_mut().map_or(frames, |instrument| instrument.prepare(keyboard).min(frames));
+        }
+        self.mix.iter_mut().flatten().for_each(|channel| channel[..frames].fill(0.0));
+        for instrument in self.current.iter_mut().chain(&mut self.leaving) {
+            instrument.render(frames, &mut self.mix);
+        }
+        let gains = &mut [0.0; SPAN][..frames];
+        self.gain.fill(gains);
+        for channel in self.mix.iter_mut().flatten() {
+            for (sample, gain) in channel.iter_mut().zip(&*gains) {
+                // A set can multiply its levels past any meaning; the host still gets numbers.
+                *sample = if sample.abs() < 1e9 { *sample * gain } else { 0.0 };
+            }
+        }
+        self.show(frames);
+        frames
+    }
+
+    /// Feeds the display the sum of the outputs.
+    fn show(&mut self, frames: usize) {
+        let Some(tap) = &mut self.tap else { return };
+        let mut sum = [[0.0; SPAN]; 2];
+        for block in self.mix.iter().filter(|_| tap.is_watched()) {
+            sum.as_flattened_mut()
+                .iter_mut()
+                .zip(block.as_flattened())
+                .for_each(|(sum, sample)| *sum += sample);
+        }
+        tap.feed(&sum[0][..frames], &sum[1][..frames], self.config.rate);
+    }
 
     /// Silences everything at once, lets go of all keys, and starts time and the random choices
     /// anew. Registration, swell and settings stay, and the settings apply without a glide.
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        (self.keyboard, self.running) = (Keyboard::UP, false);
+        self.gain = Glide::steady(self.gain.target);
+        for instrument in self.current.iter_mut().chain(&mut self.leaving) {
+            instrument.reset(self.config.rate, self.config.seed, &self.settings);
+        }
+        self.leaving.iter_mut().for_each(|old| old.silence());
+    }
 
-    /// How many recordings are sounding.
+    /// How many recordings are sounding. A pipe has two while it crosses into its release.
     pub fn voices(&self) -> usize {
-        0
+        self.current.iter().chain(&self.leaving).map(|instrument| instrument.voices()).sum()
+    }
+
+    /// Whether anything sounds that will end by itself, unlike a held key or a blower.
+    pub fn is_ringing(&self) -> bool {
+        self.current.iter().chain(&self.leaving).any(|instrument| instrument.is_ringing())
     }
 
     /// Frames from an event to its sound.
@@ -110,6 +282,6 @@ impl Engine {
 
     /// The most frames that sound goes on after the last key is up, endless noises aside.
     pub fn tail(&self) -> usize {
-        0
+        self.instrument().map_or(0, Instrument::tail_frames)
     }
 }

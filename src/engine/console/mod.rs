@@ -1,0 +1,166 @@
+//! The action of the organ: from keys and registration to the pipes that have wind.
+
+mod coupling;
+
+pub use self::coupling::Velocities;
+use self::coupling::{ALL_UP, Coupling};
+use super::Settings;
+use super::keyboard::Keyboard;
+use crate::organ::{ControlId, Definition, ManualId, PipeId, StopAction, StopId, SwitchId, Table};
+
+/// The valve of a pipe opens or closes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Valve {
+    Opens { velocity: u8, stop: StopId },
+    Closes,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Pallet {
+    /// How many keys, through how many stops, reach the pipe. It sounds once.
+    holds: u32,
+    open: bool,
+    /// Whether it is listed in `Console::touched`.
+    touched: bool,
+    /// The fastest new hold, and the stop that it came through.
+    opener: Option<(u8, StopId)>,
+}
+
+pub(super) struct Console {
+    pub(super) controls: Table<ControlId, bool>,
+    /// Whether effect stops may sound; a panic silences them until the organ is played again.
+    pub(super) effects: bool,
+    switches: Table<SwitchId, bool>,
+    drawn: Table<StopId, bool>,
+    coupling: Coupling,
+    sounding: Table<ManualId, Velocities>,
+    before: Table<ManualId, Velocities>,
+    /// The keys of each manual that went down or up in this update.
+    moved: Table<ManualId, Vec<usize>>,
+    pallets: Table<PipeId, Pallet>,
+    touched: Vec<PipeId>,
+}
+
+impl Console {
+    pub(super) fn new(organ: &Definition, registration: &Table<ControlId, bool>) -> Self {
+        let engaged = |(id, control): (ControlId, &crate::organ::Control)| {
+            *registration.get(id).unwrap_or(&control.engaged)
+        };
+        Self {
+            controls: organ.controls.entries().map(engaged).collect(),
+            effects: true,
+            switches: organ.switches.map(|_| false),
+            drawn: organ.stops.map(|_| false),
+            coupling: Coupling::new(organ),
+            sounding: organ.manuals.map(|_| ALL_UP),
+            before: organ.manuals.map(|_| ALL_UP),
+            moved: organ.manuals.map(|_| Vec::with_capacity(ALL_UP.len())),
+            pallets: organ.pipes.map(|_| Pallet::default()),
+            touched: Vec::with_capacity(organ.pipes.len()),
+        }
+    }
+
+    pub(super) fn switches(&self) -> &Table<SwitchId, bool> {
+        &self.switches
+    }
+
+    /// The keys that are down, couplers included.
+    pub(super) fn sounding(&self) -> &Table<ManualId, Velocities> {
+        &self.sounding
+    }
+
+    /// Brings the switch logic up to date with the controls.
+    pub(super) fn settle_switches(&mut self, organ: &Definition) {
+        for (id, switch) in organ.switches.entries() {
+            self.switches[id] = switch.evaluate(&self.controls, &self.switches);
+        }
+    }
+
+    /// Closes every valve without a word, for when the voices are gone too.
+    pub(super) fn reset(&mut self, organ: &Definition) {
+        self.effects = true;
+        self.drawn.fill(false);
+        self.pallets.fill(Pallet::default());
+        self.coupling.begin(&mut self.sounding);
+        self.coupling.finish(organ, &mut self.sounding);
+    }
+
+    /// Reports each valve that must move to match the keys and the switches. A pipe that only
+    /// passes from one stop or key to another is left alone.
+    pub(super) fn update(
+        &mut self,
+        organ: &Definition,
+        keyboard: &Keyboard,
+        settings: &Settings,
+        mut report: impl FnMut(PipeId, Valve),
+    ) {
+        self.couple(organ, keyboard, settings);
+        for id in organ.stops.ids() {
+            self.update_stop(organ, id, settings);
+        }
+        for pipe in self.touched.drain(..) {
+            let Pallet { holds, open, opener, .. } = self.pallets[pipe];
+            self.pallets[pipe] = Pallet { holds, open: holds > 0, touched: false, opener: None };
+            match (open, opener) {
+                (false, Some((velocity, stop))) => report(pipe, Valve::Opens { velocity, stop }),
+                (true, _) if holds == 0 => report(pipe, Valve::Closes),
+                _ => {}
+            }
+        }
+    }
+
+    fn couple(&mut self, organ: &Definition, keyboard: &Keyboard, settings: &Settings) {
+        std::mem::swap(&mut self.before, &mut self.sounding);
+        self.coupling.begin(&mut self.sounding);
+        keyboard.each_key(&organ.manuals, settings, |manual, key, velocity| {
+            self.coupling.press(organ, &self.switches, (manual, key, velocity), &mut self.sounding);
+        });
+        self.coupling.finish(organ, &mut self.sounding);
+        for ((moved, before), now) in
+            self.moved.iter_mut().zip(self.before.iter()).zip(self.sounding.iter())
+        {
+            moved.clear();
+            moved.extend((0..now.len()).filter(|&key| (before[key] > 0) != (now[key] > 0)));
+        }
+    }
+
+    fn update_stop(&mut self, organ: &Definition, id: StopId, settings: &Settings) {
+        let stop = &organ.stops[id];
+        let allowed = (settings.noises || !stop.is_noise)
+            && (self.effects || matches!(stop.action, StopAction::Keys(_)));
+        let drawn = self.switches[stop.switch] && allowed;
+        let was_drawn = std::mem::replace(&mut self.drawn[id], drawn);
+        let mut hold = |pipes: &[PipeId], was_held: bool, velocity: u8| {
+            for &pipe in pipes.iter().filter(|_| was_held != (velocity > 0)) {
+                let pallet = &mut self.pallets[pipe];
+                if was_held {
+                    pallet.holds -= 1;
+                } else {
+                    pallet.holds += 1;
+                    pallet.opener = pallet
+                        .opener
+                        .filter(|&(fastest, _)| fastest >= velocity)
+                        .or(Some((velocity, id)));
+                }
+                if !std::mem::replace(&mut pallet.touched, true) {
+                    self.touched.push(pipe);
+                }
+            }
+        };
+        match &stop.action {
+            StopAction::Effect(pipe) => hold(&[*pipe], was_drawn, if drawn { 127 } else { 0 }),
+            StopAction::Keys(pipes) => {
+                let (before, now) = (&self.before[stop.manual], &self.sounding[stop.manual]);
+                let each = |key: usize| {
+                    let pipes = pipes.get(key).map_or(&[][..], Vec::as_slice);
+                    hold(pipes, was_drawn && before[key] > 0, if drawn { now[key] } else { 0 });
+                };
+                if drawn != was_drawn {
+                    (0..now.len()).for_each(each);
+                } else if drawn {
+                    self.moved[stop.manual].iter().copied().for_each(each);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,383 @@
+//! An organ being played: its console, wind and pipework, and the order in which they act.
+
+use std::sync::Arc;
+
+use super::buses::Buses;
+use super::console::{Console, Valve, Velocities};
+use super::keyboard::Keyboard;
+use super::pipework::{Moment, Pipework, Touch};
+use super::tracker::Tracker;
+use super::wind::Wind;
+use super::{Block, Event, SPAN, Settings, Voicing};
+use crate::dsp::resample::{FilterBank, Kernel};
+use crate::organ::{
+    ControlId, EnclosureId, Function, ManualId, Organ, PipeId, StopAction, StopId, Table,
+    TremulantKind, WindchestId,
+};
+
+/// How the valves move in one update.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Manner {
+    /// As under the organist's hands.
+    Played,
+    /// At once, without releases and without the noises of the action.
+    Silently,
+}
+
+/// An organ with all the state that playing it needs. It is built and dropped off the audio
+/// thread, and serves at any rate.
+pub struct Instrument {
+    organ: Arc<Organ>,
+    console: Console,
+    tracker: Tracker,
+    /// The movements of one update, at most one a pipe.
+    valves: Vec<(PipeId, Valve)>,
+    pipework: Pipework,
+    wind: Wind,
+    buses: Buses,
+    voicings: Table<ControlId, Voicing>,
+    control_of_stop: Table<StopId, Option<ControlId>>,
+    /// The control whose voicing each pipe took when it last opened.
+    voiced_by: Table<PipeId, Option<ControlId>>,
+    sampled_tremulants: Table<WindchestId, bool>,
+    /// Whether controls have moved that the pipes do not know of yet. A piston is many such moves,
+    /// and the registrations between them must not sound.
+    registration_changed: bool,
+    voicing_changed: bool,
+    longest_tail_seconds: f64,
+    settings: Settings,
+    rate: f32,
+    frame: u64,
+}
+
+/// The moment as the pipework sees it; a macro, so that it borrows only these fields.
+macro_rules! moment {
+    ($instrument:ident) => {
+        &Moment {
+            organ: &$instrument.organ,
+            settings: &$instrument.settings,
+            wind: &$instrument.wind,
+            buses: &$instrument.buses,
+            rate: $instrument.rate.into(),
+            frame: $instrument.frame,
+        }
+    };
+}
+
+impl Instrument {
+    /// Prepares an organ with these controls engaged and its swell boxes open.
+    pub fn new(organ: Arc<Organ>, registration: &Table<ControlId, bool>) -> Box<Self> {
+        Self::with_kernel(organ, registration, Kernel::fastest())
+    }
+
+    /// The same, with a choice of resampling kernel.
+    pub fn with_kernel(
+        organ: Arc<Organ>,
+        registration: &Table<ControlId, bool>,
+        kernel: Kernel,
+    ) -> Box<Self> {
+        // The audio thread must never be the first to ask for the filters.
+        FilterBank::shared();
+        let definition = &organ.definition;
+        let mut control_of_stop = definition.stops.map(|_| None);
+        for (id, control) in definition.controls.entries() {
+            control.stops.iter().for_each(|&stop| control_of_stop[stop] = Some(id));
+        }
+        Box::new(Self {
+            console: Console::new(definition, registration),
+            tracker: Tracker::new(definition),
+            valves: Vec::with_capacity(definition.pipes.len()),
+            pipework: Pipework::new(&organ),
+            wind: Wind::new(definition),
+            buses: Buses::new(definition, kernel),
+            voicings: definition.controls.map(|_| Voicing::default()),
+            control_of_stop,
+            voiced_by: definition.pipes.map(|_| None),
+            sampled_tremulants: definition.windchests.map(|_| false),
+            registration_changed: true,
+            voicing_changed: false,
+            longest_tail_seconds: longest_tail_seconds(&organ),
+            settings: Settings::default(),
+            rate: 48_000.0,
+            frame: 0,
+            organ,
+        })
+    }
+
+    /// The organ.
+    pub fn organ(&self) -> &Arc<Organ> {
+        &self.organ
+    }
+
+    /// Which controls are engaged.
+    pub fn registration(&self) -> &Table<ControlId, bool> {
+        &self.console.controls
+    }
+
+    /// Where each swell pedal stands, from 0 (shut) to 1.
+    pub fn swell(&self) -> &Table<EnclosureId, f32> {
+        &self.wind.pedals
+    }
+
+    /// The logical keys that are down on each manual, couplers included.
+    pub fn keys(&self) -> &Table<ManualId, Velocities> {
+        self.console.sounding()
+    }
+
+    pub(super) fn voices(&self) -> usize {
+        self.pipework.voices.all().len()
+    }
+
+    /// Whether anything sounds, or is about to, that will end by itself.
+    pub(super) fn is_ringing(&self) -> bool {
+        self.tracker.next_due().is_some()
+            || self.pipework.voices.all().iter().any(|voice| !voice.is_held())
+    }
+
+    pub(super) fn tail_frames(&self) -> usize {
+        (self.longest_tail_seconds * f64::from(self.rate * 440.0 / self.settings.pitch_hz)).ceil()
+            as usize
+    }
+
+    /// Starts anew from silence.
+    pub(super) fn reset(&mut self, rate: f32, seed: u64, settings: &Settings) {
+        (self.rate, self.frame, self.settings) = (rate, 0, *settings);
+        self.console.reset(&self.organ.definition);
+        self.tracker.clear();
+        self.pipework.reset(seed);
+        self.wind.reset(&self.organ.definition);
+        self.buses.reset();
+        self.registration_changed = true;
+    }
+
+    pub(super) fn set(&mut self, settings: &Settings, keyboard: &Keyboard) {
+        let old = std::mem::replace(&mut self.settings, *settings);
+        self.voicing_changed |=
+            (old.temperament, old.pitch_hz) != (settings.temperament, settings.pitch_hz);
+        if self.frame == 0 {
+            self.registration_changed = true;
+        } else if old.noises != settings.noises {
+            self.update(keyboard, Manner::Silently);
+        } else if (old.transpose, old.channels) != (settings.transpose, settings.channels) {
+            self.update(keyboard, Manner::Played);
+        }
+    }
+
+    /// Applies an event that moves stops, swell pedals or the voicing.
+    pub(super) fn register(&mut self, event: Event) {
+        let (organ, controls) = (&self.organ.definition, &mut self.console.controls);
+        let mut set = |(id, engaged): (ControlId, bool)| {
+            if let Some(state) = controls.get_mut(id) {
+                self.registration_changed |= std::mem::replace(state, engaged) != engaged;
+            }
+        };
+        match event {
+            Event::Control(id, engaged) => set((id, engaged)),
+            Event::Combination(id) => organ
+                .combinations
+                .get(id)
+                .iter()
+                .flat_map(|piston| &piston.states)
+                .copied()
+                .for_each(set),
+            Event::Cancel => organ
+                .controls
+                .entries()
+                .filter_map(|(id, control)| Some((id, control.after_cancel?)))
+                .for_each(set),
+            Event::Swell(id, opening) => self.set_swell(id, opening),
+            Event::Voice(id, voicing) => self.set_voicing(id, voicing),
+            _ => {}
+        }
+    }
+
+    /// Moves the swell pedals of a manual.
+    pub(super) fn set_swell_of(&mut self, manual: ManualId, opening: f32) {
+        for index in
+            0..self.organ.definition.manuals.get(manual).map_or(0, |manual| manual.enclosures.len())
+        {
+            self.set_swell(self.organ.definition.manuals[manual].enclosures[index], opening);
+        }
+    }
+
+    fn set_swell(&mut self, id: EnclosureId, opening: f32) {
+        if let Some(pedal) = self.wind.pedals.get_mut(id).filter(|_| opening.is_finite()) {
+            *pedal = opening.clamp(0.0, 1.0);
+            if self.frame == 0 {
+                self.wind.reset(&self.organ.definition);
+            }
+        }
+    }
+
+    fn set_voicing(&mut self, id: ControlId, Voicing { gain_db, cents }: Voicing) {
+        if let Some(voicing) = self.voicings.get_mut(id).filter(|_| (gain_db + cents).is_finite()) {
+            *voicing = Voicing {
+                gain_db: gain_db.clamp(-120.0, 40.0),
+                cents: cents.clamp(-1200.0, 1200.0),
+            };
+            self.voicing_changed = true;
+        }
+    }
+
+    /// Lets the pipes know of any change of registration.
+    pub(super) fn catch_up(&mut self, keyboard: &Keyboard) {
+        if self.registration_changed {
+            self.update(keyboard, Manner::Played);
+        }
+    }
+
+    /// Cuts off all that no key holds in one division.
+    pub(super) fn cut_tails(&mut self, division: ManualId) {
+        let pipes = &self.organ.definition.pipes;
+        self.pipework
+            .voices
+            .cut_loose(moment!(self).cut_frames(), |pipe| pipes[pipe].division == division);
+    }
+
+    /// Cuts off everything, as if no key were down. Effect stops return when the organ is played.
+    pub(super) fn silence(&mut self) {
+        self.console.effects = false;
+        self.update(&Keyboard::UP, Manner::Silently);
+        while let Some((pipe, _)) = self.tracker.take_due(u64::MAX) {
+            self.pipework.cut(pipe, moment!(self));
+        }
+        self.pipework.voices.cut_loose(moment!(self).cut_frames(), |_| true);
+    }
+
+    /// Ends the silence of the effect stops after a panic.
+    pub(super) fn wake(&mut self, keyboard: &Keyboard) {
+        if !std::mem::replace(&mut self.console.effects, true) {
+            self.update(keyboard, Manner::Silently);
+        }
+    }
+
+    /// Moves the valves to match the keys and the registration.
+    pub(super) fn update(&mut self, keyboard: &Keyboard, manner: Manner) {
+        if std::mem::take(&mut self.registration_changed) {
+            self.console.settle_switches(&self.organ.definition);
+            self.follow_sampled_tremulants();
+        }
+        self.console.update(&self.organ.definition, keyboard, &self.settings, |pipe, valve| {
+            self.valves.push((pipe, valve))
+        });
+        for index in 0..self.valves.len() {
+            let (pipe, valve) = self.valves[index];
+            let delay =
+                (self.organ.definition.pipes[pipe].delay_ms * self.rate / 1000.0).round() as u64;
+            if delay == 0 {
+                self.move_valve(pipe, valve, manner);
+            } else if manner == Manner::Silently {
+                self.tracker.cancel(pipe);
+                self.pipework.cut(pipe, moment!(self));
+                self.move_valve(pipe, valve, manner);
+            } else if let Some((pipe, valve)) = self.tracker.delay(self.frame + delay, pipe, valve)
+            {
+                self.move_valve(pipe, valve, manner);
+            }
+        }
+        self.valves.clear();
+    }
+
+    fn move_valve(&mut self, pipe: PipeId, valve: Valve, manner: Manner) {
+        let organ = &self.organ.definition;
+        match (valve, manner) {
+            (Valve::Opens { velocity, stop: id }, _) => {
+                let stop = &organ.stops[id];
+                // Knobs that are out when the organ opens were not pulled just now.
+                let is_knob_noise = matches!(stop.action, StopAction::Effect(_))
+                    && !matches!(organ.switches[stop.switch].function, Function::Input(_));
+                let already_open = stop.is_noise
+                    && (manner == Manner::Silently || self.frame == 0 && is_knob_noise);
+                self.voiced_by[pipe] = self.control_of_stop[id];
+                let tremulant = self.sampled_tremulants[organ.pipes[pipe].windchest];
+                let touch = Touch { velocity, voicing: self.voicing_of(pipe), tremulant };
+                self.pipework.start(pipe, touch, already_open, moment!(self));
+            }
+            (Valve::Closes, Manner::Played) if self.frame > 0 => {
+                _ = self.pipework.stop(pipe, moment!(self))
+            }
+            (Valve::Closes, _) => self.pipework.cut(pipe, moment!(self)),
+        }
+    }
+
+    fn voicing_of(&self, pipe: PipeId) -> Voicing {
+        self.voiced_by[pipe].map_or(Voicing::default(), |control| self.voicings[control])
+    }
+
+    fn follow_sampled_tremulants(&mut self) {
+        let organ = &self.organ.definition;
+        for (id, chest) in organ.windchests.entries() {
+            let mut tremulants =
+                chest.tremulants.iter().map(|&tremulant| &organ.tremulants[tremulant]);
+            let on = tremulants.any(|tremulant| {
+                tremulant.kind == TremulantKind::Sampled
+                    && self.console.switches()[tremulant.switch]
+            });
+            if std::mem::replace(&mut self.sampled_tremulants[id], on) != on {
+                for (pipe, _) in organ.pipes.entries().filter(|(_, pipe)| pipe.windchest == id) {
+                    self.pipework.change_tremulant(pipe, on, moment!(self));
+                }
+            }
+        }
+    }
+
+    /// Does all that is due at this frame, and returns how many frames can pass until more is.
+    pub(super) fn prepare(&mut self, keyboard: &Keyboard) -> usize {
+        self.catch_up(keyboard);
+        while let Some((pipe, valve)) = self.tracker.take_due(self.frame) {
+            self.move_valve(pipe, valve, Manner::Played);
+        }
+        let offset = self.frame as usize % SPAN;
+        if offset == 0 {
+            if std::mem::take(&mut self.voicing_changed) {
+                for pipe in self.organ.definition.pipes.ids() {
+                    self.pipework.revoice(pipe, self.voicing_of(pipe), moment!(self));
+                }
+            }
+            self.wind.advance(&self.organ.definition, self.console.switches(), self.rate);
+            self.pipework.voices.tend(&self.wind, moment!(self).cut_frames());
+        }
+        let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);
+        until_due.min((SPAN - offset) as u64) as usize
+    }
+
+    /// Adds the next frames to the outputs: at least one, and no more than `prepare` allowed.
+    pub(super) fn render(&mut self, frames: usize, outputs: &mut [Block]) {
+        self.pipework.voices.render(&self.organ, frames, &mut self.buses);
+        self.buses.drain(&self.wind, self.frame as usize % SPAN, frames, self.rate, outputs);
+        self.frame += frames as u64;
+    }
+}
+
+/// The longest that any pipe sounds after its key is up, at normal pitch.
+fn longest_tail_seconds(organ: &Organ) -> f64 {
+    /// The longest fade that can be asked for, and the slowest that a temperament plays a pipe.
+    const FADE_SECONDS: f64 = 0.5;
+    const SLOWEST: f64 = 0.97;
+    let each =
+        organ.definition.pipes.iter().zip(organ.sounds.iter()).filter_map(|(pipe, sound)| {
+            let sound = sound.as_ref()?;
+            let releases = sound
+                .releases()
+                .iter()
+                .map(|choice| (choice.release.frames() as usize, choice.release.recording.rate));
+            let struck = sound
+                .attacks()
+                .iter()
+                .map(|choice| &choice.attack)
+                .filter(|attack| attack.loops().is_empty());
+            let lengths = releases
+                .chain(struck.map(|attack| (attack.recording.pcm.frames(), attack.recording.rate)));
+            let seconds = lengths
+                .map(|(frames, rate)| frames as f64 / f64::from(rate))
+                .fold(FADE_SECONDS, f64::max);
+            let cents = pipe
+                .cents(sound.file_note(), None)
+                .min(pipe.cents(sound.file_note(), Some(&[0.0; 12])));
+            Some(
+                seconds / (SLOWEST * (cents / 1200.0).exp2().max(1.0 / 64.0))
+                    + f64::from(pipe.delay_ms) / 1000.0,
+            )
+        });
+    each.fold(0.0, f64::max)
+}

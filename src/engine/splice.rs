@@ -1,0 +1,96 @@
+//! The plan of one key-up: where the release is entered, how loud, and over how long.
+
+use super::{ReleaseMode, Settings};
+use crate::organ::Sound;
+use crate::sample::{Alignment, Attack, Fit, Place};
+
+/// No fade is shorter.
+const SHORTEST_FADE_SECONDS: f64 = 0.002;
+/// The fade into a release that is a noise of its own.
+const UNALIGNED_FADE_SECONDS: f64 = 0.005;
+
+/// How one voice passes into its release.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Splice {
+    /// Which of the sound's attacks is playing.
+    pub attack: usize,
+    /// Where the sustain is at key-up.
+    pub from: Place,
+    /// Which of the sound's releases follows.
+    pub release: usize,
+    /// How the release is entered.
+    pub fit: Fit,
+    /// The length of the fade, in frames of the attack.
+    pub fade: f64,
+    /// The kind of fade.
+    pub mode: ReleaseMode,
+}
+
+impl Splice {
+    /// Plans the key-up of a note that has been held for `held_seconds`, and that is played
+    /// `pitch_ratio` times as fast as it was recorded.
+    pub fn plan(
+        sound: &Sound,
+        (attack_index, release): (usize, usize),
+        from: Place,
+        held_seconds: f64,
+        pitch_ratio: f64,
+        settings: &Settings,
+    ) -> Self {
+        let (attack, choice) = (&sound.attacks()[attack_index].attack, &sound.releases()[release]);
+        let alignment = sound.alignment(attack_index, release);
+        let mut fit = alignment.fit(attack, from);
+        if settings.release == ReleaseMode::Plain {
+            fit.offset = 0.0;
+        }
+        let left_seconds = (f64::from(choice.release.frames()) - fit.offset)
+            / f64::from(choice.release.recording.rate);
+        let seconds = fade_seconds(
+            attack,
+            Some(alignment),
+            choice.crossfade_ms,
+            held_seconds,
+            pitch_ratio,
+            settings,
+        );
+        let recorded_seconds = (seconds * pitch_ratio).min(left_seconds).max(SHORTEST_FADE_SECONDS);
+        Self {
+            attack: attack_index,
+            from,
+            release,
+            fit,
+            fade: recorded_seconds * f64::from(attack.recording.rate),
+            mode: settings.release,
+        }
+    }
+}
+
+/// How long a sustain fades as heard, into what `alignment` leads to or else into silence: as the
+/// user asks, or else as the set asks, or else as measured.
+pub(super) fn fade_seconds(
+    attack: &Attack,
+    alignment: Option<&Alignment>,
+    set_ms: Option<u32>,
+    held_seconds: f64,
+    pitch_ratio: f64,
+    settings: &Settings,
+) -> f64 {
+    let asked_ms = [f64::from(settings.crossfade_ms), set_ms.map_or(0.0, f64::from)]
+        .into_iter()
+        .find(|&ms| ms > 0.0);
+    let seconds = asked_ms
+        .map_or_else(|| measured_fade_seconds(attack, alignment) / pitch_ratio, |ms| ms / 1000.0);
+    // A pipe that is still speaking would go on growing through a fade longer than the note.
+    seconds.min(held_seconds).max(SHORTEST_FADE_SECONDS)
+}
+
+fn measured_fade_seconds(attack: &Attack, alignment: Option<&Alignment>) -> f64 {
+    let Some(period) = attack.period() else { return UNALIGNED_FADE_SECONDS };
+    let period_seconds = period / f64::from(attack.recording.rate);
+    match alignment.map(Alignment::correlation) {
+        // With no release, the fade is all the decay that the pipe has.
+        None => (12.0 * period_seconds).clamp(0.04, 0.2),
+        Some(None) => UNALIGNED_FADE_SECONDS,
+        Some(Some(_)) => (6.0 * period_seconds).clamp(0.02, 0.2),
+    }
+}

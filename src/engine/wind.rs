@@ -1,0 +1,129 @@
+//! Swell boxes and tremulants, and what they add up to on each windchest.
+//!
+//! They move once a span. Gains are then interpolated through it, so nothing steps.
+
+use std::f32::consts::TAU;
+
+use super::SPAN;
+use crate::organ::{
+    Definition, EnclosureId, SwitchId, Table, TremulantId, TremulantKind, WindchestId,
+};
+
+/// The time constant of each of the two smoothing stages between a pedal and its shutters.
+const SHUTTER_SECONDS: f32 = 0.012;
+/// What shut boxes leave of the treble, beyond their loss of level: -12 dB.
+pub(super) const CLOSED_TREBLE: f32 = 0.25;
+/// Pitch follows wind pressure as level does: a tremulant of depth 0.15 swings it by 9 cents.
+const PITCH_PER_DEPTH: f32 = 0.035;
+
+/// How a windchest sounds at one moment.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Shading {
+    /// The gain of its swell boxes.
+    pub boxes: f32,
+    /// Their further gain on the treble.
+    pub treble: f32,
+    /// The gain of its tremulants.
+    pub shake: f32,
+    /// Their factor on the pitch.
+    pub pitch: f32,
+}
+
+impl Shading {
+    pub(super) const OPEN: Self = Self { boxes: 1.0, treble: 1.0, shake: 1.0, pitch: 1.0 };
+}
+
+#[derive(Clone, Copy, Default)]
+struct Oscillator {
+    /// From 0 at rest to 1 at full depth and speed.
+    strength: f32,
+    turns: f32,
+    swing: f32,
+}
+
+pub(super) struct Wind {
+    /// From 0, shut, to 1.
+    pub(super) pedals: Table<EnclosureId, f32>,
+    shutters: Table<EnclosureId, [f32; 2]>,
+    oscillators: Table<TremulantId, Oscillator>,
+    /// At the start and the end of this span.
+    chests: Table<WindchestId, [Shading; 2]>,
+}
+
+impl Wind {
+    pub(super) fn new(organ: &Definition) -> Self {
+        Self {
+            pedals: organ.enclosures.map(|_| 1.0),
+            shutters: organ.enclosures.map(|_| [1.0; 2]),
+            oscillators: organ.tremulants.map(|_| Oscillator::default()),
+            chests: organ.windchests.map(|_| [Shading::OPEN; 2]),
+        }
+    }
+
+    /// At the start and the end of this span.
+    pub(super) fn chest(&self, id: WindchestId) -> &[Shading; 2] {
+        &self.chests[id]
+    }
+
+    /// Puts the shutters where the pedals are, and the tremulants at rest.
+    pub(super) fn reset(&mut self, organ: &Definition) {
+        self.shutters
+            .iter_mut()
+            .zip(self.pedals.iter())
+            .for_each(|(stages, &pedal)| *stages = [pedal; 2]);
+        self.oscillators.fill(Oscillator::default());
+        self.shade(organ);
+        self.shade(organ);
+    }
+
+    /// Moves on by a span.
+    pub(super) fn advance(
+        &mut self,
+        organ: &Definition,
+        switches: &Table<SwitchId, bool>,
+        rate: f32,
+    ) {
+        let seconds = SPAN as f32 / rate;
+        let approach = 1.0 - (-seconds / SHUTTER_SECONDS).exp();
+        for (stages, &pedal) in self.shutters.iter_mut().zip(self.pedals.iter()) {
+            stages[0] += approach * (pedal - stages[0]);
+            stages[1] += approach * (stages[0] - stages[1]);
+            if stages.iter().all(|stage| (stage - pedal).abs() < 1e-5) {
+                *stages = [pedal; 2];
+            }
+        }
+        for (oscillator, tremulant) in self.oscillators.iter_mut().zip(organ.tremulants.iter()) {
+            let TremulantKind::Synthetic { period_ms, depth, start_ms, stop_ms } = tremulant.kind
+            else {
+                continue;
+            };
+            let ramp_ms =
+                if switches[tremulant.switch] { start_ms.max(1.0) } else { -stop_ms.max(1.0) };
+            let strength = (oscillator.strength + 1000.0 * seconds / ramp_ms).clamp(0.0, 1.0);
+            let turns =
+                (oscillator.turns + strength * 1000.0 * seconds / period_ms.max(1.0)).fract();
+            *oscillator =
+                Oscillator { strength, turns, swing: depth * strength * (TAU * turns).sin() };
+        }
+        self.shade(organ);
+    }
+
+    fn shade(&mut self, organ: &Definition) {
+        for (ends, chest) in self.chests.iter_mut().zip(organ.windchests.iter()) {
+            let mut next = Shading::OPEN;
+            for &id in &chest.enclosures {
+                let loss = 1.0 - organ.enclosures[id].closed_gain;
+                let closed = 1.0 - self.shutters[id][1];
+                next.boxes *= 1.0 - loss * closed;
+                // A box that takes little of the level takes little of the treble.
+                next.treble *= 1.0 - (1.0 - CLOSED_TREBLE) * closed * (2.0 * loss).min(1.0);
+            }
+            next.treble = next.treble.max(CLOSED_TREBLE);
+            for &id in &chest.tremulants {
+                next.shake *= 1.0 + self.oscillators[id].swing;
+                next.pitch *= 1.0 + PITCH_PER_DEPTH * self.oscillators[id].swing.clamp(-0.4, 0.4);
+            }
+            *ends = [ends[1], next];
+        }
+    }
+}
