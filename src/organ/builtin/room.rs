@@ -23,7 +23,7 @@ const ONSET_SECONDS: [f32; 2] = [0.012, 0.045];
 /// The bands of the reverberation: the upper edge in Hz, the seconds that it takes to fall by
 /// 60 dB, and its gain beside [`DIRECT`]. Little in the bass keeps the pedal even and firm.
 const BANDS: [(f32, f32, f32); 4] =
-    [(90.0, 2.3, 0.25), (900.0, 2.2, 0.6), (3500.0, 1.8, 0.55), (f32::INFINITY, 1.1, 0.4)];
+    [(90.0, 2.3, 0.3), (900.0, 2.2, 0.8), (3500.0, 1.8, 0.7), (f32::INFINITY, 1.1, 0.5)];
 
 /// The path from a pipe to two microphones, at one rate.
 pub(super) struct Room {
@@ -70,7 +70,7 @@ impl Room {
     pub(super) fn best_bin(&self, pitch_hz: f32) -> usize {
         let nearest = (pitch_hz / self.bin_hz()).round() as usize;
         let reach = (nearest / 40).min(12);
-        let fault = |bin: usize| self.responses.iter().map(move |all| (all[bin] - 1.3).norm_sqr());
+        let fault = |bin: usize| self.responses.iter().map(move |all| (all[bin] - 1.4).norm_sqr());
         (nearest - reach..=nearest + reach)
             .min_by(|&a, &b| fault(a).sum::<f32>().total_cmp(&fault(b).sum()))
             .unwrap_or(nearest)

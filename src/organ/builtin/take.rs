@@ -18,6 +18,8 @@ const RATES: [u32; 2] = [16_000, 32_000];
 const SPACING: i32 = 6;
 /// The recorded notes of the C side and of the C♯ side, within [`SPACING`].
 const RECORDED: [i32; 2] = [0, 3];
+/// The steady levels on a pipe's own side and on the other, whatever the room does to its pitch.
+const BALANCE: [f32; 2] = [1.0, 0.72];
 /// The peak of every recording: just below full scale.
 const PEAK: f32 = 30_000.0;
 
@@ -96,10 +98,13 @@ impl Desk {
         let source = Source { voicing: take.timbre.voicing(), room, periods, partials, random };
         source.play(loop_fft, layout.held(), dry);
         room.play(room_fft, dry, heard);
+        let mut channels = heard.each_mut().map(|heard| layout.splice(heard));
+        let mut balance = BALANCE;
         if !take.is_on_the_left() {
-            heard.reverse();
+            channels.reverse();
+            balance.reverse();
         }
-        let (samples, level) = layout.quantise(heard.each_mut().map(|heard| layout.splice(heard)));
+        let (samples, level) = layout.quantise(channels, balance);
 
         let pitch_hz = periods as f64 * f64::from(room.rate) / layout.length as f64;
         let note = 69.0 + 12.0 * (pitch_hz / 440.0).log2();
@@ -157,21 +162,26 @@ impl Layout {
     }
 
     /// Planar 16-bit samples at full level without their silent end, and the RMS of the loop.
-    fn quantise(self, channels: [&[f32]; 2]) -> (Vec<i16>, f32) {
+    fn quantise(self, channels: [&[f32]; 2], balance: [f32; 2]) -> (Vec<i16>, f32) {
+        let trims = [0, 1].map(|side| {
+            let looped = &channels[side][self.start..][..self.length];
+            balance[side] / (looped.iter().map(|x| x * x).sum::<f32>() / self.length as f32).sqrt()
+        });
         // Magnitudes are ordered as their bits are, and a maximum of integers vectorises.
-        let peak = |channel: &[f32]| channel.iter().fold(0, |peak, x| x.abs().to_bits().max(peak));
-        let gain = PEAK / f32::from_bits(peak(channels[0]).max(peak(channels[1])));
-        let audible = |channel: &[f32]| channel.iter().rposition(|x| x.abs() * gain > 1.5);
-        let last = audible(channels[0]).max(audible(channels[1])).unwrap_or(0);
-        let mut samples = Vec::with_capacity(2 * (last + 1));
-        let mut energy = 0;
-        for channel in channels {
-            let looped = samples.len() + self.start;
+        let peak = |side: usize| {
+            let bits = channels[side].iter().fold(0, |peak, x| x.abs().to_bits().max(peak));
+            trims[side] * f32::from_bits(bits)
+        };
+        let scale = PEAK / peak(0).max(peak(1));
+        let gains = trims.map(|trim| trim * scale);
+        let audible =
+            |side: usize| channels[side].iter().rposition(|x| x.abs() * gains[side] > 1.5);
+        let frames = audible(0).max(audible(1)).map_or(0, |last| last + 1);
+        let mut samples = Vec::with_capacity(2 * frames);
+        for (channel, gain) in channels.into_iter().zip(gains) {
             samples
-                .extend(channel[..=last].iter().map(|&x| (x * gain + 0.5_f32.copysign(x)) as i16));
-            let squares = samples[looped..][..self.length].iter().map(|&x| i64::from(x).pow(2));
-            energy += squares.sum::<i64>();
+                .extend(channel[..frames].iter().map(|&x| (x * gain + 0.5_f32.copysign(x)) as i16));
         }
-        (samples, (energy as f32 / (2 * self.length) as f32).sqrt() / 32_768.0)
+        (samples, scale * balance[0].hypot(balance[1]) / 2_f32.sqrt() / 32_768.0)
     }
 }

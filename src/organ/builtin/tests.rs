@@ -99,6 +99,15 @@ fn the_principal_stands_with_c_on_the_left_and_c_sharp_on_the_right() {
 }
 
 #[test]
+fn the_principal_is_even_through_the_middle_of_its_compass() {
+    let middle = |pipe: &Pipe| pipe.rank == "Principal 8'" && (60..=79).contains(&pipe.key);
+    for (pipe, recording) in pipes().filter(|(pipe, _)| middle(pipe)) {
+        let level = pipe.gain * rms(&[looped(recording, 0), looped(recording, 1)].concat());
+        assert!((20.0 * level.log10() + 16.0).abs() < 0.5, "key {}", pipe.key);
+    }
+}
+
+#[test]
 fn it_is_the_same_every_time_and_fits_in_60_megabytes() {
     let again = organ();
     assert_eq!(again.definition, ORGAN.definition);

@@ -22,7 +22,7 @@ pub(super) struct Voicing {
     even_db: f32,
     /// The centre in Hz and the height in dB of a resonance about an octave wide.
     formant: (f32, f32),
-    /// How far the phases stray, in turns. A reed's stay together, as the pulse of its tongue.
+    /// How far the phases stray, in turns. A reed's stay closer, as the pulse of its tongue.
     pub(super) phase_scatter: f32,
     /// The time that middle C takes to speak.
     speech_ms: f32,
@@ -91,7 +91,7 @@ const TRUMPET: Voicing = Voicing {
     fundamental_db: -1.0,
     even_db: 0.0,
     formant: (1300.0, 5.0),
-    phase_scatter: 0.3,
+    phase_scatter: 0.55,
     speech_ms: 24.0,
     overshoot: 0.15,
     chiff_ratio: 7.5,
