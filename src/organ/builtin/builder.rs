@@ -15,7 +15,7 @@ use crate::organ::{
 
 /// The RMS of the Principal's middle C. It leaves room for ten notes of the full organ at the
 /// default gain.
-const PRINCIPAL_LEVEL: f32 = 0.16;
+const PRINCIPAL_LEVEL: f32 = 0.125;
 /// The most that a pipe is off its level.
 const UNEVENNESS_DB: f32 = 0.4;
 /// The most that a pipe is out of tune, in the bass and the treble, where beats are faster.

@@ -42,14 +42,14 @@ use Side::{Left, Right};
 pub(super) type Entry = (ManualId, &'static str, Timbre, Ranks, f32, Side);
 
 pub(super) const STOPS: [Entry; 22] = [
-    (GREAT, "Bourdon 16'", StoppedFlute, Single(4), -7.0, Right),
+    (GREAT, "Bourdon 16'", StoppedFlute, Single(4), -8.0, Right),
     (GREAT, "Principal 8'", Principal, Single(8), 0.0, Left),
     (GREAT, "Stopped Flute 8'", StoppedFlute, Single(8), -3.0, Right),
     (GREAT, "Octave 4'", Principal, Single(16), -3.0, Right),
     (GREAT, "Twelfth 2 2/3'", Principal, Single(24), -10.0, Left),
     (GREAT, "Fifteenth 2'", Principal, Single(32), -6.0, Left),
     (GREAT, "Mixture IV", Principal, Mixture, -9.0, Right),
-    (GREAT, "Trumpet 8'", Trumpet, Single(8), 0.0, Left),
+    (GREAT, "Trumpet 8'", Trumpet, Single(8), -1.0, Left),
     (SWELL, "Gedackt 8'", StoppedFlute, Single(8), -3.0, Left),
     (SWELL, "Gamba 8'", String, Single(8), -6.0, Left),
     (SWELL, "Voix Celeste 8'", String, Celeste, -8.0, Right),
@@ -58,12 +58,12 @@ pub(super) const STOPS: [Entry; 22] = [
     (SWELL, "Piccolo 2'", OpenFlute, Single(32), -8.0, Left),
     (SWELL, "Tierce 1 3/5'", OpenFlute, Single(40), -11.0, Right),
     (SWELL, "Oboe 8'", Oboe, Single(8), -4.0, Right),
-    (PEDAL, "Open Bass 16'", Principal, Single(4), 0.0, Left),
+    (PEDAL, "Open Bass 16'", Principal, Single(4), -1.0, Left),
     (PEDAL, "Subbass 16'", StoppedFlute, Single(4), -1.0, Left),
     (PEDAL, "Octave Bass 8'", Principal, Single(8), -2.0, Right),
     (PEDAL, "Bass Flute 8'", OpenFlute, Single(8), -4.0, Right),
     (PEDAL, "Choral Bass 4'", Principal, Single(16), -4.0, Left),
-    (PEDAL, "Trombone 16'", Trumpet, Single(4), 0.0, Right),
+    (PEDAL, "Trombone 16'", Trumpet, Single(4), -1.0, Right),
 ];
 
 /// Name, the manual that is played, and the one that sounds.

@@ -103,7 +103,7 @@ fn the_principal_is_even_through_the_middle_of_its_compass() {
     let middle = |pipe: &Pipe| pipe.rank == "Principal 8'" && (60..=79).contains(&pipe.key);
     for (pipe, recording) in pipes().filter(|(pipe, _)| middle(pipe)) {
         let level = pipe.gain * rms(&[looped(recording, 0), looped(recording, 1)].concat());
-        assert!((20.0 * level.log10() + 16.0).abs() < 0.5, "key {}", pipe.key);
+        assert!((20.0 * level.log10() + 18.06).abs() < 0.5, "key {}", pipe.key);
     }
 }
 
