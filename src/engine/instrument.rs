@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::buses::Buses;
 use super::console::{Console, Valve, Velocities};
 use super::keyboard::Keyboard;
+use super::monitor::Tap;
 use super::pipework::{Moment, Pipework, Touch};
 use super::tracker::Tracker;
 use super::wind::Wind;
@@ -122,6 +123,31 @@ impl Instrument {
     /// The logical keys that are down on each manual, couplers included.
     pub fn keys(&self) -> &Table<ManualId, Velocities> {
         self.console.sounding()
+    }
+
+    /// The user's adjustment of each stop.
+    pub fn voicing(&self) -> &Table<ControlId, Voicing> {
+        &self.voicings
+    }
+
+    /// Starts or stops keeping key-ups for the display.
+    pub(super) fn watch(&mut self, watched: bool) {
+        self.pipework.crossfades.watch(watched);
+    }
+
+    /// Tells the display of the key-ups so far, which are heard `latency` frames late, and of the
+    /// keys and voices if that is due.
+    pub(super) fn report(&mut self, tap: &mut Tap, latency: usize) {
+        for key_up in self.pipework.crossfades.take_reports() {
+            tap.key_up(key_up, latency as i64 - (self.frame - key_up.at) as i64);
+        }
+        tap.report(|status, followed| {
+            status.voices = self.voices();
+            status.set_keys(&self.organ.definition.manuals, self.keys());
+            if let Some(pipe) = followed {
+                [status.sustain_frame, status.release_frame] = self.pipework.voices.playheads(pipe);
+            }
+        });
     }
 
     pub(super) fn voices(&self) -> usize {
@@ -294,7 +320,7 @@ impl Instrument {
                 self.pipework.start(pipe, touch, already_open, moment!(self));
             }
             (Valve::Closes, Manner::Played) if self.frame > 0 => {
-                _ = self.pipework.stop(pipe, moment!(self))
+                self.pipework.stop(pipe, moment!(self))
             }
             (Valve::Closes, _) => self.pipework.cut(pipe, moment!(self)),
         }
@@ -337,13 +363,15 @@ impl Instrument {
             self.wind.advance(&self.organ.definition, self.console.switches(), self.rate);
             self.pipework.voices.tend(&self.wind, moment!(self).cut_frames());
         }
+        self.pipework.mend(moment!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);
         until_due.min((SPAN - offset) as u64) as usize
     }
 
     /// Adds the next frames to the outputs: at least one, and no more than `prepare` allowed.
     pub(super) fn render(&mut self, frames: usize, outputs: &mut [Block]) {
-        self.pipework.voices.render(&self.organ, frames, &mut self.buses);
+        let Pipework { voices, crossfades, .. } = &mut self.pipework;
+        voices.render(&self.organ, frames, &mut self.buses, crossfades.heads());
         self.buses.drain(&self.wind, self.frame as usize % SPAN, frames, self.rate, outputs);
         self.frame += frames as u64;
     }

@@ -7,6 +7,7 @@
 //! blocks. Events land on any frame, and all other decisions fall between spans, so the same input
 //! gives the same output at any block size.
 
+mod analysis;
 mod buses;
 mod choice;
 mod console;
@@ -16,7 +17,9 @@ mod keyboard;
 pub mod monitor;
 mod pipework;
 mod processor;
+mod resynthesis;
 mod settings;
+mod spectral;
 mod splice;
 mod temperament;
 mod tracker;
@@ -27,7 +30,9 @@ pub use console::Velocities;
 pub use event::{Event, Voicing};
 pub use instrument::Instrument;
 pub use processor::{Config, Engine};
+pub use resynthesis::{BAND_HZ, voicing_db};
 pub use settings::{ChannelMap, ReleaseMode, Settings};
+pub use spectral::SplicePicture;
 pub use splice::Splice;
 pub use temperament::Temperament;
 pub use voices::POLYPHONY;

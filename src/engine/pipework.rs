@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::buses::Buses;
+use super::monitor::KeyUp;
+use super::spectral::Crossfades;
 use super::splice::{Splice, fade_seconds};
 use super::voices::{Envelope, Role, Voice, Voices};
 use super::wind::Wind;
@@ -69,6 +71,7 @@ struct PipeState {
 
 pub(super) struct Pipework {
     pub(super) voices: Voices,
+    pub(super) crossfades: Crossfades,
     pipes: Table<PipeId, PipeState>,
     random: fastrand::Rng,
 }
@@ -84,11 +87,17 @@ struct Speaker<'a> {
 impl Pipework {
     pub(super) fn new(organ: &Organ) -> Self {
         let pipes = organ.definition.pipes.map(|_| PipeState::default());
-        Self { voices: Voices::new(organ), pipes, random: fastrand::Rng::with_seed(0) }
+        Self {
+            voices: Voices::new(organ),
+            crossfades: Crossfades::new(),
+            pipes,
+            random: fastrand::Rng::with_seed(0),
+        }
     }
 
     pub(super) fn reset(&mut self, seed: u64) {
         self.voices.clear();
+        self.crossfades.clear();
         self.pipes.fill(PipeState::default());
         self.random.seed(seed);
     }
@@ -137,27 +146,25 @@ impl Pipework {
     }
 
     /// Key-up.
-    pub(super) fn stop(&mut self, id: PipeId, now: &Moment) -> Option<Splice> {
-        let speaker = self.speaker(id, now)?;
+    pub(super) fn stop(&mut self, id: PipeId, now: &Moment) {
+        let Some(speaker) = self.speaker(id, now) else { return };
         let (sound, note) = (speaker.sound, speaker.note);
         self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
         let held_seconds = now.seconds_since(note.started);
         let release = choice::release(sound, note.attack, 1000.0 * held_seconds, &mut self.random);
         let Some(from) = self.place(id) else {
             // A percussive attack runs on, and its release is a sound of its own.
-            let envelope = Envelope::steady(speaker.gain() * speaker.box_gain());
-            self.voices.start(speaker.release_voice(
-                &sound.releases()[release?].release,
-                0.0,
-                envelope,
-            ));
-            return None;
+            if let Some(release) = release {
+                let envelope = Envelope::steady(speaker.gain() * speaker.box_gain());
+                let release = &sound.releases()[release].release;
+                self.voices.start(speaker.release_voice(release, 0.0, envelope));
+            }
+            return;
         };
         let (attack, pitch_ratio) = (&sound.attacks()[note.attack].attack, speaker.pitch_ratio());
         let Some(release) = release else {
             let seconds = fade_seconds(attack, None, None, held_seconds, pitch_ratio, now.settings);
-            self.voices.let_go(id, now.frames(seconds));
-            return None;
+            return self.voices.let_go(id, now.frames(seconds));
         };
         let splice = Splice::plan(
             sound,
@@ -171,16 +178,23 @@ impl Pipework {
         self.voices.let_go(id, fade);
 
         let choice = &sound.releases()[release];
-        let mut envelope =
-            Envelope::rising(speaker.gain() * speaker.box_gain() * splice.fit.gain, fade);
+        let gain = speaker.gain() * speaker.box_gain() * splice.fit.gain;
+        let mut envelope = Envelope::rising(gain, fade);
         if choice.max_hold_ms.is_none()
             && sound.alignment(note.attack, release).correlation().is_some()
             && let Some(seconds) = short_note_tail_seconds(&choice.release, held_seconds)
         {
             envelope.fade_out(0, now.frames(seconds));
         }
-        self.voices.start(speaker.release_voice(&choice.release, splice.fit.offset, envelope));
-        Some(splice)
+        let voice = speaker.release_voice(&choice.release, splice.fit.offset, envelope);
+        let key_up = KeyUp { pipe: id, splice, at: now.frame, pitch_ratio };
+        self.crossfades.add(key_up, sound, gain * attack.steady_level(), &voice);
+        self.voices.start(voice);
+    }
+
+    /// Does as much for the spectral crossfades as this span has room for.
+    pub(super) fn mend(&mut self, now: &Moment) {
+        self.crossfades.work(now.organ, &mut self.voices, now.frame);
     }
 
     /// Key-up with no release.
@@ -334,6 +348,8 @@ impl Speaker<'_> {
             bus: self.now.buses.live(self.id),
             pipe: self.id,
             role,
+            started: self.now.frame,
+            head: None,
             step: self.step(recording),
             shaken_by: Some(chest).filter(|_| !organ.windchests[chest].tremulants.is_empty()),
         }

@@ -4,6 +4,7 @@ use super::instrument::Manner;
 use super::keyboard::Keyboard;
 use super::monitor::Tap;
 use super::pipework::gain_of;
+use super::resynthesis::Resynthesis;
 use super::{Block, Event, Instrument, SPAN, Settings};
 
 /// The time over which the output takes a new gain.
@@ -58,6 +59,7 @@ pub struct Engine {
     leaving: Option<Box<Instrument>>,
     mix: Vec<Block>,
     gain: Glide,
+    resynthesis: Resynthesis,
     tap: Option<Tap>,
     /// Whether any frame has been processed since the last reset.
     running: bool,
@@ -74,6 +76,7 @@ impl Engine {
             leaving: None,
             mix: vec![[[0.0; SPAN]; 2]; config.outputs.max(1)],
             gain: Glide::steady(gain_of(settings.gain_db)),
+            resynthesis: Resynthesis::new(config, settings),
             tap: None,
             running: false,
         }
@@ -110,7 +113,8 @@ impl Engine {
 
     /// Sends the output to a display from now on. Like [`detach`](Self::detach), it is not for the
     /// audio thread.
-    pub fn attach(&mut self, tap: Tap) {
+    pub fn attach(&mut self, mut tap: Tap) {
+        tap.set_analysis(self.settings.analysis());
         self.tap = Some(tap);
     }
 
@@ -130,6 +134,10 @@ impl Engine {
             self.gain =
                 if self.running { self.gain.toward(gain, frames) } else { Glide::steady(gain) };
         }
+        if settings.analysis() != self.settings.analysis() {
+            self.tap.iter_mut().for_each(|tap| tap.set_analysis(settings.analysis()));
+        }
+        self.resynthesis.set(settings);
         self.settings = *settings;
         if let Some(instrument) = &mut self.current {
             instrument.set(settings, &self.keyboard);
@@ -218,6 +226,8 @@ impl Engine {
     /// Fills the mix with as many of `wanted` frames as can pass before something is due.
     fn render(&mut self, wanted: usize) -> usize {
         self.running = true;
+        let watched = self.tap.as_ref().is_some_and(Tap::is_watched);
+        self.current.iter_mut().for_each(|instrument| instrument.watch(watched));
         let mut frames = wanted.min(SPAN);
         for (slot, keyboard) in
             [(&mut self.current, &self.keyboard), (&mut self.leaving, &Keyboard::UP)]
@@ -237,6 +247,7 @@ impl Engine {
                 *sample = if sample.abs() < 1e9 { *sample * gain } else { 0.0 };
             }
         }
+        self.resynthesis.process(&mut self.mix, frames);
         self.show(frames);
         frames
     }
@@ -252,6 +263,9 @@ impl Engine {
                 .for_each(|(sum, sample)| *sum += sample);
         }
         tap.feed(&sum[0][..frames], &sum[1][..frames], self.config.rate);
+        if let Some(instrument) = self.current.as_mut().filter(|_| tap.is_watched()) {
+            instrument.report(tap, self.settings.latency());
+        }
     }
 
     /// Silences everything at once, lets go of all keys, and starts time and the random choices
@@ -259,6 +273,7 @@ impl Engine {
     pub fn reset(&mut self) {
         (self.keyboard, self.running) = (Keyboard::UP, false);
         self.gain = Glide::steady(self.gain.target);
+        self.resynthesis.reset();
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
             instrument.reset(self.config.rate, self.config.seed, &self.settings);
         }
@@ -277,7 +292,7 @@ impl Engine {
 
     /// Frames from an event to its sound.
     pub fn latency(&self) -> usize {
-        0
+        self.settings.latency()
     }
 
     /// The most frames that sound goes on after the last key is up, endless noises aside.

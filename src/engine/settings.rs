@@ -1,6 +1,8 @@
 //! The engine's parameters as plain values.
 
 use super::Temperament;
+use super::analysis::Analysis;
+use crate::dsp::Window;
 use crate::organ::{Id, ManualId};
 
 /// How a voice passes from its sustain into its release.
@@ -40,6 +42,15 @@ pub struct Settings {
     pub crossfade_ms: f32,
     /// The most that a note is detuned at random. Default 1.
     pub detune_cents: f32,
+    /// Whether the output passes through MDCT and IMDCT. Default off, for zero latency.
+    pub resynthesis: bool,
+    /// MDCT coefficients per frame: a power of two from 64 to 4096. Default 1024.
+    pub frame: usize,
+    /// The window of the MDCT. Default sine.
+    pub window: Window,
+    /// The voicing curve at each of [`BAND_HZ`](super::BAND_HZ), within ±12, which resynthesis
+    /// applies. Default 0.
+    pub bands_db: [f32; 8],
     /// The tuning of the twelve notes. Default original.
     pub temperament: Temperament,
     /// The frequency of a′. Default 440.
@@ -52,13 +63,29 @@ pub struct Settings {
     pub channels: ChannelMap,
 }
 
+impl Settings {
+    /// The size and window of the MDCT on the output.
+    pub fn analysis(&self) -> Analysis {
+        Analysis::new(self.frame, self.window)
+    }
+
+    /// Frames from an event to its sound.
+    pub fn latency(&self) -> usize {
+        if self.resynthesis { 2 * self.analysis().size() } else { 0 }
+    }
+}
+
 impl Default for Settings {
     fn default() -> Self {
         Self {
             gain_db: -15.0,
-            release: ReleaseMode::Aligned,
+            release: ReleaseMode::Spectral,
             crossfade_ms: 0.0,
             detune_cents: 1.0,
+            resynthesis: false,
+            frame: 1024,
+            window: Window::Sine,
+            bands_db: [0.0; 8],
             temperament: Temperament::Original,
             pitch_hz: 440.0,
             transpose: 0,

@@ -39,10 +39,7 @@ impl Splice {
     ) -> Self {
         let (attack, choice) = (&sound.attacks()[attack_index].attack, &sound.releases()[release]);
         let alignment = sound.alignment(attack_index, release);
-        let mut fit = alignment.fit(attack, from);
-        if settings.release == ReleaseMode::Plain {
-            fit.offset = 0.0;
-        }
+        let fit = Self::fit(sound, (attack_index, release), from, settings.release);
         let left_seconds = (f64::from(choice.release.frames()) - fit.offset)
             / f64::from(choice.release.recording.rate);
         let seconds = fade_seconds(
@@ -62,6 +59,22 @@ impl Splice {
             fade: recorded_seconds * f64::from(attack.recording.rate),
             mode: settings.release,
         }
+    }
+
+    /// The same key-up as another mode would play it.
+    pub fn in_mode(&self, sound: &Sound, mode: ReleaseMode) -> Self {
+        let fit = Self::fit(sound, (self.attack, self.release), self.from, mode);
+        Self { fit, mode, ..*self }
+    }
+
+    fn fit(
+        sound: &Sound,
+        (attack, release): (usize, usize),
+        from: Place,
+        mode: ReleaseMode,
+    ) -> Fit {
+        let fit = sound.alignment(attack, release).fit(&sound.attacks()[attack].attack, from);
+        if mode == ReleaseMode::Plain { Fit { offset: 0.0, ..fit } } else { fit }
     }
 }
 

@@ -47,6 +47,11 @@ impl Reader {
         resample::frames(self.step)
     }
 
+    /// How many source frames the filter reads on either side of a position.
+    pub fn reach(&self) -> usize {
+        self.filter.taps() / 2 + 1
+    }
+
     /// The whole part of the position.
     pub fn frame(&self) -> u32 {
         (self.position >> 32) as u32
@@ -83,6 +88,31 @@ impl Reader {
         };
         mixer.add(stream, gain, frames);
         self.position += step * frames as u64;
+    }
+
+    /// Like [`mix`](Self::mix), but from audio that stands in for the course from `first_frame` on.
+    /// If that does not hold all that is needed, it does nothing and returns false.
+    pub fn mix_from(
+        &mut self,
+        audio: [&[f32]; 2],
+        first_frame: i64,
+        gain: Gain,
+        frames: usize,
+        mixer: &mut Mixer,
+    ) -> bool {
+        let Self { position, step, filter, .. } = *self;
+        let reads = filter.reads(position, step, frames);
+        let fits = reads.start >= first_frame && reads.end <= first_frame + audio[0].len() as i64;
+        if fits {
+            let position = position.wrapping_add_signed(-first_frame << 32);
+            mixer.add(
+                Stream { source: Source::Float(audio), position, step, filter },
+                gain,
+                frames,
+            );
+            self.position += step * frames as u64;
+        }
+        fits
     }
 
     /// Overwrites two channels of any one length with the next frames. `mixer` must be silent.

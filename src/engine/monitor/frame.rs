@@ -1,51 +1,7 @@
 //! One spectrum of the output. The audio thread fills it and the editor reads it.
 
-use crate::dsp::{Mdct, Window};
-
-/// The size and window of the frames.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Analysis {
-    /// The place of the size in [`Self::SIZES`].
-    step: usize,
-    window: Window,
-}
-
-impl Analysis {
-    /// The numbers of coefficients that a frame can have.
-    pub const SIZES: [usize; 7] = [64, 128, 256, 512, 1024, 2048, 4096];
-    pub(super) const MAX_SIZE: usize = Self::SIZES[Self::SIZES.len() - 1];
-    pub(super) const COUNT: usize = Self::SIZES.len() * Window::ALL.len();
-
-    /// Takes the first of [`Self::SIZES`] that is at least `size`, or else the last.
-    pub fn new(size: usize, window: Window) -> Self {
-        Self { step: Self::SIZES.partition_point(|&each| each < size.min(Self::MAX_SIZE)), window }
-    }
-
-    /// Coefficients per frame, and audio frames from one to the next. Default 1024.
-    pub fn size(self) -> usize {
-        Self::SIZES[self.step]
-    }
-
-    /// The window. Default sine.
-    pub fn window(self) -> Window {
-        self.window
-    }
-
-    /// A number below [`Self::COUNT`] that stands for it.
-    pub(super) fn index(self) -> usize {
-        self.step * Window::ALL.len() + self.window as usize
-    }
-
-    pub(super) fn from_index(index: usize) -> Self {
-        Self { step: index / Window::ALL.len(), window: Window::ALL[index % Window::ALL.len()] }
-    }
-}
-
-impl Default for Analysis {
-    fn default() -> Self {
-        Self::new(1024, Window::Sine)
-    }
-}
+use super::Analysis;
+use crate::dsp::Mdct;
 
 /// The MDCT and MDST of both channels, scaled so that a full-scale sine at the centre of a bin has
 /// magnitude 1.

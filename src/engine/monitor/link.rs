@@ -1,19 +1,26 @@
 //! What the two ends of the display share between the audio thread and the editor.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
 use crossbeam::queue::ArrayQueue;
 
-use super::{Analysis, Frame};
+use super::{Analysis, Frame, KeyUp, Status};
+use crate::organ::PipeId;
 
 /// The stock of frames: at 48 kHz, 64 ms of the smallest size and a second of the default.
 pub(super) const FRAMES: usize = 48;
+const STATUSES: usize = 64;
+const KEY_UPS: usize = 256;
+const NO_PIPE: u32 = u32::MAX;
 
-/// Either queue has room for the whole stock, so a push never fails and never frees a frame.
+/// Either queue of frames has room for the whole stock, so a push never fails and never frees a frame.
 pub(super) struct Link {
     pub(super) filled: ArrayQueue<Frame>,
     pub(super) spare: ArrayQueue<Frame>,
+    pub(super) statuses: ArrayQueue<Status>,
+    pub(super) key_ups: ArrayQueue<KeyUp>,
+    followed: AtomicU32,
     pub(super) watching: AtomicBool,
     analysis: AtomicUsize,
 }
@@ -27,9 +34,20 @@ impl Link {
         Self {
             filled: ArrayQueue::new(FRAMES),
             spare,
+            statuses: ArrayQueue::new(STATUSES),
+            key_ups: ArrayQueue::new(KEY_UPS),
+            followed: AtomicU32::new(NO_PIPE),
             watching: AtomicBool::new(false),
             analysis: AtomicUsize::new(Analysis::default().index()),
         }
+    }
+
+    pub(super) fn followed(&self) -> Option<PipeId> {
+        Some(self.followed.load(Relaxed)).filter(|&pipe| pipe != NO_PIPE).map(PipeId)
+    }
+
+    pub(super) fn follow(&self, pipe: Option<PipeId>) {
+        self.followed.store(pipe.map_or(NO_PIPE, |pipe| pipe.0), Relaxed);
     }
 
     pub(super) fn analysis(&self) -> Analysis {

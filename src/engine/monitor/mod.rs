@@ -2,10 +2,12 @@
 //!
 //! A display has two ends, made together by [`pair`]: the [`Tap`] for the audio thread and the
 //! [`View`] for the editor. A fixed stock of [`Frame`]s circles between them through two bounded
-//! lock-free queues, so a slow editor loses frames and costs the audio nothing.
+//! lock-free queues, and [`Status`] and [`KeyUp`] reports have one each, so a slow editor loses some
+//! of them and costs the audio nothing.
 
 mod frame;
 mod link;
+mod report;
 mod tap;
 #[cfg(test)]
 mod tests;
@@ -13,7 +15,9 @@ mod view;
 
 use std::sync::Arc;
 
-pub use frame::{Analysis, Frame};
+pub use super::analysis::Analysis;
+pub use frame::Frame;
+pub use report::{KeyUp, Status};
 pub use tap::Tap;
 pub use view::View;
 

@@ -3,9 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Analysis;
 use super::link::Link;
+use super::{Analysis, KeyUp, Status};
 use crate::dsp::Mdct;
+use crate::organ::PipeId;
+
+const STATUSES_PER_SECOND: f32 = 60.0;
 
 /// Takes the engine's output. No method allocates, frees or locks.
 pub struct Tap {
@@ -17,22 +20,26 @@ pub struct Tap {
     audio: [Box<[f32]>; 2],
     gathered: usize,
     fed: u64,
+    /// Since the last status: the highest sample of each channel, and the frames.
+    peak: [f32; 2],
+    unreported: usize,
 }
 
 impl Tap {
     pub(super) fn new(link: Arc<Link>) -> Self {
-        let plan = |analysis: Analysis| {
-            let mdct = Mdct::new(analysis.size(), analysis.window()).expect("the sizes are even");
+        let scaled = |mdct: Mdct| {
             let scale = 2.0 / mdct.window().iter().sum::<f32>();
             (mdct, scale)
         };
         Self {
             gathering: (link.analysis(), 0.0),
             link,
-            plans: (0..Analysis::COUNT).map(Analysis::from_index).map(plan).collect(),
+            plans: Analysis::plans().map(scaled).collect(),
             audio: [(); 2].map(|()| vec![0.0; 2 * Analysis::MAX_SIZE].into()),
             gathered: 0,
             fed: 0,
+            peak: [0.0; 2],
+            unreported: 0,
         }
     }
 
@@ -59,6 +66,10 @@ impl Tap {
             self.gathered = 0;
             return;
         }
+        self.unreported += length;
+        for (peak, block) in self.peak.iter_mut().zip([left, right]) {
+            *peak = block.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
+        }
         let wanted = (self.link.analysis(), rate);
         if self.gathering != wanted {
             (self.gathering, self.gathered) = (wanted, 0);
@@ -78,6 +89,22 @@ impl Tap {
                 self.gathered = size;
             }
         }
+    }
+
+    /// When a status is due, lets `fill` complete it, given the pipe that the view follows.
+    pub(in crate::engine) fn report(&mut self, fill: impl FnOnce(&mut Status, Option<PipeId>)) {
+        if self.unreported as f32 * STATUSES_PER_SECOND > self.gathering.1 {
+            let peak = std::mem::take(&mut self.peak);
+            let mut status = Status { at: self.fed, peak, ..Status::default() };
+            fill(&mut status, self.link.followed());
+            self.link.statuses.force_push(status);
+            self.unreported = 0;
+        }
+    }
+
+    /// Reports a key-up that is heard `delay` frames after what has been fed.
+    pub(in crate::engine) fn key_up(&mut self, key_up: KeyUp, delay: i64) {
+        self.link.key_ups.force_push(KeyUp { at: self.fed.saturating_add_signed(delay), ..key_up });
     }
 
     /// Transforms the gathered window, unless the view has left no frame to put it in.

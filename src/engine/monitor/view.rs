@@ -4,9 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::Link;
-use super::{Analysis, Frame};
+use super::{Analysis, Frame, KeyUp, Status};
+use crate::organ::PipeId;
 
-/// Receives the spectra of the engine's output.
+/// Receives the spectra of the engine's output, its status and its key-ups.
 pub struct View {
     link: Arc<Link>,
     current: Option<Frame>,
@@ -21,6 +22,8 @@ impl View {
     pub fn watch(&mut self, watching: bool) {
         if watching && !self.link.watching.load(Relaxed) {
             while self.next_frame().is_some() {}
+            while self.next_status().is_some() {}
+            while self.next_key_up().is_some() {}
             self.hold(None);
         }
         self.link.watching.store(watching, Relaxed);
@@ -46,6 +49,22 @@ impl View {
     /// The last frame that [`next_frame`](Self::next_frame) gave.
     pub fn current(&self) -> Option<&Frame> {
         self.current.as_ref()
+    }
+
+    /// The oldest status that has not been seen yet.
+    pub fn next_status(&mut self) -> Option<Status> {
+        self.link.statuses.pop()
+    }
+
+    /// The oldest key-up that has not been seen yet. Of those that come together, the loudest
+    /// comes last.
+    pub fn next_key_up(&mut self) -> Option<KeyUp> {
+        self.link.key_ups.pop()
+    }
+
+    /// Chooses the pipe whose playheads the status gives.
+    pub fn follow(&mut self, pipe: Option<PipeId>) {
+        self.link.follow(pipe);
     }
 
     fn hold(&mut self, frame: Option<Frame>) {

@@ -10,6 +10,7 @@ pub(super) use self::envelope::Envelope;
 use self::voice::Workspace;
 pub(super) use self::voice::{Role, Voice};
 use super::buses::Buses;
+use super::spectral::Heads;
 use super::wind::Wind;
 use crate::organ::{Organ, PipeId, Table};
 
@@ -59,6 +60,25 @@ impl Voices {
 
     pub(super) fn held_mut(&mut self, pipe: PipeId) -> Option<&mut Voice> {
         Some(&mut self.voices[self.held[pipe]? as usize])
+    }
+
+    /// The release of a pipe that started at a frame.
+    pub(super) fn release_mut(&mut self, pipe: PipeId, started: u64) -> Option<&mut Voice> {
+        self.voices.iter_mut().rfind(|voice| {
+            (voice.pipe, voice.started) == (pipe, started) && matches!(voice.role, Role::Released)
+        })
+    }
+
+    /// The frame of its recording that a pipe's newest attack is at, and its newest release.
+    pub(super) fn playheads(&self, pipe: PipeId) -> [Option<f32>; 2] {
+        [false, true].map(|released| {
+            let chosen = |voice: &&Voice| {
+                voice.pipe == pipe && matches!(voice.role, Role::Released) == released
+            };
+            let reader =
+                self.voices.iter().filter(chosen).max_by_key(|voice| voice.started)?.reader;
+            Some(reader.course.frame_at(reader.frame().into()) as f32)
+        })
     }
 
     /// Fades out a pipe's held voice.
@@ -137,9 +157,15 @@ impl Voices {
     }
 
     /// Adds the next frames, at most a span, of every voice to its bus.
-    pub(super) fn render(&mut self, organ: &Organ, frames: usize, buses: &mut Buses) {
+    pub(super) fn render(
+        &mut self,
+        organ: &Organ,
+        frames: usize,
+        buses: &mut Buses,
+        heads: &Heads,
+    ) {
         for voice in &mut self.voices {
-            voice.render(organ, frames, buses.mixer(voice.bus), &mut self.workspace);
+            voice.render(organ, frames, buses.mixer(voice.bus), heads, &mut self.workspace);
         }
     }
 }

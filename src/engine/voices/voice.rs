@@ -6,6 +6,7 @@ use super::Envelope;
 use crate::dsp::resample::{Filter, Mixer, ONE};
 use crate::engine::SPAN;
 use crate::engine::buses::BusId;
+use crate::engine::spectral::{Head, Heads};
 use crate::organ::{Organ, PipeId, WindchestId};
 use crate::sample::{Course, Reader, Recording, Scratch};
 
@@ -36,6 +37,10 @@ pub(in crate::engine) struct Voice {
     pub bus: BusId,
     pub pipe: PipeId,
     pub role: Role,
+    /// The frame at which it started.
+    pub started: u64,
+    /// What a release plays in place of its first frames, for a spectral crossfade.
+    pub head: Option<Head>,
     /// Source frames per output frame in still wind.
     pub step: f64,
     /// The windchest whose tremulants bend its pitch.
@@ -81,10 +86,17 @@ impl Voice {
         organ: &Organ,
         frames: usize,
         mixer: &mut Mixer,
+        heads: &Heads,
         workspace: &mut Workspace,
     ) {
         let Workspace { scratch, gains } = workspace;
         let gain = self.envelope.advance(frames, gains);
+        if let Some(head) = self.head {
+            if self.reader.mix_from(heads.audio(head), head.first_frame, gain, frames, mixer) {
+                return;
+            }
+            self.head = None;
+        }
         self.reader.mix(&self.recording.pcm, gain, frames, mixer, scratch);
         if let Course::Looped { round, .. } = self.reader.course {
             // Whole laps, so that the result is the same whenever the move is made.

@@ -1,0 +1,88 @@
+//! How the frames of one spectral crossfade lie over its fade.
+//!
+//! Everything is counted in frames of the release's recording, so a transposed pipe needs nothing
+//! special, and the release's audio is used as it is.
+
+use crate::engine::Splice;
+use crate::organ::Sound;
+use crate::sample::{Attack, Release};
+
+/// The sizes of MDCT that there are plans for.
+pub(super) const SIZES: [usize; 12] =
+    [192, 256, 384, 512, 768, 1024, 1536, 2048, 3072, 4096, 6144, 8192];
+/// The most frames that are analysed: enough for half a second at 96 kHz.
+pub(super) const MAX_SPAN: usize = 1 << 16;
+/// A hop is at least this many periods, so that partials lie four bins apart, and this long.
+const HOP_PERIODS: f64 = 2.0;
+const HOP_SECONDS: f64 = 0.005;
+/// The work of reading a hop of both recordings, and of one frame of one channel, for each frame
+/// of the hop. A unit is about what one output frame of one voice takes.
+const GATHER_WORK: usize = 3;
+const TURN_WORK: usize = 6;
+
+/// The recordings that a splice joins.
+pub(super) fn recordings<'a>(sound: &'a Sound, splice: &Splice) -> (&'a Attack, &'a Release) {
+    (&sound.attacks()[splice.attack].attack, &sound.releases()[splice.release].release)
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Layout {
+    /// The place of the size in [`SIZES`].
+    pub plan: usize,
+    /// The frames on either side of the one in the middle of the fade.
+    pub side_frames: usize,
+    pub channels: usize,
+    /// The frame of the release's recording at which the first frame starts.
+    pub origin: i64,
+    /// Where in that recording the fade starts.
+    pub entry: f64,
+    pub fade: f64,
+}
+
+impl Layout {
+    /// `None` if there is no tone to keep in phase, or the fade is too long.
+    pub(super) fn of(sound: &Sound, splice: &Splice) -> Option<Self> {
+        sound.alignment(splice.attack, splice.release).correlation()?;
+        let (attack, release) = recordings(sound, splice);
+        let rate = f64::from(release.recording.rate);
+        let ratio = rate / f64::from(attack.recording.rate);
+        let hop = (HOP_PERIODS * attack.period()? * ratio).max(HOP_SECONDS * rate);
+        let plan = SIZES.partition_point(|&size| (size as f64) < hop).min(SIZES.len() - 1);
+        let (entry, fade) = (f64::from(release.start) + splice.fit.offset, splice.fade * ratio);
+        let side_frames = (0.5 * fade / SIZES[plan] as f64).ceil() as usize;
+        let layout = Self {
+            plan,
+            side_frames,
+            channels: attack.recording.pcm.channels().max(release.recording.pcm.channels()),
+            origin: (entry + 0.5 * fade) as i64 - ((side_frames + 1) * SIZES[plan]) as i64,
+            entry,
+            fade,
+        };
+        (layout.hops() * layout.size() <= MAX_SPAN && splice.fit.gain > 1e-3).then_some(layout)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        SIZES[self.plan]
+    }
+
+    pub(super) fn frames(&self) -> usize {
+        2 * self.side_frames + 1
+    }
+
+    pub(super) fn hops(&self) -> usize {
+        self.frames() + 1
+    }
+
+    /// Each hop is read, then each frame of each channel is turned.
+    pub(super) fn steps(&self) -> usize {
+        self.hops() + self.channels * self.frames()
+    }
+
+    pub(super) fn work_of(&self, step: usize) -> usize {
+        self.size() * if step < self.hops() { GATHER_WORK } else { TURN_WORK }
+    }
+
+    pub(super) fn work(&self) -> usize {
+        self.size() * (GATHER_WORK * self.hops() + TURN_WORK * self.channels * self.frames())
+    }
+}

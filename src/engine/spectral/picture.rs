@@ -1,0 +1,71 @@
+//! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
+
+use super::layout::{Layout, recordings};
+use super::mender::{Mender, read_sustain};
+use crate::dsp::resample::{Kernel, Mixer};
+use crate::engine::{ReleaseMode, Splice};
+use crate::organ::Sound;
+use crate::sample::{Scratch, raised_cosine};
+
+/// Both channels of what goes into a key-up and what comes out, before the pipe's own level and
+/// transposition. All have one length.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SplicePicture {
+    /// Frames per second: that of the release's recording.
+    pub rate: u32,
+    /// The frame at which the key goes up.
+    pub key_up: usize,
+    /// The frames that the fade takes.
+    pub fade: usize,
+    /// The note as it would have gone on.
+    pub sustain: [Vec<f32>; 2],
+    /// The release at the splice's offset and gain.
+    pub release: [Vec<f32>; 2],
+    /// What is heard.
+    pub result: [Vec<f32>; 2],
+}
+
+impl SplicePicture {
+    /// The fade, with a third as much before and after it.
+    pub fn new(sound: &Sound, splice: &Splice) -> Self {
+        Self::with_margin(sound, splice, splice.fade as usize / 3)
+    }
+
+    /// The fade, with `margin` frames before and after it.
+    pub fn with_margin(sound: &Sound, splice: &Splice, margin: usize) -> Self {
+        let (attack, release) = recordings(sound, splice);
+        let rate = release.recording.rate;
+        let fade = splice.fade * f64::from(rate) / f64::from(attack.recording.rate);
+        let entry = f64::from(release.start) + splice.fit.offset;
+        let (first_frame, frames) = (entry as i64 - margin as i64, fade as usize + 2 * margin + 2);
+        let after = first_frame as f64 - entry;
+
+        let mut sustain = [vec![0.0; frames], vec![0.0; frames]];
+        let tools = (&mut Mixer::new(Kernel::fastest()), &mut Scratch::default());
+        read_sustain(
+            (attack, release),
+            splice,
+            after,
+            1.0,
+            sustain.each_mut().map(|all| &mut all[..]),
+            tools,
+        );
+        let mut release = release.course().excerpt(&release.recording.pcm, first_frame, frames);
+        let mut result = release.clone();
+        if let Some(layout) =
+            Layout::of(sound, splice).filter(|_| splice.mode == ReleaseMode::Spectral)
+        {
+            let mut mender = Mender::new();
+            (0..layout.steps()).for_each(|step| mender.step(sound, splice, &layout, step));
+            mender.apply(&layout, None, first_frame, result.each_mut().map(|all| &mut all[..]));
+        }
+        release.iter_mut().flatten().for_each(|sample| *sample *= splice.fit.gain);
+        for (result, sustain) in result.iter_mut().zip(&sustain) {
+            for (at, (sample, sustain)) in result.iter_mut().zip(sustain).enumerate() {
+                let rise = raised_cosine(((after + at as f64 + 0.5) / fade) as f32);
+                *sample = sustain + (*sample * splice.fit.gain - sustain) * rise;
+            }
+        }
+        Self { rate, key_up: margin, fade: fade.round() as usize, sustain, release, result }
+    }
+}
