@@ -95,6 +95,10 @@ pub struct Organ {
     pub sounds: Table<PipeId, Option<Arc<Sound>>>,
     /// What was wrong with the set, in words, with like faults grouped.
     pub warnings: Vec<String>,
+    /// How many distinct sample files the definition names, loaded or not.
+    pub sample_files: usize,
+    /// The organs of its package, this one among them. Outside a package, only this one.
+    pub members: Vec<String>,
 }
 
 impl Organ {

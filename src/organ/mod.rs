@@ -5,18 +5,34 @@
 pub mod builtin;
 mod console;
 mod definition;
+mod error;
+mod files;
 mod ids;
+mod ini;
+mod limits;
+mod load;
+mod odf;
+mod orgue;
 mod pipe;
+mod plan;
+mod registration;
+mod scala;
 mod sound;
+mod text;
+mod warnings;
 
 pub use console::{
     Chaining, Combination, Control, ControlKind, Coupler, CouplerKind, Function, Manual, Stop,
     StopAction, Switch,
 };
 pub use definition::{Definition, Enclosure, Organ, Tremulant, TremulantKind, Windchest};
+pub use error::LoadError;
 pub use ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
+pub use load::{LoadOptions, Progress, load};
 pub use pipe::Pipe;
+pub use registration::RegistrationError;
+pub use scala::read_scala;
 pub use sound::{AttackChoice, ReleaseChoice, Sound};

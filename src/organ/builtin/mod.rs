@@ -38,7 +38,8 @@ pub fn organ() -> Organ {
         pipe.tuning_cents = pipe.cents(Some(note), Some(&[0.0; 12])) as f32;
     }
     let sounds = takes.map(|take| Some(recorded[take].sound.clone()));
-    Organ { definition, sounds, warnings: Vec::new() }
+    let members = vec![definition.name.clone()];
+    Organ { definition, sounds, warnings: Vec::new(), sample_files: distinct.len(), members }
 }
 
 /// The calling thread works too, so a system that refuses more threads still gets its organ.

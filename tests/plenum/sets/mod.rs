@@ -1,1 +1,4 @@
 //! Loading sample sets.
+
+mod demo;
+pub mod fixtures;

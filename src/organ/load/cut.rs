@@ -1,0 +1,185 @@
+//! Holds a pipe's recipe against its recordings, to settle which frames play when.
+
+use std::sync::Arc;
+
+use super::Fault;
+use crate::organ::plan::{Action, AttackRecipe, Cited, Recipe, Take};
+use crate::organ::{AttackChoice, ReleaseChoice, Sound, text};
+use crate::sample::{Attack, Loop, Recording, Release};
+
+/// All that a sound is made from, with each recording named by a `K`. Equal cuts sound the same.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Cut<K> {
+    attacks: Vec<AttackCut<K>>,
+    releases: Vec<ReleaseCut<K>>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct AttackCut<K> {
+    recording: K,
+    start: u32,
+    loops: Vec<Loop>,
+    crossfade: u32,
+    tremulant: Option<bool>,
+    min_velocity: u8,
+    max_rest_ms: Option<u32>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ReleaseCut<K> {
+    recording: K,
+    start: u32,
+    end: u32,
+    tremulant: Option<bool>,
+    max_hold_ms: Option<u32>,
+    crossfade_ms: Option<u32>,
+}
+
+/// One file of a recipe, decoded.
+struct Material<'a, K> {
+    key: K,
+    recording: Arc<Recording>,
+    take: &'a Take,
+    faults: &'a mut Vec<Fault>,
+}
+
+impl<K: Clone> Cut<K> {
+    /// `None` if the main attack is lost. The pipe does without any other file that is.
+    pub(super) fn new(
+        recipe: &Recipe,
+        mut fetch: impl FnMut(&Take, &mut Vec<Fault>) -> Option<(K, Arc<Recording>)>,
+        faults: &mut Vec<Fault>,
+    ) -> Option<Self> {
+        let mut cut = Self { attacks: Vec::new(), releases: Vec::new() };
+        for attack in &recipe.attacks {
+            match fetch(&attack.take, faults) {
+                Some((key, recording)) => {
+                    let material = Material { key, recording, take: &attack.take, faults };
+                    cut.add_attack(recipe, attack, material);
+                }
+                None if cut.attacks.is_empty() => return None,
+                None => {}
+            }
+        }
+        let is_looped = |attack: &AttackCut<K>| !attack.loops.is_empty();
+        let looped = cut.attacks.iter().any(is_looped);
+        if looped && !cut.attacks.iter().all(is_looped) {
+            cut.attacks.retain(is_looped);
+            let file = &recipe.attacks[0].take.file;
+            let cause = format!("only some attacks of {} have loops", text::excerpt(&file.value));
+            faults.push(Fault { line: file.line, kind: "mixed attacks", cause });
+        }
+        if looped || recipe.action == Action::PercussiveWithRelease {
+            for take in &recipe.releases {
+                let Some((key, recording)) = fetch(take, faults) else { continue };
+                let mut material = Material { key, recording, take, faults };
+                let start = material.cue().unwrap_or(0);
+                cut.releases.push(material.release(start));
+            }
+        }
+        Some(cut)
+    }
+
+    fn add_attack(&mut self, recipe: &Recipe, attack: &AttackRecipe, mut material: Material<K>) {
+        let start = material.frame(attack.start, 0).unwrap_or(0);
+        let sustained = recipe.action == Action::Sustained;
+        let loops = if sustained { material.loops(&attack.loops, start) } else { Vec::new() };
+        // GrandOrgue takes a release from an attack only if the file itself has a loop and a cue.
+        // A set with separate releases may count on that; one without would just lose its room.
+        let markers = &material.recording.markers;
+        let marked = !markers.loops.is_empty() && markers.cue.is_some();
+        if attack.has_release
+            && !loops.is_empty()
+            && (marked || recipe.releases.is_empty())
+            && let Some(cue) = material.cue()
+        {
+            self.releases.push(material.release(cue));
+        }
+        let rate = u64::from(material.recording.rate);
+        self.attacks.push(AttackCut {
+            recording: material.key,
+            start,
+            loops,
+            crossfade: (u64::from(attack.loop_crossfade_ms) * rate / 1000) as u32,
+            tremulant: attack.take.tremulant,
+            min_velocity: attack.min_velocity,
+            max_rest_ms: attack.max_rest_ms,
+        });
+    }
+
+    /// Measures and aligns, which is the slow part of loading.
+    pub(super) fn sound(&self, file: &str, recording: impl Fn(&K) -> Arc<Recording>) -> Sound {
+        let attacks = self.attacks.iter().map(|cut| AttackChoice {
+            attack: Attack::new(
+                recording(&cut.recording),
+                cut.start,
+                cut.loops.clone(),
+                cut.crossfade,
+            ),
+            tremulant: cut.tremulant,
+            min_velocity: cut.min_velocity,
+            max_rest_ms: cut.max_rest_ms,
+        });
+        let releases = self.releases.iter().map(|cut| ReleaseChoice {
+            release: Release {
+                recording: recording(&cut.recording),
+                start: cut.start,
+                end: cut.end,
+            },
+            tremulant: cut.tremulant,
+            max_hold_ms: cut.max_hold_ms,
+            crossfade_ms: cut.crossfade_ms,
+        });
+        Sound::new(file.to_owned(), attacks.collect(), releases.collect())
+    }
+}
+
+impl<K: Clone> Material<'_, K> {
+    fn misfit<T>(&mut self, cited: Cited<T>, what: String) {
+        let (file, frames) = (text::excerpt(&self.take.file.value), self.recording.pcm.frames());
+        let cause = format!("{what} does not fit the {frames} frames of {file}");
+        self.faults.push(Fault { line: cited.line, kind: "bad position", cause });
+    }
+
+    /// A frame that the definition gives, if it is in the audio and no earlier than `from`.
+    fn frame(&mut self, frame: Option<Cited<u32>>, from: u32) -> Option<u32> {
+        let frame = frame?;
+        let fits = (from..=self.recording.pcm.frames() as u32).contains(&frame.value);
+        if !fits {
+            self.misfit(frame, format!("frame {}", frame.value));
+        }
+        fits.then_some(frame.value)
+    }
+
+    /// The definition's loops, or the file's if none of those fits.
+    fn loops(&mut self, given: &[Cited<Loop>], start: u32) -> Vec<Loop> {
+        let mut loops = Vec::new();
+        for &round in given {
+            match round.value.fits(self.recording.pcm.frames()) {
+                true => loops.push(round.value),
+                false => self
+                    .misfit(round, format!("the loop {}..{}", round.value.start, round.value.end)),
+            }
+        }
+        if loops.is_empty() {
+            loops.clone_from(&self.recording.markers.loops);
+        }
+        loops.retain(|round| round.start >= start);
+        loops
+    }
+
+    fn cue(&mut self) -> Option<u32> {
+        self.frame(self.take.cue, 0).or(self.recording.markers.cue)
+    }
+
+    fn release(&mut self, start: u32) -> ReleaseCut<K> {
+        ReleaseCut {
+            recording: self.key.clone(),
+            start,
+            end: self.frame(self.take.end, start).unwrap_or(self.recording.pcm.frames() as u32),
+            tremulant: self.take.tremulant,
+            max_hold_ms: self.take.max_hold_ms,
+            crossfade_ms: self.take.crossfade_ms,
+        }
+    }
+}

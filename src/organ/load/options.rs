@@ -1,0 +1,78 @@
+//! What the caller of a load asks for, and how it watches and stops it.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use crate::organ::ControlId;
+use crate::organ::error::Cause;
+use crate::sample::decode::Depth;
+
+/// How to load an organ.
+#[derive(Debug, Clone, PartialEq)]
+pub struct LoadOptions {
+    /// Whether to load the audio, and not just the definition. Default on.
+    pub samples: bool,
+    /// Whether to round deeper audio to 16 bits. Default off.
+    pub sixteen_bit: bool,
+    /// Stops whose pipes stay unloaded, unless another stop borrows them.
+    pub unloaded: Vec<ControlId>,
+    /// Which organ of a package with several: its number from 1, or its name. Default the first.
+    pub member: Option<String>,
+    /// The most bytes of audio to add to the process. Default the memory that is free.
+    pub memory_limit: Option<u64>,
+}
+
+impl Default for LoadOptions {
+    fn default() -> Self {
+        Self {
+            samples: true,
+            sixteen_bit: false,
+            unloaded: Vec::new(),
+            member: None,
+            memory_limit: None,
+        }
+    }
+}
+
+impl LoadOptions {
+    pub(super) fn depth(&self) -> Depth {
+        if self.sixteen_bit { Depth::Sixteen } else { Depth::Original }
+    }
+}
+
+/// How far one load has come. Any thread may watch it or call it off.
+#[derive(Debug, Default)]
+pub struct Progress {
+    done: AtomicU64,
+    total: AtomicU64,
+    cancelled: AtomicBool,
+}
+
+impl Progress {
+    /// From 0 to 1, which it reaches when the organ is ready.
+    pub fn fraction(&self) -> f32 {
+        (self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32).min(1.0)
+    }
+
+    /// Makes the load end soon, with an error that [`is_cancelled`](crate::organ::LoadError::is_cancelled).
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub(in crate::organ) fn check(&self) -> Result<(), Cause> {
+        if self.cancelled.load(Relaxed) { Err(Cause::Cancelled) } else { Ok(()) }
+    }
+
+    pub(super) fn start(&self, work: u64) {
+        self.done.store(0, Relaxed);
+        self.total.store(work, Relaxed);
+    }
+
+    pub(super) fn advance(&self, work: u64) {
+        self.done.fetch_add(work, Relaxed);
+    }
+
+    pub(super) fn finish(&self) {
+        self.done.store(self.total.load(Relaxed).max(1), Relaxed);
+    }
+}

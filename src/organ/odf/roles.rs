@@ -1,0 +1,232 @@
+//! Tells noises from music, and what each control is to the organist.
+//!
+//! Many sets drive every stop from switches, together with a blower, a ventil or a tutti. Of the
+//! controls that can draw a stop, its drawstop is the one that bears on the fewest other things.
+
+use super::Reader;
+use super::influence::{self, Influence};
+use super::names::{names_coupler, names_effect, names_noise, names_tremulant};
+use crate::organ::plan::Action;
+use crate::organ::{
+    ControlId, ControlKind, Function, Id, ManualId, StopId, SwitchId, Table, TremulantId,
+};
+
+type Influences = Table<SwitchId, Vec<Influence>>;
+
+/// Something musical that follows a switch.
+#[derive(Clone, Copy)]
+struct Part {
+    switch: SwitchId,
+    kind: ControlKind,
+    manual: Option<ManualId>,
+    stop: Option<StopId>,
+}
+
+impl Reader<'_> {
+    pub(super) fn assign_roles(&mut self) {
+        let influences = influence::trace(&self.definition);
+        self.mark_key_noises(&influences);
+        let mut parts = self.parts();
+        let reach = self.reach(&parts, &influences);
+        for id in self.stops.ids().filter(|&id| self.stops[id].is_effect).collect::<Vec<_>>() {
+            let is_noise = self.effect_is_noise(id, &influences, &reach);
+            self.definition.stops[id].is_noise = is_noise;
+            parts.extend((!is_noise).then(|| self.stop_part(id, ControlKind::Switch)));
+        }
+        let reach = self.reach(&parts, &influences);
+        let mut owned = self.definition.controls.map(|_| Vec::new());
+        for part in &parts {
+            for control in self.drawstops(part, &influences, &reach) {
+                owned[control].push(*part);
+            }
+        }
+        self.place_listed_switches();
+        for (id, parts) in owned.entries() {
+            self.describe(id, parts, reach[id]);
+        }
+        self.order_controls();
+    }
+
+    fn is_named_noise(&self, id: StopId) -> bool {
+        let runs = &self.stops[id].runs;
+        names_noise(&self.definition.stops[id].name)
+            || !runs.is_empty() && runs.iter().all(|run| names_noise(&self.ranks[run.rank].name))
+    }
+
+    /// Without a telling name, a key noise is a stop without pitch that is always on.
+    fn mark_key_noises(&mut self, influences: &Influences) {
+        let organ = &self.definition;
+        let on = organ.settle(&organ.controls.map(|control| control.engaged));
+        let cancelled =
+            organ.controls.map(|control| control.after_cancel.unwrap_or(control.engaged));
+        let on_after_cancel = organ.settle(&cancelled);
+        let is_noise = |id: &StopId| {
+            let stop = &organ.stops[*id];
+            let unpitched = stop.pipes().all(|pipe| {
+                !organ.pipes[pipe].accepts_retuning
+                    || self.recipes[pipe].action != Action::Sustained
+            });
+            let controls = &influences[stop.switch];
+            let by_noise_switch = !controls.is_empty()
+                && controls.iter().all(|by| names_noise(&organ.controls[by.control].name));
+            self.is_named_noise(*id)
+                || unpitched && (by_noise_switch || on[stop.switch] && on_after_cancel[stop.switch])
+        };
+        let keyed = self.stops.ids().filter(|&id| !self.stops[id].is_effect);
+        for id in keyed.filter(is_noise).collect::<Vec<_>>() {
+            self.definition.stops[id].is_noise = true;
+        }
+    }
+
+    /// Without a telling name, an effect is music if it waits for a control of its own.
+    fn effect_is_noise(
+        &self,
+        id: StopId,
+        influences: &Influences,
+        reach: &Table<ControlId, usize>,
+    ) -> bool {
+        let stop = &self.definition.stops[id];
+        let is_its_own = |by: &Influence| {
+            let control = &self.definition.controls[by.control];
+            by.raises && reach[by.control] == 0 && !control.engaged && !names_noise(&control.name)
+        };
+        let controls = &influences[stop.switch];
+        let is_stop_noise = controls.iter().all(|by| reach[by.control] > 0 || !by.raises);
+        self.is_named_noise(id)
+            || !(controls.iter().any(is_its_own) || names_effect(&stop.name) && !is_stop_noise)
+    }
+
+    fn stop_part(&self, id: StopId, kind: ControlKind) -> Part {
+        let stop = &self.definition.stops[id];
+        Part { switch: stop.switch, kind, manual: Some(stop.manual), stop: Some(id) }
+    }
+
+    /// The speaking stops, the couplers and the tremulants.
+    fn parts(&self) -> Vec<Part> {
+        let organ = &self.definition;
+        let stops = (organ.stops.ids())
+            .filter(|&id| !organ.stops[id].is_noise && !self.stops[id].is_effect)
+            .map(|id| self.stop_part(id, ControlKind::Stop));
+        let couplers = organ.couplers.iter().map(|coupler| Part {
+            switch: coupler.switch,
+            kind: ControlKind::Coupler,
+            manual: Some(coupler.source),
+            stop: None,
+        });
+        let mut divisions = organ.windchests.map(|_| 0u32);
+        for pipe in organ.pipes.iter() {
+            divisions[pipe.windchest] |= 1 << pipe.division.index();
+        }
+        let only_division_shaken = |id: TremulantId| {
+            let chests =
+                organ.windchests.entries().filter(|(_, chest)| chest.tremulants.contains(&id));
+            let shaken = chests.fold(0, |all, (chest, _)| all | divisions[chest]);
+            shaken.is_power_of_two().then(|| ManualId(shaken.ilog2()))
+        };
+        let tremulants = organ.tremulants.entries().map(|(id, tremulant)| {
+            let lists = |&manual: &ManualId| {
+                self.manuals[manual].tremulants.contains(&Some(tremulant.switch))
+            };
+            let manual = self.manuals.ids().find(lists).or_else(|| only_division_shaken(id));
+            Part { switch: tremulant.switch, kind: ControlKind::Tremulant, manual, stop: None }
+        });
+        stops.chain(couplers).chain(tremulants).collect()
+    }
+
+    /// How many parts each control bears on.
+    fn reach(&self, parts: &[Part], influences: &Influences) -> Table<ControlId, usize> {
+        let mut reach = self.definition.controls.map(|_| 0);
+        parts
+            .iter()
+            .flat_map(|part| &influences[part.switch])
+            .for_each(|by| reach[by.control] += 1);
+        reach
+    }
+
+    fn drawstops(
+        &self,
+        part: &Part,
+        influences: &Influences,
+        reach: &Table<ControlId, usize>,
+    ) -> Vec<ControlId> {
+        let unlikeliness = |by: &Influence| {
+            let control = &self.definition.controls[by.control];
+            (!by.raises, reach[by.control], control.after_cancel != Some(false), control.engaged)
+        };
+        let candidates =
+            influences[part.switch].iter().filter(|by| by.raises || part.stop.is_none());
+        let least = candidates.clone().map(unlikeliness).min();
+        let mut found: Vec<_> =
+            candidates.filter(|by| Some(unlikeliness(by)) == least).map(|by| by.control).collect();
+        let is_machinery = |id: &ControlId| names_noise(&self.definition.controls[*id].name);
+        if !found.iter().all(is_machinery) {
+            found.retain(|id| !is_machinery(id));
+        }
+        found
+    }
+
+    /// A switch that only one manual lists belongs to it, unless what it drives says otherwise.
+    fn place_listed_switches(&mut self) {
+        let mut listers = self.definition.switches.map(|_| 0u32);
+        for (manual, lists) in self.manuals.entries() {
+            lists.switches.iter().flatten().for_each(|&id| listers[id] |= 1 << manual.index());
+        }
+        for stop in self.definition.stops.iter() {
+            listers[stop.switch] |= 1 << stop.manual.index();
+        }
+        for (switch, listers) in self.definition.switches.iter().zip(listers.iter()) {
+            if let (Function::Input(control), true) = (switch.function, listers.is_power_of_two()) {
+                self.definition.controls[control].manual = Some(ManualId(listers.ilog2()));
+            }
+        }
+    }
+
+    /// `parts` are those that the control is the drawstop of, among the `reach` that it bears on.
+    fn describe(&mut self, id: ControlId, parts: &[Part], reach: usize) {
+        use ControlKind::{Coupler, Stop, Switch, Tremulant};
+        let control = &mut self.definition.controls[id];
+        let count = |kind| parts.iter().filter(|part| part.kind == kind).count();
+        // Sets also build tremulants and couplers from logic that swaps whole stops.
+        let gates = reach > parts.len();
+        control.kind = match () {
+            () if count(Tremulant) > 0 && (count(Stop) == 0 || names_tremulant(&control.name)) => {
+                Tremulant
+            }
+            () if gates && names_tremulant(&control.name) => Tremulant,
+            () if count(Stop) > 0
+                && count(Stop) >= count(Coupler)
+                && !names_coupler(&control.name) =>
+            {
+                Stop
+            }
+            () if count(Coupler) > 0 || reach > 0 && names_coupler(&control.name) => Coupler,
+            () => Switch,
+        };
+        let mut chief = parts.iter().filter(|part| part.kind == control.kind);
+        if control.kind == Stop {
+            control.stops = chief.clone().filter_map(|part| part.stop).collect();
+        }
+        let listed =
+            control.manual.filter(|&listed| chief.clone().any(|part| part.manual == Some(listed)));
+        control.manual = listed.or(chief.find_map(|part| part.manual)).or(control.manual);
+        control.hidden = reach == 0;
+    }
+
+    /// Numbers the controls as a console shows them: by division, and the hidden ones last.
+    fn order_controls(&mut self) {
+        let organ = &mut self.definition;
+        let mut order: Vec<_> = organ.controls.ids().collect();
+        order.sort_by_key(|&id| {
+            let control = &organ.controls[id];
+            (control.hidden, control.manual.is_none(), control.manual, control.kind as u8)
+        });
+        let mut renumbered = organ.controls.map(|_| ControlId(0));
+        order.iter().enumerate().for_each(|(place, &id)| renumbered[id] = ControlId::new(place));
+        organ.controls = order.iter().map(|&id| organ.controls[id].clone()).collect();
+        for switch in organ.switches.iter_mut() {
+            if let Function::Input(control) = &mut switch.function {
+                *control = renumbered[*control];
+            }
+        }
+    }
+}

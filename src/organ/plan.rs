@@ -1,0 +1,75 @@
+//! What a source makes of a set: a definition, and for each pipe the recipe of its sound.
+
+use super::files::Store;
+use super::ini::{Ini, Line};
+use super::{Definition, PipeId, Table};
+use crate::sample::Loop;
+
+/// An organ whose samples have not been touched yet.
+pub(super) struct Plan {
+    pub definition: Definition,
+    pub recipes: Table<PipeId, Recipe>,
+    /// Where the names in the recipes lead.
+    pub store: Store,
+    /// What their lines refer to, and the warnings so far.
+    pub ini: Ini,
+    /// The organs that could have been chosen instead, and this one.
+    pub members: Vec<String>,
+}
+
+/// A value, and the line of the definition to blame if it turns out wrong.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cited<T> {
+    pub value: T,
+    pub line: Option<Line>,
+}
+
+/// How one pipe's files make its sound.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Recipe {
+    /// The main one first.
+    pub attacks: Vec<AttackRecipe>,
+    /// Those in files of their own.
+    pub releases: Vec<Take>,
+    pub action: Action,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Action {
+    /// It loops until key-up.
+    #[default]
+    Sustained,
+    /// It plays once.
+    Percussive,
+    /// It plays once, and key-up starts a release beside it.
+    PercussiveWithRelease,
+}
+
+/// A file, and how the release in it is used.
+#[derive(Debug, Clone)]
+pub(super) struct Take {
+    pub file: Cited<String>,
+    pub tremulant: Option<bool>,
+    pub max_hold_ms: Option<u32>,
+    pub cue: Option<Cited<u32>>,
+    pub end: Option<Cited<u32>>,
+    pub crossfade_ms: Option<u32>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct AttackRecipe {
+    pub take: Take,
+    pub has_release: bool,
+    pub min_velocity: u8,
+    pub max_rest_ms: Option<u32>,
+    pub start: Option<Cited<u32>>,
+    /// They replace the file's.
+    pub loops: Vec<Cited<Loop>>,
+    pub loop_crossfade_ms: u32,
+}
+
+impl Recipe {
+    pub(super) fn takes(&self) -> impl Iterator<Item = &Take> {
+        self.attacks.iter().map(|attack| &attack.take).chain(&self.releases)
+    }
+}
