@@ -1,1 +1,44 @@
-//! What the threads around the engine share.
+//! What the threads of one plugin instance share: parameters, the console, saved state and
+//! background loading. Nothing here needs a running host.
+//!
+//! [`Session::new`] makes both ends. The [`Session`] serves the editor and the host's main thread,
+//! and the [`Player`] serves the audio thread. There is one registration, in the atomics of the
+//! [`Console`]: editor, automation and MIDI all write it, the last move wins, and the player brings
+//! the engine into line with it.
+//!
+//! ```
+//! use plenum::control::{Input, Session};
+//! use plenum::engine::Config;
+//!
+//! let (session, mut player) = Session::new(None);
+//! session.wait(None);
+//! player.activate(Config { rate: 48_000.0, outputs: 1, seed: 0 });
+//!
+//! let (mut left, mut right) = ([0.0; 4800], [0.0; 4800]);
+//! player.process(&mut [[&mut left, &mut right]], [(0, Input::Midi([0x90, 60, 100]))]);
+//! assert!(left.iter().any(|&sample| sample != 0.0));
+//! ```
+
+mod automation;
+mod console;
+mod gestures;
+mod learn;
+mod library;
+mod link;
+mod loader;
+mod parameters;
+mod player;
+mod session;
+mod setting;
+mod setup;
+mod state;
+
+pub use automation::Automation;
+pub use console::{Button, Console, USER_COMBINATIONS};
+pub use learn::{Learned, Target, Trigger};
+pub use library::{Loading, Source};
+pub use parameters::{FrameSize, Parameters};
+pub use player::{Input, Player};
+pub use session::Session;
+pub use setting::{SettingError, apply_setting};
+pub use state::{Scale, State, StateError};

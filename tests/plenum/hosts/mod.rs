@@ -1,1 +1,5 @@
-//! The built bundles in real hosts.
+//! The session and the built bundles, as hosts drive them.
+
+pub mod obliging;
+mod session;
+pub mod trap;

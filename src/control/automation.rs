@@ -1,0 +1,220 @@
+//! The fixed pool of parameters through which a host works the console of any organ.
+//!
+//! A plugin cannot move its own parameters while its window is closed, so these do not hold the
+//! registration. Each is one more hand on the [`Console`], which acts when its value changes and
+//! at no other time. A switch therefore has a third value between off and on, its default, which
+//! leaves the stop as it is drawn.
+//!
+//! The host sets them on any thread. A change is noted in an atomic, and whichever thread next
+//! looks at the console carries it out.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Params, formatters};
+
+use super::link::Changes;
+use super::setting::{SettingError, check};
+use super::{Button, Console, USER_COMBINATIONS};
+use crate::organ::{CombinationId, EnclosureId, Id};
+
+const SWITCHES: usize = 256;
+const SWELLS: usize = 16;
+/// The values of `combination`, after 0 for none.
+const BUTTONS: i32 = 127;
+const POSITIONS: [&str; 3] = ["off", "as drawn", "on"];
+const OFF: i32 = 0;
+const AS_DRAWN: i32 = 1;
+const ON: i32 = 2;
+
+/// Whether a parameter has changed since the console last followed it.
+#[derive(Clone, Default)]
+struct Moved(Arc<AtomicBool>);
+
+impl Moved {
+    fn listener<T>(&self, changes: &Changes) -> Arc<dyn Fn(T) + Send + Sync> {
+        let (moved, changes) = (self.clone(), changes.clone());
+        Arc::new(move |_| {
+            moved.0.store(true, Release);
+            changes.note();
+        })
+    }
+
+    fn take(&self) -> bool {
+        self.0.load(Relaxed) && self.0.swap(false, AcqRel)
+    }
+}
+
+/// The console that displayed values take their names from. The audio thread never asks for one.
+#[derive(Clone, Default)]
+struct Names(Arc<Mutex<Weak<Console>>>);
+
+impl Names {
+    fn of(&self, name: impl FnOnce(&Console) -> Option<String>) -> String {
+        let console = self.0.lock().unwrap_or_else(PoisonError::into_inner).upgrade();
+        console.and_then(|console| name(&console)).unwrap_or_else(|| "unused".to_owned())
+    }
+}
+
+#[derive(Params)]
+struct Switch {
+    #[id = "switch"]
+    parameter: IntParam,
+    moved: Moved,
+}
+
+impl Switch {
+    fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
+        let (moved, names) = (Moved::default(), names.clone());
+        let range = IntRange::Linear { min: OFF, max: ON };
+        let parameter = IntParam::new(format!("Switch {}", slot + 1), AS_DRAWN, range)
+            .with_value_to_string(Arc::new(move |position| {
+                let name = names.of(|console| Some(console.name_of(*console.shown.get(slot)?)));
+                format!("{name}: {}", POSITIONS[position.clamp(OFF, ON) as usize])
+            }))
+            .with_string_to_value(Arc::new(|text| {
+                let word = after_name(text);
+                (OFF..=ON).find(|&position| POSITIONS[position as usize].eq_ignore_ascii_case(word))
+            }))
+            .with_callback(moved.listener(changes));
+        Self { parameter, moved }
+    }
+}
+
+#[derive(Params)]
+struct Swell {
+    #[id = "swell"]
+    parameter: FloatParam,
+    moved: Moved,
+    /// Whether the editor has its foot on the pedal; the host then only echoes it, a little late.
+    held: AtomicBool,
+}
+
+impl Swell {
+    fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
+        let (moved, names) = (Moved::default(), names.clone());
+        let range = FloatRange::Linear { min: 0.0, max: 1.0 };
+        let percentage = formatters::s2v_f32_percentage();
+        let parameter = FloatParam::new(format!("Swell {}", slot + 1), 1.0, range)
+            .with_value_to_string(Arc::new(move |opening| {
+                let name = names.of(|console| {
+                    let enclosures = &console.organ().definition.enclosures;
+                    Some(enclosures.get(EnclosureId::new(slot))?.name.clone())
+                });
+                format!("{name}: {:.0}%", opening * 100.0)
+            }))
+            .with_string_to_value(Arc::new(move |text| percentage(after_name(text))))
+            .with_callback(moved.listener(changes));
+        Self { parameter, moved, held: AtomicBool::new(false) }
+    }
+}
+
+fn after_name(text: &str) -> &str {
+    text.rsplit(':').next().unwrap_or(text).trim()
+}
+
+/// The button that a value of `combination` presses.
+fn button(value: i32) -> Option<Button> {
+    Some(match usize::try_from(value).ok()?.checked_sub(1)? {
+        slot @ ..USER_COMBINATIONS => Button::User(slot),
+        USER_COMBINATIONS => Button::Cancel,
+        later => Button::Piston(CombinationId::new(later - USER_COMBINATIONS - 1)),
+    })
+}
+
+/// The parameters `combination`, `swell_1` to `swell_16` and `switch_1` to `switch_256`.
+#[derive(Params)]
+pub struct Automation {
+    #[id = "combination"]
+    combination: IntParam,
+    #[nested(array, group = "Swell")]
+    swells: Vec<Swell>,
+    #[nested(array, group = "Switch")]
+    switches: Vec<Switch>,
+    pressed: Moved,
+    names: Names,
+}
+
+impl Automation {
+    pub(super) fn new(changes: &Changes) -> Self {
+        let (pressed, names) = (Moved::default(), Names::default());
+        let pistons = names.clone();
+        let range = IntRange::Linear { min: 0, max: BUTTONS };
+        let combination = IntParam::new("Combination", 0, range)
+            .with_value_to_string(Arc::new(move |value| match button(value) {
+                None => "0: none".to_owned(),
+                Some(button) => {
+                    format!("{value}: {}", pistons.of(|console| console.name_of_button(button)))
+                }
+            }))
+            .with_string_to_value(Arc::new(|text| text.split(':').next()?.trim().parse().ok()))
+            .with_callback(pressed.listener(changes));
+        Self {
+            combination,
+            swells: (0..SWELLS).map(|slot| Swell::new(slot, &names, changes)).collect(),
+            switches: (0..SWITCHES).map(|slot| Switch::new(slot, &names, changes)).collect(),
+            pressed,
+            names,
+        }
+    }
+
+    pub(super) fn name_after(&self, console: &Arc<Console>) {
+        *self.names.0.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(console);
+    }
+
+    /// Carries out the changes since the last call: the combination first, then single switches.
+    pub(super) fn work(&self, console: &Console) {
+        if let Some(button) =
+            self.pressed.take().then(|| button(self.combination.value())).flatten()
+        {
+            console.press(button);
+        }
+        for (slot, swell) in self.swells.iter().enumerate() {
+            if swell.moved.take() && !swell.held.load(Relaxed) {
+                console.set_swell(EnclosureId::new(slot), swell.parameter.value());
+            }
+        }
+        for (slot, switch) in self.switches.iter().enumerate() {
+            if switch.moved.take() && switch.parameter.value() != AS_DRAWN {
+                console
+                    .draw(console.shown.get(slot).map(|&id| (id, switch.parameter.value() == ON)));
+            }
+        }
+    }
+
+    /// Drops the changes that have not been carried out, such as those of loading a project.
+    pub(super) fn forget(&self) {
+        let swells = self.swells.iter().map(|swell| &swell.moved);
+        let switches = self.switches.iter().map(|switch| &switch.moved);
+        swells.chain(switches).chain([&self.pressed]).for_each(|moved| _ = moved.take());
+    }
+
+    /// The parameter of a slot, with its value for a state of the control.
+    pub(super) fn switch(&self, slot: usize, on: bool) -> Option<(&IntParam, i32)> {
+        Some((&self.switches.get(slot)?.parameter, if on { ON } else { OFF }))
+    }
+
+    /// Puts the editor's foot on a pedal or takes it off. Returns its parameter, and whether it
+    /// was held before.
+    pub(super) fn hold_swell(&self, id: EnclosureId, held: bool) -> Option<(&FloatParam, bool)> {
+        let swell = self.swells.get(id.index())?;
+        Some((&swell.parameter, swell.held.swap(held, Relaxed)))
+    }
+
+    pub(super) fn swell_ids() -> impl Iterator<Item = EnclosureId> {
+        (0..SWELLS).map(EnclosureId::new)
+    }
+
+    pub(super) fn check(&self, saved: &BTreeMap<String, ParamValue>) -> Result<(), SettingError> {
+        for (number, swell) in (1..).zip(&self.swells) {
+            check(&format!("swell_{number}"), &swell.parameter, saved)?;
+        }
+        for (number, switch) in (1..).zip(&self.switches) {
+            check(&format!("switch_{number}"), &switch.parameter, saved)?;
+        }
+        check("combination", &self.combination, saved)
+    }
+}

@@ -1,0 +1,82 @@
+//! The editor's hand on parameters and console. It runs on the editor's thread.
+//!
+//! The console moves at once. The host is told too, so that it can record the move as automation.
+
+use std::sync::PoisonError;
+
+use nice_plug::context::gui::{GuiContext, ParamSetter};
+use nice_plug::prelude::Param;
+
+use super::{Automation, Button, Console, Session};
+use crate::organ::{ControlId, EnclosureId};
+
+impl Session {
+    /// Gives the session a way to the host while the editor is open; `None` takes it away.
+    pub fn connect(&self, host: Option<GuiContext>) {
+        self.release_swell();
+        *self.host.lock().unwrap_or_else(PoisonError::into_inner) = host;
+        self.start();
+    }
+
+    /// The host may call back, so no lock is held meanwhile.
+    fn tell_host(&self, tell: impl FnOnce(&ParamSetter)) {
+        let host = self.host.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        host.inspect(|host| tell(&host.param_setter()));
+    }
+
+    /// Asks the host to set a parameter, in one gesture.
+    pub fn set<P: Param>(&self, parameter: &P, value: P::Plain) {
+        self.tell_host(|host| {
+            host.begin_set_parameter(parameter);
+            host.set_parameter(parameter, value);
+            host.end_set_parameter(parameter);
+        });
+    }
+
+    /// Draws or retires a stop, coupler or tremulant.
+    pub fn draw(&self, id: ControlId, on: bool) {
+        self.register(|console| console.draw([(id, on)]));
+    }
+
+    /// Presses a piston, one of the user's combinations, or general cancel.
+    pub fn press(&self, button: Button) {
+        self.register(|console| console.press(button));
+    }
+
+    fn register(&self, change: impl FnOnce(&Console)) {
+        let Some(console) = self.console() else { return };
+        let before = console.registration();
+        change(&console);
+        for (slot, &id) in console.shown.iter().enumerate() {
+            let on = console.is_drawn(id);
+            // A stand-in's switches are not those of the organ that is on its way.
+            let is_news = on != before[id] && !self.is_restoring();
+            if let Some((switch, value)) = self.automation().switch(slot, on).filter(|_| is_news) {
+                self.set(switch, value);
+            }
+        }
+    }
+
+    /// Moves a swell pedal, from 0 (shut) to 1, and holds it against automation until
+    /// [`release_swell`](Self::release_swell).
+    pub fn move_swell(&self, id: EnclosureId, opening: f32) {
+        let Some(console) = self.console() else { return };
+        console.set_swell(id, opening);
+        let Some((pedal, was_held)) = self.automation().hold_swell(id, true) else { return };
+        self.tell_host(|host| {
+            if !was_held {
+                host.begin_set_parameter(pedal);
+            }
+            host.set_parameter(pedal, console.swell(id));
+        });
+    }
+
+    /// Ends the gesture on any swell pedal that is held.
+    pub fn release_swell(&self) {
+        for id in Automation::swell_ids() {
+            if let Some((pedal, true)) = self.automation().hold_swell(id, false) {
+                self.tell_host(|host| host.end_set_parameter(pedal));
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! MIDI learn: which message works which part of the console.
+//!
+//! The editor chooses what listens, and the audio thread hears the messages.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU16, AtomicUsize};
+
+use serde::{Deserialize, Serialize};
+
+use super::link::Changes;
+use super::{Button, Console, USER_COMBINATIONS};
+use crate::organ::{ControlId, Definition, EnclosureId};
+
+const NOBODY: usize = usize::MAX;
+
+/// A part of the console that a MIDI message can work.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    /// A note or program toggles it; a controller draws it from 64 up and retires it below.
+    Control(ControlId),
+    /// It follows a controller.
+    Swell(EnclosureId),
+    /// A note, a program, or a controller from 64 up presses it.
+    Button(Button),
+}
+
+/// A kind of MIDI message: its channel, from 0, and its number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Trigger {
+    /// A key going down.
+    Note(u8, u8),
+    /// A controller.
+    Controller(u8, u8),
+    /// A program change.
+    Program(u8, u8),
+}
+
+impl Trigger {
+    /// Key-ups and the channel mode messages are never taken, so that no note can hang.
+    fn of([status, number]: [u8; 2]) -> Option<Self> {
+        match (status >> 4, number) {
+            (0x9, 0..128) => Some(Self::Note(status & 15, number)),
+            (0xB, 0..120) => Some(Self::Controller(status & 15, number)),
+            (0xC, 0..128) => Some(Self::Program(status & 15, number)),
+            _ => None,
+        }
+    }
+
+    /// The first two bytes of its messages, which are never 0.
+    fn code(self) -> u16 {
+        let (Self::Note(channel, number)
+        | Self::Controller(channel, number)
+        | Self::Program(channel, number)) = self;
+        let status = match self {
+            Self::Note(..) => 0x90,
+            Self::Controller(..) => 0xB0,
+            Self::Program(..) => 0xC0,
+        };
+        u16::from_be_bytes([status | channel & 15, number])
+    }
+
+    pub(super) fn is_valid(self) -> bool {
+        Self::of(self.code().to_be_bytes()) == Some(self)
+    }
+
+    fn suits(self, target: Target) -> bool {
+        match (self, target) {
+            (Self::Controller(..), Target::Swell(_)) => true,
+            // Keyboards send bank select ahead of the program change that is meant.
+            (Self::Controller(_, 0 | 32), _) | (_, Target::Swell(_)) => false,
+            _ => true,
+        }
+    }
+}
+
+impl std::fmt::Display for Trigger {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let (kind, channel, number) = match *self {
+            Self::Note(channel, note) => ("note", channel, u16::from(note)),
+            Self::Controller(channel, number) => ("controller", channel, number.into()),
+            Self::Program(channel, program) => ("program", channel, u16::from(program) + 1),
+        };
+        write!(formatter, "{kind} {number} on channel {}", u16::from(channel) + 1)
+    }
+}
+
+/// The messages that one console has learned. A message works one target, and no longer plays.
+pub struct Learned {
+    /// Every target, with the code of its trigger or 0.
+    bindings: Vec<(Target, AtomicU16)>,
+    listener: AtomicUsize,
+    changes: Changes,
+}
+
+impl Learned {
+    pub(super) fn new(organ: &Definition, changes: &Changes) -> Self {
+        let buttons = (0..USER_COMBINATIONS)
+            .map(Button::User)
+            .chain([Button::Cancel])
+            .chain(organ.combinations.ids().map(Button::Piston));
+        let targets = (organ.controls.ids().map(Target::Control))
+            .chain(organ.enclosures.ids().map(Target::Swell))
+            .chain(buttons.map(Target::Button));
+        Self {
+            bindings: targets.map(|target| (target, AtomicU16::new(0))).collect(),
+            listener: AtomicUsize::new(NOBODY),
+            changes: changes.clone(),
+        }
+    }
+
+    /// Gives the next suitable message to a target; `None` stops listening.
+    pub fn listen(&self, target: Option<Target>) {
+        let place = self.bindings.iter().position(|&(each, _)| Some(each) == target);
+        self.listener.store(place.unwrap_or(NOBODY), Relaxed);
+        self.changes.note();
+    }
+
+    /// The target that waits for a message.
+    pub fn listener(&self) -> Option<Target> {
+        self.bindings.get(self.listener.load(Relaxed)).map(|&(target, _)| target)
+    }
+
+    /// The message that works a target.
+    pub fn trigger(&self, target: Target) -> Option<Trigger> {
+        self.each().find(|&(each, _)| each == target)?.1
+    }
+
+    pub(super) fn each(&self) -> impl Iterator<Item = (Target, Option<Trigger>)> {
+        let trigger = |code: &AtomicU16| Trigger::of(code.load(Relaxed).to_be_bytes());
+        self.bindings.iter().map(move |(target, code)| (*target, trigger(code)))
+    }
+
+    /// Gives a message to a target, taking it from any other; `None` makes the target forget.
+    pub fn bind(&self, target: Target, trigger: Option<Trigger>) {
+        let new = trigger.map_or(0, Trigger::code);
+        for (each, code) in &self.bindings {
+            if *each == target {
+                code.store(new, Relaxed);
+            } else if code.load(Relaxed) == new {
+                code.store(0, Relaxed);
+            }
+        }
+        self.changes.note();
+    }
+}
+
+impl Console {
+    /// Learns or obeys a MIDI message, and says whether it did.
+    pub(super) fn hear(&self, [status, number, value]: [u8; 3]) -> bool {
+        let learned = self.learned();
+        let trigger = match Trigger::of([status, number]) {
+            Some(Trigger::Note(..)) if value == 0 => return false,
+            None => return false,
+            Some(trigger) => trigger,
+        };
+        if let Some(target) = learned.listener().filter(|&target| trigger.suits(target)) {
+            learned.bind(target, Some(trigger));
+            learned.listen(None);
+            return true;
+        }
+        let Some((target, _)) = learned.each().find(|&(_, each)| each == Some(trigger)) else {
+            return false;
+        };
+        let position = matches!(trigger, Trigger::Controller(..)).then_some(value >= 64);
+        match target {
+            Target::Control(id) => self.draw([(id, position.unwrap_or(!self.is_drawn(id)))]),
+            Target::Swell(id) => self.set_swell(id, f32::from(value) / 127.0),
+            Target::Button(_) if position == Some(false) => {}
+            Target::Button(button) => self.press(button),
+        }
+        true
+    }
+}

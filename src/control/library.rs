@@ -1,0 +1,229 @@
+//! Which organ is open, which is wanted, and what becomes of the user's settings between them.
+//!
+//! The editor, the host's main thread and the loader share it behind one lock, which nobody holds
+//! for long. The audio thread never takes it.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::time::{Duration, Instant};
+
+use super::link::Link;
+use super::setup::Setup;
+use super::{Console, Scale};
+use crate::engine::Instrument;
+use crate::organ::{LoadOptions, Progress};
+
+/// Before this much of a load, its pace says little.
+const FRACTION_TO_ESTIMATE_FROM: f32 = 0.02;
+
+/// Where an organ comes from. The default is the built-in one.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Source {
+    /// A definition, package, folder or sample; `None` for the built-in organ.
+    pub path: Option<PathBuf>,
+    /// How it is loaded.
+    pub options: LoadOptions,
+}
+
+impl Source {
+    /// A file or folder, loaded in the usual way.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { path: Some(path.into()), options: LoadOptions::default() }
+    }
+
+    /// Whether the two look like one organ, perhaps moved or loaded with other options.
+    fn resembles(&self, other: &Self) -> bool {
+        let name = |source: &Self| source.path.as_ref().map(|path| path.file_name().map(Box::from));
+        let names: [Option<Option<Box<std::ffi::OsStr>>>; 2] = [name(self), name(other)];
+        names[0] == names[1] && self.options.member == other.options.member
+    }
+}
+
+/// A load that is under way.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Loading {
+    /// What is being read.
+    pub source: Source,
+    /// From 0 to 1.
+    pub fraction: f32,
+    /// At the pace so far, once there is one.
+    pub time_left: Option<Duration>,
+}
+
+/// An organ with the user's settings for it.
+#[derive(Clone, Default)]
+pub(super) struct Project {
+    pub(super) source: Source,
+    pub(super) setup: Setup,
+}
+
+/// Why an organ is loaded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    /// The user has chosen it, in place of whatever the project had.
+    Choice,
+    /// It is the project's own, and takes the settings that were kept for it.
+    Project,
+    /// Nothing else could be opened. The project's organ is still wanted.
+    StandIn,
+}
+
+#[derive(Clone)]
+pub(super) struct Job {
+    pub(super) source: Source,
+    pub(super) progress: Arc<Progress>,
+    purpose: Purpose,
+    started: Instant,
+}
+
+pub(super) struct Library {
+    link: Arc<Link>,
+    pub(super) console: Option<Arc<Console>>,
+    pub(super) job: Option<Job>,
+    /// The project's organ while it is not open. This is what gets saved meanwhile.
+    kept: Option<Project>,
+    pub(super) error: Option<String>,
+    pub(super) scale_to_read: Option<PathBuf>,
+    scale: Option<Scale>,
+    pub(super) closed: bool,
+}
+
+impl Library {
+    pub(super) fn new(link: Arc<Link>, source: Source) -> Self {
+        let kept = Some(Project { source, setup: Setup::default() });
+        let (console, job, error, scale_to_read, scale) = Default::default();
+        Self { link, console, job, kept, error, scale_to_read, scale, closed: false }
+    }
+
+    /// Tells the other threads how things stand; call it after any change.
+    pub(super) fn publish(&self) {
+        let is_project = |job: &Job| job.purpose == Purpose::Project;
+        self.link.awaited.store(self.job.as_ref().is_some_and(is_project), Release);
+        self.link.loading.store(self.job.is_some(), Release);
+        self.link.changes.note();
+    }
+
+    fn is_idle(&self) -> bool {
+        self.console.is_none() && self.job.is_none()
+    }
+
+    /// Begins to load the first organ, unless that has happened, and says whether it did.
+    pub(super) fn start(&mut self) -> bool {
+        let first = self.kept.as_ref().filter(|_| self.is_idle()).map(|kept| kept.source.clone());
+        first.map(|source| self.begin(source, Purpose::Project)).is_some()
+    }
+
+    fn begin(&mut self, source: Source, purpose: Purpose) {
+        self.abandon();
+        self.job = Some(Job { source, progress: Arc::default(), purpose, started: Instant::now() });
+    }
+
+    pub(super) fn abandon(&mut self) {
+        self.job.take().inspect(|job| job.progress.cancel());
+    }
+
+    pub(super) fn open(&mut self, source: Source) {
+        let is_kept = self.kept.as_ref().is_some_and(|kept| kept.source.resembles(&source));
+        self.error = None;
+        self.begin(source, if is_kept { Purpose::Project } else { Purpose::Choice });
+    }
+
+    pub(super) fn relocate(&mut self, path: PathBuf) {
+        let options = self.kept.as_ref().map(|kept| kept.source.options.clone());
+        let purpose = if options.is_some() { Purpose::Project } else { Purpose::Choice };
+        self.error = None;
+        self.begin(Source { path: Some(path), options: options.unwrap_or_default() }, purpose);
+    }
+
+    /// Ends a load that brought no organ. The one that was playing plays on, or else the built-in.
+    pub(super) fn give_up(&mut self) {
+        let was_builtin = self.job.as_ref().is_some_and(|job| job.source.path.is_none());
+        if was_builtin && self.console.is_none() && self.error.is_none() {
+            return;
+        }
+        self.abandon();
+        if self.console.is_none() && !was_builtin {
+            let is_wanted = self.kept.as_ref().is_some_and(|kept| kept.source.path.is_none());
+            self.begin(
+                Source::default(),
+                if is_wanted { Purpose::Project } else { Purpose::StandIn },
+            );
+        }
+    }
+
+    /// Puts the organ of the present job on stage.
+    pub(super) fn install(&mut self, console: Arc<Console>, instrument: Box<Instrument>) {
+        let Some(job) = self.job.take() else { return };
+        let kept = self.kept.take_if(|_| job.purpose != Purpose::StandIn);
+        let is_reloaded = |old: &&Arc<Console>| {
+            let old = old.source();
+            old.path == job.source.path && old.options.member == job.source.options.member
+        };
+        if let Some(kept) = kept.filter(|_| job.purpose == Purpose::Project) {
+            console.set_up(&kept.setup);
+        } else if let Some(old) = self.console.as_ref().filter(is_reloaded) {
+            console.set_up(&old.setup());
+        }
+        self.link.automation.name_after(&console);
+        let unplayed = self.link.arrival.force_push((instrument, Arc::clone(&console)));
+        drop(unplayed);
+        self.console = Some(console);
+    }
+
+    pub(super) fn loading(&self) -> Option<Loading> {
+        let job = self.job.as_ref()?;
+        let fraction = job.progress.fraction().clamp(0.0, 1.0);
+        let time_left = (fraction >= FRACTION_TO_ESTIMATE_FROM)
+            .then(|| job.started.elapsed().mul_f32((1.0 - fraction) / fraction));
+        Some(Loading { source: job.source.clone(), fraction, time_left })
+    }
+
+    pub(super) fn missing(&self) -> Option<Source> {
+        let is_sought = self.job.as_ref().is_some_and(|job| job.purpose == Purpose::Project);
+        let kept = self.kept.as_ref().filter(|_| !is_sought && !self.is_idle());
+        kept.map(|kept| kept.source.clone())
+    }
+
+    /// The console, with all automation so far carried out.
+    pub(super) fn current(&self) -> Option<&Arc<Console>> {
+        let console = self.console.as_ref()?;
+        if !self.link.awaited.load(Relaxed) {
+            self.link.automation.work(console);
+        }
+        Some(console)
+    }
+
+    pub(super) fn project(&self) -> Project {
+        let open = || {
+            let console = self.current()?;
+            Some(Project { source: console.source().clone(), setup: console.setup() })
+        };
+        self.kept.clone().or_else(open).unwrap_or_default()
+    }
+
+    /// Takes a saved project. Its organ is read only if it is neither open nor on its way.
+    pub(super) fn restore(&mut self, project: Project) {
+        self.link.automation.forget();
+        (self.error, self.kept) = (None, None);
+        if let Some(console) = self.console.as_ref().filter(|old| *old.source() == project.source) {
+            console.set_up(&project.setup);
+            return self.abandon();
+        }
+        match &mut self.job {
+            Some(job) if job.source == project.source => job.purpose = Purpose::Project,
+            _ => self.begin(project.source.clone(), Purpose::Project),
+        }
+        self.kept = Some(project);
+    }
+
+    pub(super) fn scale(&self) -> Option<&Scale> {
+        self.scale.as_ref()
+    }
+
+    pub(super) fn set_scale(&mut self, scale: Option<Scale>) {
+        let cents = scale.as_ref().map_or([0.0; 12], |scale| scale.cents);
+        self.link.scale.iter().zip(cents).for_each(|(note, cents)| note.store(cents, Relaxed));
+        self.scale = scale;
+    }
+}

@@ -1,0 +1,138 @@
+//! The thread that reads files for a session, and frees the organs that the audio thread is done
+//! with.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use super::library::{Job, Library};
+use super::link::Link;
+use super::{Console, Scale, Source};
+use crate::engine::Instrument;
+use crate::organ;
+
+/// The audio thread cannot wake anyone, so the loader looks this often for organs to free.
+const SWEEP: Duration = Duration::from_millis(250);
+
+struct Shared {
+    link: Arc<Link>,
+    library: Mutex<Library>,
+    changed: Condvar,
+}
+
+impl Shared {
+    fn library(&self) -> MutexGuard<'_, Library> {
+        self.library.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Library)) {
+        let mut library = self.library();
+        change(&mut library);
+        library.publish();
+        self.changed.notify_all();
+    }
+
+    fn run(&self) {
+        let is_idle = |library: &mut Library| {
+            !library.closed && library.job.is_none() && library.scale_to_read.is_none()
+        };
+        loop {
+            while self.link.retired.pop().is_some() {}
+            let waited = self.changed.wait_timeout_while(self.library(), SWEEP, is_idle);
+            let (mut library, _) = waited.unwrap_or_else(PoisonError::into_inner);
+            if library.closed {
+                return;
+            }
+            let (scale, job) = (library.scale_to_read.take(), library.job.clone());
+            drop(library);
+            if let Some(read) = scale.map(|path| Scale::read(&path)) {
+                self.change(|library| match read {
+                    Ok(scale) => library.set_scale(Some(scale)),
+                    Err(error) => library.error = Some(error),
+                });
+            }
+            job.inspect(|job| self.carry_out(job));
+        }
+    }
+
+    fn carry_out(&self, job: &Job) {
+        let outcome = catch_unwind(AssertUnwindSafe(|| self.load(job))).unwrap_or_else(|_| {
+            let path = job.source.path.as_deref().unwrap_or("The built-in organ".as_ref());
+            Err(format!("{}: a fault in Plenum stopped the load", path.display()))
+        });
+        // Freeing an organ takes a while, so one that is not wanted outlives the lock.
+        let (mut outcome, mut replaced) = (Some(outcome), None);
+        self.change(|library| {
+            let is_wanted = |now: &Job| Arc::ptr_eq(&now.progress, &job.progress);
+            match outcome.take_if(|_| library.job.as_ref().is_some_and(is_wanted)) {
+                Some(Ok((console, instrument))) => {
+                    replaced = library.console.clone();
+                    library.install(console, instrument);
+                }
+                Some(Err(error)) => {
+                    library.error = Some(error);
+                    library.give_up();
+                }
+                None => {}
+            }
+        });
+    }
+
+    fn load(&self, job: &Job) -> Result<(Arc<Console>, Box<Instrument>), String> {
+        let organ = Arc::new(match &job.source.path {
+            None => organ::builtin::organ(),
+            Some(path) => organ::load(path, &job.source.options, &job.progress)
+                .map_err(|error| error.to_string())?,
+        });
+        let console = Console::new(Arc::clone(&organ), job.source.clone(), &self.link.changes);
+        let instrument = Instrument::new(organ, &console.registration());
+        Ok((Arc::new(console), instrument))
+    }
+}
+
+/// Owns the thread. Dropping it cancels any load and waits for the thread to end.
+pub(super) struct Loader {
+    shared: Arc<Shared>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Loader {
+    pub(super) fn new(link: Arc<Link>, first: Source) -> Self {
+        let library = Mutex::new(Library::new(Arc::clone(&link), first));
+        let shared = Arc::new(Shared { link, library, changed: Condvar::new() });
+        let own = Arc::clone(&shared);
+        let thread =
+            thread::Builder::new().name("plenum-loader".to_owned()).spawn(move || own.run());
+        if let Err(error) = &thread {
+            shared.library().error = Some(format!("No thread to load organs on: {error}"));
+        }
+        Self { shared, thread: thread.ok() }
+    }
+
+    pub(super) fn library(&self) -> MutexGuard<'_, Library> {
+        self.shared.library()
+    }
+
+    pub(super) fn change(&self, change: impl FnOnce(&mut Library)) {
+        self.shared.change(change);
+    }
+
+    /// Waits until nothing is loading, or for the time given, and says whether nothing is.
+    pub(super) fn wait(&self, limit: Option<Duration>) -> bool {
+        let is_busy = |library: &mut Library| library.job.is_some() && self.thread.is_some();
+        let limit = limit.unwrap_or(Duration::MAX);
+        let waited = self.shared.changed.wait_timeout_while(self.library(), limit, is_busy);
+        waited.unwrap_or_else(PoisonError::into_inner).0.job.is_none()
+    }
+}
+
+impl Drop for Loader {
+    fn drop(&mut self) {
+        self.change(|library| {
+            library.closed = true;
+            library.abandon();
+        });
+        self.thread.take().map(JoinHandle::join);
+    }
+}

@@ -1,0 +1,199 @@
+//! The parameters that make up the engine's [`Settings`]. The host sets them, and any thread
+//! reads them.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{
+    BoolParam, Enum, EnumParam, FloatParam, FloatRange, IntParam, IntRange, Params, formatters,
+};
+
+use super::link::Changes;
+use super::setting::Visitor;
+use crate::dsp::Window;
+use crate::engine::monitor::Analysis;
+use crate::engine::{ReleaseMode, Settings, Temperament};
+
+/// The sound and tuning of the organ. The same ids serve the host and `--set`.
+#[derive(Params)]
+pub struct Parameters {
+    /// The output level in dB.
+    #[id = "gain"]
+    pub gain: FloatParam,
+    /// The kind of crossfade at key-up.
+    #[id = "release"]
+    pub release: EnumParam<ReleaseMode>,
+    /// The fade at key-up in ms; 0 leaves it to the set.
+    #[id = "crossfade"]
+    pub crossfade: FloatParam,
+    /// The most random detuning of a note, in cents.
+    #[id = "detune"]
+    pub detune: FloatParam,
+    /// Whether the output passes through MDCT and IMDCT.
+    #[id = "resynthesis"]
+    pub resynthesis: BoolParam,
+    /// MDCT coefficients per frame.
+    #[id = "frame"]
+    pub frame: EnumParam<FrameSize>,
+    /// The window of the MDCT.
+    #[id = "window"]
+    pub window: EnumParam<Window>,
+    #[id = "band1"]
+    band1: FloatParam,
+    #[id = "band2"]
+    band2: FloatParam,
+    #[id = "band3"]
+    band3: FloatParam,
+    #[id = "band4"]
+    band4: FloatParam,
+    #[id = "band5"]
+    band5: FloatParam,
+    #[id = "band6"]
+    band6: FloatParam,
+    #[id = "band7"]
+    band7: FloatParam,
+    #[id = "band8"]
+    band8: FloatParam,
+    /// The tuning of the twelve notes. `Custom` stands for the session's Scala file.
+    #[id = "temperament"]
+    pub temperament: EnumParam<Temperament>,
+    /// The frequency of a′ in Hz.
+    #[id = "pitch"]
+    pub pitch: FloatParam,
+    /// Semitones added to MIDI notes.
+    #[id = "transpose"]
+    pub transpose: IntParam,
+    /// Whether blower, stop and key noises sound.
+    #[id = "noises"]
+    pub noises: BoolParam,
+}
+
+impl Parameters {
+    pub(super) fn new(changes: &Changes) -> Self {
+        let default = Settings::default();
+        let number = |name: &str, default, min, max, unit| {
+            FloatParam::new(name, default, FloatRange::Linear { min, max })
+                .with_unit(unit)
+                .with_value_to_string(formatters::v2s_f32_rounded(1))
+                .with_callback(changes.listener())
+        };
+        let switch = |name, default| {
+            BoolParam::new(name, default)
+                .with_value_to_string(Arc::new(|on| if on { "on" } else { "off" }.to_owned()))
+                .with_callback(changes.listener())
+        };
+        let [band1, band2, band3, band4, band5, band6, band7, band8] =
+            std::array::from_fn(|band| {
+                number(&format!("Band {}", band + 1), default.bands_db[band], -12.0, 12.0, " dB")
+            });
+        Self {
+            gain: number("Gain", default.gain_db, -60.0, 20.0, " dB"),
+            release: choice("Release", default.release, changes),
+            crossfade: number("Crossfade", default.crossfade_ms, 0.0, 500.0, " ms"),
+            detune: number("Detune", default.detune_cents, 0.0, 50.0, " cents"),
+            // These two change the latency, for which hosts stop and restart the plugin.
+            resynthesis: switch("Resynthesis", default.resynthesis).non_automatable(),
+            frame: choice("Frame", FrameSize(default.frame), changes).non_automatable(),
+            window: choice("Window", default.window, changes),
+            band1,
+            band2,
+            band3,
+            band4,
+            band5,
+            band6,
+            band7,
+            band8,
+            temperament: choice("Temperament", default.temperament, changes),
+            pitch: number("Pitch", default.pitch_hz, 370.0, 510.0, " Hz"),
+            transpose: IntParam::new(
+                "Transpose",
+                default.transpose,
+                IntRange::Linear { min: -24, max: 24 },
+            )
+            .with_unit(" semitones")
+            .with_callback(changes.listener()),
+            noises: switch("Noises", default.noises),
+        }
+    }
+
+    /// The voicing curve in dB, lowest band first.
+    pub fn bands(&self) -> [&FloatParam; 8] {
+        let Self { band1, band2, band3, band4, band5, band6, band7, band8, .. } = self;
+        [band1, band2, band3, band4, band5, band6, band7, band8]
+    }
+
+    /// Shows the visitor each parameter, with its id and its place in the settings.
+    pub(super) fn visit(&self, settings: &mut Settings, visitor: &mut impl Visitor) {
+        const BANDS: [&str; 8] =
+            ["band1", "band2", "band3", "band4", "band5", "band6", "band7", "band8"];
+        visitor.visit("gain", &self.gain, &mut settings.gain_db);
+        visitor.visit("release", &self.release, &mut settings.release);
+        visitor.visit("crossfade", &self.crossfade, &mut settings.crossfade_ms);
+        visitor.visit("detune", &self.detune, &mut settings.detune_cents);
+        visitor.visit("resynthesis", &self.resynthesis, &mut settings.resynthesis);
+        visitor.visit("frame", &self.frame, &mut settings.frame);
+        visitor.visit("window", &self.window, &mut settings.window);
+        for ((id, band), db) in BANDS.into_iter().zip(self.bands()).zip(&mut settings.bands_db) {
+            visitor.visit(id, band, db);
+        }
+        visitor.visit("temperament", &self.temperament, &mut settings.temperament);
+        visitor.visit("pitch", &self.pitch, &mut settings.pitch_hz);
+        visitor.visit("transpose", &self.transpose, &mut settings.transpose);
+        visitor.visit("noises", &self.noises, &mut settings.noises);
+    }
+}
+
+fn choice<T: Enum + PartialEq + 'static>(
+    name: &str,
+    default: T,
+    changes: &Changes,
+) -> EnumParam<T> {
+    EnumParam::new(name, default).with_callback(changes.listener())
+}
+
+/// A number of MDCT coefficients: one of [`Analysis::SIZES`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FrameSize(pub usize);
+
+impl From<FrameSize> for usize {
+    fn from(size: FrameSize) -> Self {
+        size.0
+    }
+}
+
+/// Gives each value the word that hosts show, projects save and `--set` takes. A value that is not
+/// listed counts as the last.
+macro_rules! choices {
+    ($type:ty: $values:expr, $words:expr) => {
+        impl Enum for $type {
+            fn variants() -> &'static [&'static str] {
+                &$words
+            }
+
+            fn ids() -> Option<&'static [&'static str]> {
+                Some(Self::variants())
+            }
+
+            fn to_index(self) -> usize {
+                $values.iter().position(|&value| value == self).unwrap_or($values.len() - 1)
+            }
+
+            fn from_index(index: usize) -> Self {
+                $values[index.min($values.len() - 1)]
+            }
+        }
+    };
+}
+
+choices!(ReleaseMode: [Self::Spectral, Self::Aligned, Self::Plain], ["spectral", "aligned", "plain"]);
+choices!(Window: Self::ALL, ["sine", "kbd", "vorbis"]);
+choices!(FrameSize: Analysis::SIZES.map(Self), ["64", "128", "256", "512", "1024", "2048", "4096"]);
+choices!(
+    Temperament: [
+        Self::Original, Self::Equal, Self::Meantone, Self::Werckmeister3, Self::Kirnberger3,
+        Self::Vallotti, Self::Young, Self::Pythagorean, Self::Custom([0.0; 12]),
+    ],
+    [
+        "original", "equal", "meantone", "werckmeister3", "kirnberger3",
+        "vallotti", "young", "pythagorean", "scala",
+    ]
+);

@@ -1,0 +1,195 @@
+//! The audio thread's end of a session: it owns the engine and keeps it in line with the
+//! parameters and the console.
+//!
+//! Apart from [`Player::activate`] and dropping, nothing here allocates, frees or locks.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::time::Instant;
+
+use super::Console;
+use super::link::Link;
+use crate::engine::monitor::Tap;
+use crate::engine::{Config, Engine, Event, Settings, Temperament};
+
+/// The time over which the audio load is averaged.
+const LOAD_SECONDS: f32 = 0.5;
+const SWELL_CONTROLLER: u8 = 11;
+
+/// What a host sends.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Input {
+    /// A MIDI channel message, which MIDI learn hears first.
+    Midi([u8; 3]),
+    /// A key that stops without its release: the channel from 0, and the note.
+    Choke(u8, u8),
+}
+
+/// Plays a session.
+pub struct Player {
+    link: Arc<Link>,
+    engine: Engine,
+    config: Config,
+    console: Option<Arc<Console>>,
+    /// The count of changes that the engine has followed.
+    followed: Option<u64>,
+}
+
+impl Player {
+    /// The most stereo outputs.
+    pub const MAX_OUTPUTS: usize = 8;
+
+    pub(super) fn new(link: Arc<Link>, tap: Tap) -> Self {
+        let config = Config { rate: 48_000.0, outputs: 1, seed: 0 };
+        let mut engine = Engine::new(config, &Settings::default());
+        engine.attach(tap);
+        Self { link, engine, config, console: None, followed: None }
+    }
+
+    /// Starts from silence at a new rate or with other outputs. The organ is not loaded again.
+    /// Until the first call it plays stereo at 48 kHz.
+    pub fn activate(&mut self, config: Config) {
+        let new = Engine::new(config, &self.settings());
+        let mut old = std::mem::replace(&mut self.engine, new);
+        if let Some(tap) = old.detach() {
+            self.engine.attach(tap);
+        }
+        if let Some(instrument) = old.into_instrument() {
+            drop(self.engine.install(instrument));
+        }
+        (self.config, self.followed) = (config, None);
+        self.reset();
+    }
+
+    /// Silences everything at once and lets go of all keys. The registration stays.
+    pub fn reset(&mut self) {
+        while self.link.keys.pop().is_some() {}
+        self.catch_up();
+        self.engine.reset();
+    }
+
+    /// The engine, for its latency, tail and voices.
+    pub fn engine(&self) -> &Engine {
+        &self.engine
+    }
+
+    /// Overwrites the left and right channel of each output, which all have one length. Each input
+    /// comes with its frame in the block, in order.
+    pub fn process(
+        &mut self,
+        outputs: &mut [[&mut [f32]; 2]],
+        inputs: impl IntoIterator<Item = (usize, Input)>,
+    ) {
+        let started = Instant::now();
+        let total = outputs.iter().flatten().map(|channel| channel.len()).min().unwrap_or(0);
+        self.catch_up();
+        for _ in 0..self.link.keys.len() {
+            self.link.keys.pop().inspect(|&event| self.engine.handle(event));
+        }
+        let mut done = 0;
+        for (frame, input) in inputs {
+            let frame = frame.clamp(done, total);
+            self.render(outputs, done..frame);
+            self.take(input);
+            done = frame;
+        }
+        self.render(outputs, done..total);
+        self.measure(started, total);
+    }
+
+    fn render(&mut self, outputs: &mut [[&mut [f32]; 2]], frames: std::ops::Range<usize>) {
+        let count = outputs.len().min(Self::MAX_OUTPUTS);
+        let mut parts: [[&mut [f32]; 2]; Self::MAX_OUTPUTS] = Default::default();
+        for (part, channel) in parts.iter_mut().flatten().zip(outputs.iter_mut().flatten()) {
+            *part = &mut channel[frames.clone()];
+        }
+        self.engine.process(&mut parts[..count]);
+    }
+
+    fn take(&mut self, input: Input) {
+        let event = match input {
+            Input::Choke(channel, note) => Some(Event::Choke { channel, note }),
+            Input::Midi(message) if self.console.as_ref().is_some_and(|it| it.hear(message)) => {
+                None
+            }
+            Input::Midi(message) => Event::from_midi(message),
+        };
+        match (event, &self.console) {
+            (
+                Some(Event::Controller { channel, number: SWELL_CONTROLLER, value }),
+                Some(console),
+            ) => {
+                let manuals = &console.organ().definition.manuals;
+                let manual = manuals.get(console.channels().manual(channel.into(), manuals.len()));
+                for &id in manual.iter().flat_map(|manual| &manual.enclosures) {
+                    console.set_swell(id, f32::from(value) / 127.0);
+                }
+            }
+            (Some(event), _) => return self.engine.handle(event),
+            (None, _) => {}
+        }
+        self.follow();
+    }
+
+    /// Takes a new organ, gives back an old one, and carries out automation.
+    fn catch_up(&mut self) {
+        let link = &*self.link;
+        // Read first: once it is false, the awaited organ is in the queue.
+        let awaited = link.awaited.load(Acquire);
+        // Only this thread fills the queue, so the room cannot shrink and no push frees anything.
+        if link.retired.capacity() - link.retired.len() >= 2 {
+            if let Some(faded) = self.engine.take_retired() {
+                link.retired.force_push((Some(faded), None));
+            }
+            if let Some((instrument, console)) = link.arrival.pop() {
+                let old = (self.engine.install(instrument), self.console.replace(console));
+                link.retired.force_push(old);
+                self.followed = None;
+            }
+        }
+        let has_news = self.followed != Some(link.changes.count());
+        let is_current = !awaited && link.arrival.is_empty();
+        if let Some(console) = self.console.as_ref().filter(|_| has_news && is_current) {
+            link.automation.work(console);
+        }
+        self.follow();
+    }
+
+    fn settings(&self) -> Settings {
+        let mut settings = self.link.parameters.settings();
+        if let Temperament::Custom(cents) = &mut settings.temperament {
+            *cents = self.link.scale.each_ref().map(|note| note.load(Relaxed));
+        }
+        settings.channels = self.console.as_ref().map(|it| it.channels()).unwrap_or_default();
+        settings
+    }
+
+    /// Brings the engine into line with the parameters and the console.
+    fn follow(&mut self) {
+        let count = self.link.changes.count();
+        if self.followed.replace(count) == Some(count) {
+            return;
+        }
+        self.engine.set(&self.settings());
+        let Some(console) = &self.console else { return };
+        let organ = &console.organ().definition;
+        for id in organ.controls.ids() {
+            self.engine.handle(Event::Control(id, console.is_drawn(id)));
+            let voicing = console.voicing(id);
+            if self.engine.instrument().is_some_and(|playing| playing.voicing()[id] != voicing) {
+                self.engine.handle(Event::Voice(id, voicing));
+            }
+        }
+        for id in organ.enclosures.ids() {
+            self.engine.handle(Event::Swell(id, console.swell(id)));
+        }
+    }
+
+    /// The clock serves only the display.
+    fn measure(&self, started: Instant, frames: usize) {
+        let seconds = frames as f32 / self.config.rate;
+        let before = self.link.audio_load.load(Relaxed) * LOAD_SECONDS;
+        let load = (before + started.elapsed().as_secs_f32()) / (LOAD_SECONDS + seconds);
+        self.link.audio_load.store(load, Relaxed);
+    }
+}

@@ -1,0 +1,184 @@
+//! One instance of Plenum, as the editor and the host's main thread see it.
+//!
+//! No method touches a file, and only [`Session::wait`] blocks. Apart from
+//! [`Session::is_loading`], none is for the audio thread.
+
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use crossbeam::atomic::AtomicCell;
+use nice_plug::context::gui::GuiContext;
+
+use super::link::Link;
+use super::loader::Loader;
+use super::{Automation, Console, Loading, Parameters, Player, Scale, Source, State};
+use crate::engine::Event;
+use crate::engine::monitor::{self, View};
+use crate::organ::ManualId;
+
+/// The parameters, the organ and its loading, and the way to the audio thread.
+pub struct Session {
+    pub(super) link: Arc<Link>,
+    loader: Loader,
+    view: Mutex<View>,
+    window_size: AtomicCell<Option<[u32; 2]>>,
+    pub(super) host: Mutex<Option<GuiContext>>,
+}
+
+impl Session {
+    /// Makes a session and its end for the audio thread. It will open the organ at `path`, or the
+    /// built-in one, on the first [`start`](Self::start) or [`wait`](Self::wait): hosts make
+    /// instances only to list them, or to fill them with a project at once.
+    pub fn new(path: Option<PathBuf>) -> (Arc<Self>, Player) {
+        let (link, (tap, view)) = (Arc::new(Link::new()), monitor::pair());
+        let session = Self {
+            loader: Loader::new(Arc::clone(&link), Source { path, ..Source::default() }),
+            link: Arc::clone(&link),
+            view: Mutex::new(view),
+            window_size: AtomicCell::new(None),
+            host: Mutex::new(None),
+        };
+        (Arc::new(session), Player::new(link, tap))
+    }
+
+    /// The parameters of sound and tuning.
+    pub fn parameters(&self) -> &Arc<Parameters> {
+        &self.link.parameters
+    }
+
+    /// The parameters that work the console.
+    pub fn automation(&self) -> &Arc<Automation> {
+        &self.link.automation
+    }
+
+    /// A number that changes whenever anything here does, except the progress of a load, the audio
+    /// load and the view.
+    pub fn changes(&self) -> u64 {
+        self.link.changes.count()
+    }
+
+    /// Begins to load the first organ, if nothing has been opened yet.
+    pub fn start(&self) {
+        if self.loader.library().start() {
+            self.loader.change(|_| ());
+        }
+    }
+
+    /// Starts, and waits until nothing is loading or the limit is up. Says whether nothing is.
+    pub fn wait(&self, limit: Option<Duration>) -> bool {
+        self.start();
+        self.loader.wait(limit)
+    }
+
+    /// Begins to load an organ, in place of any other load. The old one plays until it is there.
+    /// The organ that is open, loaded with other options, keeps its settings.
+    pub fn open(&self, source: Source) {
+        self.loader.change(|library| library.open(source));
+    }
+
+    /// Stops the load that is under way.
+    pub fn cancel_load(&self) {
+        self.loader.change(|library| library.give_up());
+    }
+
+    /// Whether a load is under way. It takes no lock.
+    pub fn is_loading(&self) -> bool {
+        self.link.loading.load(Acquire)
+    }
+
+    /// Whether the load under way is of the project's own organ. It takes no lock.
+    pub fn is_restoring(&self) -> bool {
+        self.link.awaited.load(Acquire)
+    }
+
+    /// The load that is under way.
+    pub fn loading(&self) -> Option<Loading> {
+        self.loader.library().loading()
+    }
+
+    /// The organ that is open.
+    pub fn console(&self) -> Option<Arc<Console>> {
+        self.loader.library().current().cloned()
+    }
+
+    /// The project's organ, if it could not be opened. Its settings are kept, and saved, until it
+    /// is found or the user opens another.
+    pub fn missing(&self) -> Option<Source> {
+        self.loader.library().missing()
+    }
+
+    /// Opens the missing organ from a new place, with the settings kept for it.
+    pub fn relocate(&self, path: PathBuf) {
+        self.loader.change(|library| library.relocate(path));
+    }
+
+    /// What last went wrong, in words. An organ's lesser faults are in its own `warnings`.
+    pub fn error(&self) -> Option<String> {
+        self.loader.library().error.clone()
+    }
+
+    /// Shows the user an error, or with `None` takes it away.
+    pub fn set_error(&self, error: Option<String>) {
+        self.loader.change(|library| library.error = error);
+    }
+
+    /// Begins to read a Scala file, for the temperament `scala` to use.
+    pub fn open_scale(&self, path: PathBuf) {
+        self.loader.change(|library| (library.scale_to_read, library.error) = (Some(path), None));
+    }
+
+    /// The last Scala file that was read.
+    pub fn scale(&self) -> Option<Scale> {
+        self.loader.library().scale().cloned()
+    }
+
+    /// Presses a key of the console, or with a velocity of 0 lets it go.
+    pub fn key(&self, manual: ManualId, note: u8, velocity: u8) {
+        if self.link.keys.push(Event::Key { manual, note, velocity }).is_err() {
+            // A lost key-up would hang.
+            self.panic();
+        }
+    }
+
+    /// Lets go of every key and silences the organ. The registration stays.
+    pub fn panic(&self) {
+        self.link.keys.force_push(Event::Panic);
+    }
+
+    /// What the engine shows.
+    pub fn view(&self) -> MutexGuard<'_, View> {
+        self.view.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The share of real time that processing has lately taken; above 1 it cannot keep up.
+    pub fn audio_load(&self) -> f32 {
+        self.link.audio_load.load(Relaxed)
+    }
+
+    /// The width and height of the editor in points, once it has had them.
+    pub fn window_size(&self) -> Option<[u32; 2]> {
+        self.window_size.load()
+    }
+
+    /// Notes the size of the editor, to be saved.
+    pub fn set_window_size(&self, size: [u32; 2]) {
+        self.window_size.store(Some(size));
+    }
+
+    /// What a project saves beside the parameters.
+    pub fn save(&self) -> State {
+        let library = self.loader.library();
+        State::new(library.project(), library.scale().cloned(), self.window_size())
+    }
+
+    /// Takes a saved state, after the parameters that were saved with it have been set.
+    pub fn restore(&self, state: &State) {
+        self.window_size.store(state.window_size);
+        self.loader.change(|library| {
+            library.set_scale(state.scale.clone());
+            library.restore(state.project());
+        });
+    }
+}

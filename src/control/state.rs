@@ -1,0 +1,121 @@
+//! What a project saves beside the parameters, as versioned JSON. It is not for the audio thread.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use nice_plug::plugin::ParamValue;
+use serde::{Deserialize, Serialize};
+
+use super::link::Link;
+use super::setup::Setup;
+use super::{Source, library::Project};
+use crate::organ::{self, ControlId, LoadOptions};
+
+/// Raise it whenever the format changes, go on reading the old one, and add a test fixture.
+const VERSION: u64 = 1;
+
+/// Why saved state was refused.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum StateError {
+    /// It has a version from the future.
+    #[error(
+        "The project was saved by a newer Plenum (state version {0}; this one reads up to \
+         {VERSION}), so nothing was changed"
+    )]
+    Newer(u64),
+    /// It is not what Plenum writes.
+    #[error("The project's saved state is damaged, so nothing was changed: {0}")]
+    Damaged(String),
+}
+
+fn damaged(cause: impl ToString) -> StateError {
+    StateError::Damaged(cause.to_string())
+}
+
+/// A temperament from a Scala file. Projects keep it whole, and need the file no more.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scale {
+    /// The name of the file.
+    pub name: String,
+    /// Cents from equal temperament, C first.
+    pub cents: [f32; 12],
+}
+
+impl Scale {
+    pub(super) fn read(path: &Path) -> Result<Self, String> {
+        let cents = organ::read_scala(path).map_err(|error| error.to_string())?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, cents })
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedOrgan {
+    /// `None` is the built-in organ.
+    path: Option<String>,
+    member: Option<String>,
+    sixteen_bit: bool,
+    /// The numbers of the controls, from 1, whose pipes are left on the disk.
+    unloaded: Vec<std::num::NonZeroU32>,
+}
+
+/// Everything about a session that is not a parameter.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct State {
+    version: u64,
+    organ: SavedOrgan,
+    console: Setup,
+    pub(super) scale: Option<Scale>,
+    pub(super) window_size: Option<[u32; 2]>,
+}
+
+impl State {
+    pub(super) fn new(project: Project, scale: Option<Scale>, window: Option<[u32; 2]>) -> Self {
+        let Source { path, options } = project.source;
+        let number = |id: &ControlId| std::num::NonZeroU32::MIN.saturating_add(id.0);
+        let organ = SavedOrgan {
+            path: path.map(|path| path.to_string_lossy().into_owned()),
+            unloaded: options.unloaded.iter().map(number).collect(),
+            sixteen_bit: options.sixteen_bit,
+            member: options.member,
+        };
+        Self { version: VERSION, organ, console: project.setup, scale, window_size: window }
+    }
+
+    pub(super) fn project(&self) -> Project {
+        let options = LoadOptions {
+            member: self.organ.member.clone(),
+            sixteen_bit: self.organ.sixteen_bit,
+            unloaded: self.organ.unloaded.iter().map(|n| ControlId(n.get() - 1)).collect(),
+            ..LoadOptions::default()
+        };
+        let path = self.organ.path.as_ref().map(PathBuf::from);
+        Project { source: Source { path, options }, setup: self.console.clone() }
+    }
+
+    /// Reads the JSON that a state serializes to, and checks the parameters saved with it.
+    pub fn read(json: &str, parameters: &BTreeMap<String, ParamValue>) -> Result<Self, StateError> {
+        #[derive(Deserialize)]
+        struct Heading {
+            version: u64,
+        }
+        match serde_json::from_str::<Heading>(json).map_err(damaged)?.version {
+            0 => return Err(damaged("there is no version 0")),
+            VERSION => {}
+            newer => return Err(StateError::Newer(newer)),
+        }
+        let state: Self = serde_json::from_str(json).map_err(damaged)?;
+        let mut cents = state.scale.iter().flat_map(|scale| scale.cents);
+        let fault = cents.any(|cents| !cents.is_finite()).then_some("scale");
+        if let Some(part) = fault.or(state.console.fault()) {
+            return Err(damaged(format!("`{part}` holds an impossible value")));
+        }
+        let definitions = Link::new();
+        definitions.parameters.check(parameters).map_err(damaged)?;
+        definitions.automation.check(parameters).map_err(damaged)?;
+        Ok(state)
+    }
+}
