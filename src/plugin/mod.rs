@@ -1,1 +1,166 @@
-//! CLAP and VST3 glue.
+//! Plenum as a CLAP and VST3 instrument: the glue between nice-plug and a [`Session`].
+//!
+//! [`Plugin::process`] and [`Plugin::reset`] run on the audio thread, the rest on the host's main
+//! thread.
+
+mod formats;
+mod notes;
+mod saved;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use nice_plug::prelude::*;
+
+use crate::control::{Player, Session};
+use crate::engine::Config;
+use notes::Notes;
+use saved::Saved;
+
+/// Some hosts render faster than real time while they claim not to, so that even in real time an
+/// activation gives a pending load this long.
+const ACTIVATION_WAIT: Duration = Duration::from_secs(2);
+
+const STEREO: NonZeroU32 = new_nonzero_u32(2);
+
+/// One instance of the plugin.
+pub struct Plenum {
+    session: Arc<Session>,
+    player: Player,
+    saved: Arc<Saved>,
+    notes: Notes,
+    is_offline: bool,
+}
+
+impl Default for Plenum {
+    fn default() -> Self {
+        let organ = std::env::var_os("PLENUM_ORGAN").filter(|path| !path.is_empty());
+        // A project must find its organ again from any folder.
+        let organ = organ.map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into()));
+        let (session, player) = Session::new(organ);
+        let saved = Arc::new(Saved::new(&session));
+        Self { session, player, saved, notes: Notes::default(), is_offline: false }
+    }
+}
+
+impl Plenum {
+    fn latency(&self) -> u32 {
+        self.player.engine().latency() as u32
+    }
+
+    /// Whether a bounce must wait for its organ.
+    fn must_wait(&self, api: PluginApi) -> bool {
+        // For VST3, nice-plug 0.4 gives the mode of the set-up before this one, so the host may be
+        // playing live by now. An organ that the user opens then must not hold up the audio.
+        let is_late = api == PluginApi::Vst3;
+        self.is_offline
+            && if is_late { self.session.is_restoring() } else { self.session.is_loading() }
+    }
+}
+
+impl Plugin for Plenum {
+    const NAME: &'static str = "Plenum";
+    const VENDOR: &'static str = "Plenum";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        AudioIOLayout {
+            main_output_channels: Some(STEREO),
+            names: PortNames { layout: Some("Stereo"), ..PortNames::const_default() },
+            ..AudioIOLayout::const_default()
+        },
+        AudioIOLayout {
+            main_output_channels: Some(STEREO),
+            aux_output_ports: &[STEREO; Player::MAX_OUTPUTS - 1],
+            names: PortNames {
+                layout: Some("One output per division"),
+                // nice-plug 0.4 names the main output after the main input.
+                main_input: Some("Division 1"),
+                main_output: Some("Division 1"),
+                aux_inputs: &[],
+                aux_outputs: &[
+                    "Division 2",
+                    "Division 3",
+                    "Division 4",
+                    "Division 5",
+                    "Division 6",
+                    "Division 7",
+                    "Division 8",
+                ],
+            },
+            ..AudioIOLayout::const_default()
+        },
+    ];
+
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// Hosts that stop send a key-up for every note of every channel, and more would allocate.
+    const INPUT_EVENT_CAPACITY: usize = 4096;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.saved.clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        saved::vet(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        buffers: &BufferConfig,
+        context: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        if !(1e3..=1e6).contains(&buffers.sample_rate) {
+            return false;
+        }
+        self.is_offline = buffers.process_mode == ProcessMode::Offline;
+        self.session.wait((!self.is_offline).then_some(ACTIVATION_WAIT));
+        let outputs = 1 + layout.aux_output_ports.len();
+        self.player.activate(Config { rate: buffers.sample_rate, outputs, seed: 0 });
+        context.set_latency_samples(self.latency());
+        true
+    }
+
+    fn reset(&mut self) {
+        self.notes.clear();
+        self.player.reset();
+    }
+
+    fn process(
+        &mut self,
+        main: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let api = context.plugin_api();
+        if self.must_wait(api) {
+            self.session.wait(None);
+        }
+        let mut outputs: [[&mut [f32]; 2]; Player::MAX_OUTPUTS] = Default::default();
+        let mut count = 0;
+        let ports = aux.outputs.iter_mut().map(|port| stereo(port.as_slice()));
+        for (output, port) in
+            outputs.iter_mut().zip([stereo(main.as_slice())].into_iter().chain(ports))
+        {
+            let Some(port) = port else { break };
+            (*output, count) = (port, count + 1);
+        }
+        let events = std::iter::from_fn(|| context.next_event());
+        let inputs = events.flat_map(|event| self.notes.translate(event, api));
+        self.player.process(&mut outputs[..count], inputs);
+        context.set_latency_samples(self.latency());
+        ProcessStatus::Tail(self.player.engine().tail().min(i32::MAX as usize - 1) as u32)
+    }
+}
+
+fn stereo<'a>(channels: &'a mut [&mut [f32]]) -> Option<[&'a mut [f32]; 2]> {
+    let [left, right] = channels else { return None };
+    Some([left, right])
+}

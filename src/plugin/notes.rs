@@ -1,0 +1,122 @@
+//! From a host's note events to the player's inputs, on the audio thread.
+//!
+//! CLAP may leave out the channel or key of a key-up or choke, which then means every note that
+//! matches the rest, its id included.
+
+use nice_plug::midi::{Channel, Key, VoiceID};
+use nice_plug::prelude::{NoteEvent, PluginApi};
+
+use crate::control::Input;
+
+const ALL_SOUND_OFF: u8 = 120;
+
+/// The keys that have been struck since the last reset.
+pub(super) struct Notes {
+    /// A bit for each key of each channel that is down.
+    down: [u128; 16],
+    /// The id of each key's last note.
+    ids: [[VoiceID; 128]; 16],
+}
+
+impl Default for Notes {
+    fn default() -> Self {
+        Self { down: [0; 16], ids: [[VoiceID::Wildcard; 128]; 16] }
+    }
+}
+
+impl Notes {
+    pub(super) fn clear(&mut self) {
+        self.down = [0; 16];
+    }
+
+    /// The inputs that an event stands for, each with its frame.
+    pub(super) fn translate(
+        &mut self,
+        event: NoteEvent<()>,
+        api: PluginApi,
+    ) -> impl Iterator<Item = (usize, Input)> + use<> {
+        let mut keys = [0; 16];
+        let mut message = None;
+        let mut each: fn(u8, u8) -> Input = |channel, key| Input::Midi([0x80 | channel, key, 0]);
+        match event {
+            // As in MIDI. In CLAP a velocity of 0 is a note like any other.
+            NoteEvent::NoteOn { voice_id, channel, key, velocity: 0.0, .. }
+                if api == PluginApi::Vst3 =>
+            {
+                keys = self.lift(channel, key, voice_id);
+            }
+            NoteEvent::NoteOn {
+                voice_id,
+                channel,
+                key: Key::Number(key @ ..128),
+                velocity,
+                ..
+            } => {
+                let channel = channel.number().unwrap_or(0) & 15;
+                self.down[usize::from(channel)] |= 1 << key;
+                self.ids[usize::from(channel)][usize::from(key)] = voice_id;
+                message = Some([0x90 | channel, key, seven_bits(velocity).max(1)]);
+            }
+            NoteEvent::NoteOff { voice_id, channel, key, .. } => {
+                keys = self.lift(channel, key, voice_id);
+            }
+            // A whole channel is choked with its sustained notes and its releases.
+            NoteEvent::Choke {
+                voice_id: VoiceID::Wildcard, channel, key: Key::Wildcard, ..
+            } => {
+                self.lift(channel, Key::Wildcard, VoiceID::Wildcard);
+                keys = std::array::from_fn(|each| fits(channel.number(), each).into());
+                each = |channel, _| Input::Midi([0xB0 | channel, ALL_SOUND_OFF, 0]);
+            }
+            NoteEvent::Choke { voice_id, channel, key, .. } => {
+                (keys, each) = (self.lift(channel, key, voice_id), Input::Choke);
+            }
+            NoteEvent::MidiCC { channel, cc, value, .. } => {
+                message = Some([0xB0 | channel, cc, seven_bits(value)]);
+            }
+            NoteEvent::MidiProgramChange { channel, program, .. } => {
+                message = Some([0xC0 | channel, program, 0]);
+            }
+            _ => {}
+        }
+        let frame = event.timing() as usize;
+        let many = (0..)
+            .zip(keys)
+            .flat_map(move |(channel, keys)| bits(keys).map(move |key| each(channel, key)));
+        message.map(Input::Midi).into_iter().chain(many).map(move |input| (frame, input))
+    }
+
+    /// Lets go of the keys that match, and returns them. A key that is named in full always
+    /// matches, so that a host's slip with an id cannot hang it.
+    fn lift(&mut self, channel: Channel, key: Key, id: VoiceID) -> [u128; 16] {
+        let named = key.number().map(|key| 1u128.checked_shl(key.into()).unwrap_or(0));
+        std::array::from_fn(|each| {
+            let (down, ids) = (&mut self.down[each], &self.ids[each]);
+            let lifted = match named {
+                _ if !fits(channel.number(), each) => 0,
+                Some(key) if !channel.is_wildcard() || id.is_wildcard() => key,
+                _ => bits(*down & named.unwrap_or(u128::MAX))
+                    .filter(|&key| id.is_wildcard() || ids[usize::from(key)] == id)
+                    .fold(0, |keys, key| keys | 1 << key),
+            };
+            *down &= !lifted;
+            lifted
+        })
+    }
+}
+
+fn fits(wanted: Option<u8>, channel: usize) -> bool {
+    wanted.is_none_or(|wanted| usize::from(wanted) == channel)
+}
+
+fn bits(mut keys: u128) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let key = (keys != 0).then_some(keys.trailing_zeros() as u8);
+        keys &= keys.wrapping_sub(1);
+        key
+    })
+}
+
+fn seven_bits(value: f32) -> u8 {
+    (value.clamp(0.0, 1.0) * 127.0).round() as u8
+}

@@ -1,0 +1,83 @@
+//! All that the host sees as parameters and saves with a project. It runs on the main thread.
+//!
+//! nice-plug sets the parameters of a state before it hands over the rest, and cannot refuse
+//! either. So [`vet`], which sees the whole state first but not the instance, strips a bad one of
+//! everything and leaves the reason in its place.
+
+use std::sync::Arc;
+
+use nice_plug::params::persist::PersistentField;
+use nice_plug::prelude::{Params, PluginState};
+use serde::{Deserialize, Serialize};
+
+use crate::control::{Automation, Parameters, Session, State, StateError};
+
+/// The key of the field below.
+const STATE: &str = "plenum";
+
+#[derive(Params)]
+pub(super) struct Saved {
+    #[nested]
+    parameters: Arc<Parameters>,
+    #[nested]
+    automation: Arc<Automation>,
+    #[persist = "plenum"]
+    state: Field,
+}
+
+impl Saved {
+    pub(super) fn new(session: &Arc<Session>) -> Self {
+        Self {
+            parameters: Arc::clone(session.parameters()),
+            automation: Arc::clone(session.automation()),
+            state: Field(Arc::clone(session)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Vetted {
+    Sound(Box<State>),
+    Refused(String),
+}
+
+/// Serde's own untagged enums lose the numeric keys of maps.
+impl<'de> Deserialize<'de> for Vetted {
+    fn deserialize<D: serde::Deserializer<'de>>(json: D) -> Result<Self, D::Error> {
+        match serde_json::Value::deserialize(json)? {
+            serde_json::Value::String(reason) => Ok(Self::Refused(reason)),
+            state => {
+                serde_json::from_value(state).map(Self::Sound).map_err(serde::de::Error::custom)
+            }
+        }
+    }
+}
+
+struct Field(Arc<Session>);
+
+impl PersistentField<'_, Vetted> for Field {
+    fn set(&self, vetted: Vetted) {
+        match vetted {
+            Vetted::Sound(state) => self.0.restore(&state),
+            Vetted::Refused(reason) => {
+                nice_plug::nice_error!("{reason}");
+                self.0.set_error(Some(reason));
+            }
+        }
+    }
+
+    fn map<F: Fn(&Vetted) -> R, R>(&self, write: F) -> R {
+        write(&Vetted::Sound(Box::new(self.0.save())))
+    }
+}
+
+pub(super) fn vet(state: &mut PluginState) {
+    let absent = || StateError::Damaged(format!("it has no field `{STATE}`"));
+    let json = state.fields.get(STATE).ok_or_else(absent);
+    if let Err(error) = json.and_then(|json| State::read(json, &state.params)) {
+        state.params.clear();
+        let reason = serde_json::Value::from(error.to_string());
+        state.fields = [(STATE.to_owned(), reason.to_string())].into();
+    }
+}
