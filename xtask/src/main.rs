@@ -1,1 +1,38 @@
-fn main() {}
+//! The project's build tasks: `cargo xtask help` lists them.
+
+mod checks;
+mod demo;
+mod install;
+mod requirements;
+mod shell;
+
+use anyhow::{Result, bail};
+
+const HELP: &str = "\
+Usage: cargo xtask TASK
+
+  demo                      Build the bundles and play a short piece through the CLAP one
+  bundle plenum --release   Build the bundles into target/bundled
+  install [FOLDER]          Build them and copy them to your plugin folders, or to FOLDER
+  test                      Install what the tests need, then run every check and test
+  soak [MINUTES [SEED]]     Play at random for an hour, offline, and look for leaks";
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["bundle" | "bundle-universal", ref rest @ ..] => shell::bundler(&arguments[0], rest),
+        ["demo"] => demo::run(),
+        ["install"] => install::run(None),
+        ["install", folder] if !folder.starts_with('-') => install::run(Some(folder.as_ref())),
+        ["test"] => checks::all(),
+        ["soak"] => checks::soak("60", "0"),
+        ["soak", minutes] => checks::soak(minutes, "0"),
+        ["soak", minutes, seed] => checks::soak(minutes, seed),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{HELP}");
+            Ok(())
+        }
+        _ => bail!("there is no task `{}`\n\n{HELP}", arguments.join(" ")),
+    }
+}

@@ -1,0 +1,276 @@
+//! A small CLAP host, for the tests and for `cargo xtask demo`. It panics when the plugin fails.
+
+#![allow(unsafe_code)]
+
+use std::ffi::CString;
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use clack_extensions::audio_ports::PluginAudioPorts;
+use clack_extensions::audio_ports_config::PluginAudioPortsConfig;
+use clack_extensions::latency::{HostLatency, HostLatencyImpl, PluginLatency};
+use clack_extensions::params::{ParamInfoBuffer, PluginParams};
+use clack_extensions::render::{PluginRender, RenderMode};
+use clack_extensions::state::PluginState;
+use clack_extensions::tail::PluginTail;
+use clack_host::events::event_types::{
+    MidiEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent,
+};
+use clack_host::extensions::{Extension, PluginExtensionSide};
+use clack_host::prelude::*;
+
+/// The channel, key and id of a CLAP note; -1 is the wildcard.
+pub type Note = (i16, i16, i32);
+
+/// What the host can send.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Message {
+    Midi([u8; 3]),
+    NoteOn(Note),
+    NoteOff(Note),
+    Choke(Note),
+    /// A parameter by its id, and a value from 0 to 1, or to its number of steps.
+    Set(String, f64),
+}
+
+/// The left and right channel of one output.
+pub type Stereo = [Vec<f32>; 2];
+
+#[derive(Default)]
+struct Requests {
+    restart: AtomicBool,
+}
+
+impl SharedHandler<'_> for Requests {
+    fn request_restart(&self) {
+        self.restart.store(true, Relaxed);
+    }
+
+    fn request_process(&self) {}
+
+    fn request_callback(&self) {}
+}
+
+struct MainThread;
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostLatencyImpl for MainThread {
+    fn changed(&self) {}
+}
+
+struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Requests;
+    type MainThread<'a> = MainThread;
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Requests) {
+        builder.register::<HostLatency>();
+    }
+}
+
+/// The number under which nice-plug shows a parameter to hosts.
+pub fn number_of(id: &str) -> ClapId {
+    let hash = id.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
+    ClapId::new(hash & (u32::MAX >> 1))
+}
+
+/// One instance of a plugin.
+pub struct Host {
+    processor: Option<StartedPluginAudioProcessor<Handlers>>,
+    instance: PluginInstance<Handlers>,
+    outputs: usize,
+    block: usize,
+}
+
+impl Host {
+    /// Makes an instance of the bundle's plugin.
+    pub fn new(bundle: &Path) -> Self {
+        // SAFETY: the bundle is Plenum's own, just built.
+        let entry = unsafe { PluginEntry::load(bundle) }.expect("the bundle loads");
+        let factory = entry.get_plugin_factory().expect("the bundle has plugins");
+        let id = factory.plugin_descriptors().find_map(|plugin| plugin.id()).expect("it has an id");
+        let host = HostInfo::new("Plenum's test host", "Plenum", "", "1").expect("plain names");
+        let instance =
+            PluginInstance::new(|_| Requests::default(), |_| MainThread, &entry, id, &host);
+        Self { processor: None, instance: instance.expect("it starts"), outputs: 0, block: 0 }
+    }
+
+    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&mut self) -> E {
+        self.instance.plugin_handle().get_extension().expect("the plugin has the extension")
+    }
+
+    fn processor(&mut self) -> &mut StartedPluginAudioProcessor<Handlers> {
+        self.processor.as_mut().expect("the plugin is active")
+    }
+
+    /// Chooses between a bounce and live playing, from the next activation on.
+    pub fn set_offline(&mut self, offline: bool) {
+        let mode = if offline { RenderMode::Offline } else { RenderMode::Realtime };
+        let render: PluginRender = self.extension();
+        render.set(&self.instance.plugin_handle(), mode).expect("it takes the mode");
+    }
+
+    /// Deactivates, and chooses the outputs.
+    pub fn select_layout(&mut self, index: u32) {
+        self.deactivate();
+        let layouts: PluginAudioPortsConfig = self.extension();
+        layouts
+            .select(&self.instance.plugin_handle(), ClapId::new(index))
+            .expect("it has the layout");
+    }
+
+    /// Activates anew, with blocks of up to `block` frames.
+    pub fn activate(&mut self, rate: f64, block: usize) {
+        self.deactivate();
+        let ports: PluginAudioPorts = self.extension();
+        self.outputs = ports.count(&self.instance.plugin_handle(), false) as usize;
+        self.block = block;
+        let configuration = PluginAudioConfiguration {
+            sample_rate: rate,
+            min_frames_count: 1,
+            max_frames_count: block as u32,
+        };
+        let stopped = self.instance.activate(|_, _| (), configuration).expect("it activates");
+        self.processor = Some(stopped.start_processing().expect("it starts processing"));
+    }
+
+    pub fn deactivate(&mut self) {
+        if let Some(processor) = self.processor.take() {
+            self.instance.deactivate(processor.stop_processing());
+        }
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.processor.is_some()
+    }
+
+    pub fn reset(&mut self) {
+        self.processor().reset();
+    }
+
+    /// Processes `frames` in as many blocks as that takes. The messages are in order of their frames.
+    pub fn play(&mut self, frames: usize, messages: &[(usize, Message)]) -> Vec<Stereo> {
+        // The plugin must overwrite whatever it finds.
+        let mut outputs = vec![[(); 2].map(|()| vec![f32::NAN; frames]); self.outputs];
+        let mut ports = AudioPorts::with_capacity(2 * self.outputs, self.outputs);
+        let mut messages = messages.iter().peekable();
+        for start in (0..frames).step_by(self.block) {
+            let end = frames.min(start + self.block);
+            let mut events = EventBuffer::new();
+            while let Some((frame, message)) = messages.next_if(|(frame, _)| *frame < end) {
+                push(&mut events, (frame - start) as u32, message);
+            }
+            let mut buffers = ports.with_output_buffers(outputs.iter_mut().map(|output| {
+                let channels = output.iter_mut().map(|channel| &mut channel[start..end]);
+                AudioPortBuffer {
+                    latency: 0,
+                    channels: AudioPortBufferType::f32_output_only(channels),
+                }
+            }));
+            let (silence, events) = (InputAudioBuffers::empty(), events.as_input());
+            self.processor()
+                .process(&silence, &mut buffers, &events, &mut OutputEvents::void(), None, None)
+                .expect("it processes");
+            self.instance.call_on_main_thread_callback();
+        }
+        outputs
+    }
+
+    /// Sets a parameter outside processing.
+    pub fn set(&mut self, id: &str, value: f64) {
+        let (parameters, mut events) = (self.extension::<PluginParams>(), EventBuffer::new());
+        push(&mut events, 0, &Message::Set(id.to_owned(), value));
+        let (events, void) = (events.as_input(), &mut OutputEvents::void());
+        match &mut self.processor {
+            Some(active) => parameters.flush_active(&mut active.plugin_handle(), &events, void),
+            None => {
+                let mut plugin = self.instance.inactive_plugin_handle().expect("it is inactive");
+                parameters.flush(&mut plugin, &events, void);
+            }
+        }
+    }
+
+    /// The number and the highest value of every parameter.
+    pub fn parameters(&mut self) -> Vec<(ClapId, f64)> {
+        let (parameters, mut buffer) = (self.extension::<PluginParams>(), ParamInfoBuffer::new());
+        let plugin = self.instance.plugin_handle();
+        let each = |index| {
+            let info = parameters.get_info(&plugin, index, &mut buffer).expect("it is described");
+            (info.id, info.max_value)
+        };
+        (0..parameters.count(&plugin)).map(each).collect()
+    }
+
+    /// A parameter's value as the host would show it.
+    pub fn shown(&mut self, id: &str) -> String {
+        let parameters: PluginParams = self.extension();
+        let value = parameters.get_value(&self.instance.plugin_handle(), number_of(id));
+        self.text_of(number_of(id), value.expect("there is such a parameter"))
+    }
+
+    pub fn text_of(&mut self, number: ClapId, value: f64) -> String {
+        let (parameters, mut text) = (self.extension::<PluginParams>(), [0; 256]);
+        let text =
+            parameters.value_to_text(&self.instance.plugin_handle(), number, value, &mut text);
+        String::from_utf8_lossy(text.expect("the value has a text")).into_owned()
+    }
+
+    pub fn value_of(&mut self, number: ClapId, text: &str) -> Option<f64> {
+        let (parameters, text) = (self.extension::<PluginParams>(), CString::new(text).ok()?);
+        parameters.text_to_value(&self.instance.plugin_handle(), number, &text)
+    }
+
+    pub fn save(&mut self) -> Vec<u8> {
+        let (state, mut bytes) = (self.extension::<PluginState>(), Vec::new());
+        state.save(&self.instance.plugin_handle(), &mut bytes).expect("it saves");
+        bytes
+    }
+
+    /// Loads a state, and says whether the plugin reported success.
+    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
+        self.extension::<PluginState>().load(&self.instance.plugin_handle(), &mut bytes).is_ok()
+    }
+
+    pub fn latency(&mut self) -> usize {
+        self.extension::<PluginLatency>().get(&self.instance.plugin_handle()) as usize
+    }
+
+    pub fn tail(&mut self) -> usize {
+        self.extension::<PluginTail>().get(&self.processor().plugin_handle()).to_raw() as usize
+    }
+
+    /// Whether the plugin has asked to be restarted since the last call.
+    pub fn wants_restart(&self) -> bool {
+        self.instance.access_shared_handler(|requests| requests.restart.swap(false, Relaxed))
+    }
+}
+
+impl Drop for Host {
+    fn drop(&mut self) {
+        self.deactivate();
+    }
+}
+
+fn push(events: &mut EventBuffer, time: u32, message: &Message) {
+    let note = |&(channel, key, id): &Note| Pckn::from_raw(0, channel, key, id);
+    match message {
+        Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, *bytes)),
+        Message::NoteOn(on) => events.push(&NoteOnEvent::new(time, note(on), 100.0 / 127.0)),
+        Message::NoteOff(off) => events.push(&NoteOffEvent::new(time, note(off), 0.0)),
+        Message::Choke(choked) => events.push(&NoteChokeEvent::new(time, note(choked))),
+        Message::Set(id, value) => {
+            events.push(&ParamValueEvent::new(time, number_of(id), Pckn::match_all(), *value));
+        }
+    }
+}
+
+/// MIDI messages with times in seconds, on their frames.
+pub fn on_frames(piece: Vec<(f64, [u8; 3])>, rate: f64) -> Vec<(usize, Message)> {
+    let place =
+        |(seconds, bytes): (f64, _)| ((seconds * rate).round() as usize, Message::Midi(bytes));
+    piece.into_iter().map(place).collect()
+}

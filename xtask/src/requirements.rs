@@ -1,0 +1,119 @@
+//! Installs what the tests need and the machine lacks, and says so first.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::{self, run};
+
+const DEBIAN: &[&str] = &[
+    // A real organ, and the reference decoders.
+    "grandorgue-demo",
+    "wavpack",
+    "flac",
+    // A screen for the editor, and what it loads to draw there.
+    "xvfb",
+    "xauth",
+    "xdotool",
+    "libgl1",
+    "libgl1-mesa-dri",
+    "libglx-mesa0",
+    "libx11-6",
+    "libx11-xcb1",
+    "libxcb1",
+    "libxcursor1",
+    "libxkbcommon-x11-0",
+    // The standalone program.
+    "pkg-config",
+    "libasound2-dev",
+    "libjack-jackd2-dev",
+    // DawDreamer.
+    "python3-venv",
+    "libatomic1",
+];
+
+const PYTHON: &[&str] = &["dawdreamer==0.9.0", "numpy", "ruff"];
+
+/// Returns the folder of the Python environment's programs.
+pub fn install() -> Result<PathBuf> {
+    debian_packages()?;
+    for (task, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
+        if output(&mut shell::cargo(&format!("{task} --version"))).is_none() {
+            eprintln!("Installing {component} with rustup.");
+            run(Command::new("rustup").args(["component", "add", component]))?;
+        }
+    }
+    python_packages(&shell::target()?.join("venv"))
+}
+
+/// What a command prints, if it succeeds.
+fn output(command: &mut Command) -> Option<String> {
+    let output = command.output().ok().filter(|output| output.status.success())?;
+    Some(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+fn debian_packages() -> Result<()> {
+    let format = "--showformat=${db:Status-Status} ${Package} ${Provides}\n";
+    let Some(list) = output(Command::new("dpkg-query").args(["--show", format])) else {
+        eprintln!(
+            "This is not Debian, so see to the likes of these yourself: {}",
+            DEBIAN.join(" ")
+        );
+        return Ok(());
+    };
+    let missing = missing_from(&list);
+    if missing.is_empty() {
+        return Ok(());
+    }
+    let is_root = output(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0");
+    let how = if is_root { "apt-get" } else { "sudo apt-get" };
+    eprintln!("The tests need these Debian packages. Installing with {how}: {}", missing.join(" "));
+    let apt = || {
+        let mut command = Command::new(if is_root { "env" } else { "sudo" });
+        command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
+        command
+    };
+    run(apt().arg("update"))
+        .and_then(|()| {
+            run(apt().args(["install", "--yes", "--no-install-recommends"]).args(&missing))
+        })
+        .with_context(|| format!("as root, run: apt-get install {}", missing.join(" ")))
+}
+
+fn missing_from(list: &str) -> Vec<&'static str> {
+    let installed = list.lines().filter_map(|line| line.strip_prefix("installed "));
+    let mut present: Vec<_> = installed.flat_map(|names| names.split([' ', ','])).collect();
+    // The headers of either JACK serve, and installing one removes the other.
+    present.extend(present.contains(&"libjack-dev").then_some("libjack-jackd2-dev"));
+    DEBIAN.iter().copied().filter(|package| !present.contains(package)).collect()
+}
+
+fn python_packages(environment: &Path) -> Result<PathBuf> {
+    let (programs, receipt) = (environment.join("bin"), environment.join("installed.txt"));
+    let wanted = PYTHON.join(" ");
+    let is_current = std::fs::read_to_string(&receipt).is_ok_and(|installed| installed == wanted);
+    if !(is_current && programs.join("python").exists()) {
+        eprintln!("Installing from PyPI into {}: {wanted}", environment.display());
+        run(Command::new("python3").args(["-m", "venv", "--clear"]).arg(environment))?;
+        run(Command::new(programs.join("python"))
+            .args(["-m", "pip", "install", "--quiet"])
+            .args(PYTHON))?;
+        std::fs::write(receipt, wanted)?;
+    }
+    Ok(programs)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_package_is_missing_unless_it_or_one_that_provides_it_is_installed() {
+        let missing = missing_from(
+            "installed flac \nconfig-files xvfb \ninstalled pkgconf pkg-config (= 1), x\n",
+        );
+        assert!(!missing.contains(&"flac") && !missing.contains(&"pkg-config"));
+        assert_eq!((missing.contains(&"xvfb"), missing.len()), (true, DEBIAN.len() - 2));
+    }
+}
