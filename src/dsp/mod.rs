@@ -1,22 +1,58 @@
 //! Signal processing that knows nothing of organs.
 //!
-//! A transform is planned once, off the audio thread, and allocates nothing after that. The
-//! factorisations follow Nick Appleton's articles on the MDCT, the DCT-4 and the real FFT.
+//! A transform is planned once, off the audio thread, and allocates nothing after that. A size that
+//! it does not have is a [`PlanError`]. The methods follow Nick Appleton's articles on the MDCT,
+//! the DCT-4, the DCT-2, the real FFT and Householder QR.
+//!
+//! | Piece | Its job in Plenum |
+//! |---|---|
+//! | [`Mdct`], on [`Dct4`] | The spectral crossfade, resynthesis and the live spectrum |
+//! | [`RealFft`], under [`Correlator`] and [`Likeness`] | Finding where a release fits, at load |
+//! | [`Qr`] | Fitting lines through the [`Peak`]s of that correlation |
+//! | [`Dct2`], under [`Cepstrum`] | The editor's spectral envelope, and the pitch of a recording |
+//! | [`resample`] | Playing every voice |
+//!
+//! ```
+//! use plenum::dsp::{Mdct, Window};
+//!
+//! // Two overlapping frames give back the audio that they share.
+//! let audio: Vec<f32> = (0..192).map(|at| (0.3 * at as f32).sin()).collect();
+//! let mut mdct = Mdct::new(64, Window::Sine)?;
+//! let (mut bins, mut frames) = ([0.0; 64], [[0.0; 128]; 2]);
+//! for (index, frame) in frames.iter_mut().enumerate() {
+//!     mdct.forward(&audio[64 * index..][..128], &mut bins);
+//!     mdct.inverse(&bins, frame);
+//! }
+//! assert!((0..64).all(|at| (frames[0][64 + at] + frames[1][at] - audio[64 + at]).abs() < 1e-5));
+//! # Ok::<(), plenum::dsp::PlanError>(())
+//! ```
 
+mod cepstrum;
 mod correlation;
+mod dct2;
 mod dct4;
+mod likeness;
 mod mdct;
+mod peak;
 mod plan;
+mod qr;
 mod real_fft;
 pub mod resample;
+mod shape;
 #[cfg(test)]
 mod testing;
 mod window;
 
+pub use cepstrum::Cepstrum;
 pub use correlation::Correlator;
+pub use dct2::{Dct2, Dct2Method, InverseDct2};
 pub use dct4::Dct4;
+pub use likeness::Likeness;
 pub use mdct::Mdct;
+pub use peak::Peak;
 pub use plan::PlanError;
+pub use qr::{Qr, RankDeficient};
 pub use real_fft::RealFft;
 pub use rustfft::num_complex::Complex32;
+pub use shape::{energy, raised_cosine};
 pub use window::Window;

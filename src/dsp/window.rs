@@ -39,16 +39,18 @@ fn kbd_rise(size: usize) -> Vec<f64> {
     let sums: Vec<f64> = (0..=size)
         .map(|n| {
             let place = 2.0 * n as f64 / size as f64 - 1.0;
-            total += bessel_i0(PI * KBD_ALPHA * (1.0 - place * place).sqrt());
+            total += kaiser(PI * KBD_ALPHA, place);
             total
         })
         .collect();
     sums[..size].iter().map(|sum| (sum / total).sqrt()).collect()
 }
 
-/// The modified Bessel function of order 0, by its power series; exact in f64 up to about 16.
-fn bessel_i0(x: f64) -> f64 {
-    (1..32).rev().fold(1.0, |rest, k| 1.0 + rest * (x / f64::from(2 * k)).powi(2))
+/// The Kaiser window, unscaled, at a place from -1 to 1: the modified Bessel function of order 0,
+/// by its power series. It is exact in f64 for a `beta` up to about 16.
+pub(super) fn kaiser(beta: f64, place: f64) -> f64 {
+    let square = beta * beta * (1.0 - place * place);
+    (1..32).rev().fold(1.0, |sum, k| 1.0 + sum * (square * (0.25 / f64::from(k * k))))
 }
 
 #[cfg(test)]

@@ -324,7 +324,7 @@ impl Speaker<'_> {
             position,
             step,
             step * self.now.rate / f64::from(recording.rate),
-            0.5,
+            recording.bandwidth,
         );
         let chest = self.now.organ.definition.pipes[self.id].windchest;
         reader.bend(step * f64::from(self.now.wind.chest(chest)[1].pitch));

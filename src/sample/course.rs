@@ -4,7 +4,7 @@
 //! voice, be it a filter or a correlation, sees what will really be played.
 
 use super::{Loop, Pcm};
-use crate::sample::raised_cosine;
+use crate::dsp::raised_cosine;
 
 /// One way through a recording.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

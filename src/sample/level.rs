@@ -1,7 +1,7 @@
 //! Levels over time, measured at load. A level is the RMS of both channels, with full scale 1.
 
 use super::{Course, Pcm};
-use crate::sample::energy;
+use crate::dsp::energy;
 
 /// For each stretch of a recording, the highest level from there to its end.
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 //! missing, or be that of one rank of a mixture.
 
 use super::{Course, Pcm};
-use crate::sample::{Likeness, Peak};
+use crate::dsp::{Likeness, Peak};
 
 /// Below the lowest pipe of a 64' rank.
 const LOWEST_HZ: f64 = 7.5;

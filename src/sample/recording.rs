@@ -46,12 +46,20 @@ pub struct Recording {
     pub markers: Markers,
     /// How loud it will still get, from any frame on.
     pub decay: Decay,
+    /// The frequency, in cycles per frame, above which it holds nothing that matters.
+    pub bandwidth: f32,
 }
 
 impl Recording {
     /// Takes decoded audio and measures what playing it needs.
     pub fn new(pcm: Pcm, rate: u32, markers: Markers) -> Self {
-        Self { decay: Decay::measure(&pcm), pcm, rate, markers }
+        Self {
+            decay: Decay::measure(&pcm),
+            bandwidth: super::spectrum::bandwidth(&pcm),
+            pcm,
+            rate,
+            markers,
+        }
     }
 
     /// The memory that the recording takes.

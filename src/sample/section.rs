@@ -132,7 +132,13 @@ impl Release {
     /// A reader from `offset` of its own frames on, that yields frames at `rate`.
     pub fn reader(&self, offset: f64, rate: u32) -> Reader {
         let step = f64::from(self.recording.rate) / f64::from(rate);
-        Reader::new(self.course(), f64::from(self.start) + offset, step, 1.0, 0.5)
+        Reader::new(
+            self.course(),
+            f64::from(self.start) + offset,
+            step,
+            1.0,
+            self.recording.bandwidth,
+        )
     }
 
     /// Both channels from `offset` on, at `rate`. It allocates.

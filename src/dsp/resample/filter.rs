@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
 
+use crate::dsp::window::kaiser;
+
 /// Taps in one SIMD register.
 pub(super) const ROW_TAPS: usize = 16;
 /// What a tap of 1 is stored as. It is negative because 16 bits hold -32,768 but not 32,768.
@@ -52,7 +54,7 @@ impl Filter {
                 let time = at as f64 / phases as f64;
                 let angle = 2.0 * PI * cutoff * time;
                 let sinc = if at == 0 { 1.0 } else { angle.sin() / angle };
-                sinc * bessel_i0(beta * beta * (1.0 - (time / half as f64).powi(2)))
+                sinc * kaiser(beta, time / half as f64)
             })
             .collect();
         let mut rows = vec![Row([0; ROW_TAPS]); phases * taps / ROW_TAPS];
@@ -87,11 +89,6 @@ impl Filter {
     pub(super) fn half_phase(&self) -> u64 {
         1 << (31 - self.phase_bits)
     }
-}
-
-/// The modified Bessel function of order 0, given the square of its argument.
-fn bessel_i0(square: f64) -> f64 {
-    (1..18).rev().fold(1.0, |sum, k| 1.0 + sum * (square * (0.25 / f64::from(k * k))))
 }
 
 /// The filters for every speed.

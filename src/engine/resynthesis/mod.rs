@@ -12,7 +12,7 @@ use self::history::History;
 use self::lane::{Lane, Transforms};
 use super::analysis::Analysis;
 use super::{Block, Config, Settings};
-use crate::sample::raised_cosine;
+use crate::dsp::raised_cosine;
 
 /// Every hop is a multiple of this, and settings change only at its multiples.
 const TICK: usize = Analysis::SIZES[0];

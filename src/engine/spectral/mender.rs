@@ -3,10 +3,10 @@
 use super::layout::{Layout, MAX_SPAN, SIZES, recordings};
 use super::turn::{self, Bins};
 use crate::dsp::resample::{Kernel, Mixer};
-use crate::dsp::{Mdct, Window};
+use crate::dsp::{Mdct, Window, raised_cosine};
 use crate::engine::Splice;
 use crate::organ::Sound;
-use crate::sample::{Attack, Reader, Release, Scratch, raised_cosine};
+use crate::sample::{Attack, Reader, Release, Scratch};
 
 type Stereo = [Vec<f32>; 2];
 
@@ -171,6 +171,12 @@ pub(super) fn read_sustain(
         &mut channel[silent..]
     });
     let position = (position + silent as f64 * step).max(0.0);
-    let mut reader = Reader::new(attack.course(splice.from.loop_index), position, step, 1.0, 0.5);
+    let mut reader = Reader::new(
+        attack.course(splice.from.loop_index),
+        position,
+        step,
+        1.0,
+        attack.recording.bandwidth,
+    );
     reader.read(&attack.recording.pcm, gain, out, mixer, scratch);
 }

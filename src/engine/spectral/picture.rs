@@ -2,10 +2,11 @@
 
 use super::layout::{Layout, recordings};
 use super::mender::{Mender, read_sustain};
+use crate::dsp::raised_cosine;
 use crate::dsp::resample::{Kernel, Mixer};
 use crate::engine::{ReleaseMode, Splice};
 use crate::organ::Sound;
-use crate::sample::{Scratch, raised_cosine};
+use crate::sample::Scratch;
 
 /// Both channels of what goes into a key-up and what comes out, before the pipe's own level and
 /// transposition. All have one length.

@@ -1,8 +1,8 @@
 //! The level of a voice: a gain, with raised-cosine ramps in, out and to a new gain.
 
+use crate::dsp::raised_cosine;
 use crate::dsp::resample::Gain;
 use crate::engine::SPAN;
-use crate::sample::raised_cosine;
 
 /// A raised cosine from 0 to 1, counted in output frames.
 #[derive(Debug, Clone, Copy)]

@@ -3,8 +3,8 @@
 use std::f32::consts::PI;
 use std::ops::Range;
 
+use crate::dsp::{Likeness, Peak};
 use crate::sample::{Attack, Release};
-use crate::sample::{Likeness, Peak};
 
 /// The head that is compared is about as long as a fade: this many periods, within these times.
 const HEAD_PERIODS: f64 = 6.0;

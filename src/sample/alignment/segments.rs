@@ -1,7 +1,7 @@
 //! Correlation peaks, reduced to pieces of the line `t = t₀ + T n`.
 
 use super::search::cell_frames;
-use crate::sample::Peak;
+use crate::dsp::{Peak, Qr};
 
 /// A peak may lie this far off its line, as a phase of the tone's typical partial.
 const TOLERANCE_RADIANS: f64 = 0.06;
@@ -86,13 +86,7 @@ fn count_periods(peaks: &[Peak], period: f64, counts: &mut Vec<f64>) {
 
 /// The least-squares line through a run: its shift from the first peak, and its period.
 fn fit_line(run: &[Peak], counts: &[f64]) -> Option<(f64, f64)> {
-    let points = run.len() as f64;
-    let times = run.iter().map(|peak| peak.at - run[0].at);
-    let (mean_count, mean_time) =
-        (counts.iter().sum::<f64>() / points, times.clone().sum::<f64>() / points);
-    let spread: f64 = counts.iter().map(|count| (count - mean_count).powi(2)).sum();
-    let slope =
-        counts.iter().zip(times).map(|(count, time)| (count - mean_count) * time).sum::<f64>()
-            / spread;
-    (run.len() > 1).then_some((mean_time - slope * mean_count, slope))
+    let line = Qr::new(run.len(), 2, |row, column| [1.0, counts[row]][column]).ok()?;
+    let times: Vec<f64> = run.iter().map(|peak| peak.at - run[0].at).collect();
+    line.least_squares(&times).ok().map(|line| (line[0], line[1]))
 }

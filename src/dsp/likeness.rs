@@ -1,6 +1,6 @@
 //! Stereo cross-correlation, normalised by energy. It runs at load.
 
-use crate::dsp::Correlator;
+use super::Correlator;
 
 /// Measures how alike a pattern is to each stretch of a signal: 1 for a scaled copy, -1 for its
 /// negative. The channels' correlations are summed, since their mix could cancel.
