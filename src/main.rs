@@ -1,3 +1,5 @@
 //! The `plenum` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    plenum::cli::run()
+}

@@ -1,1 +1,68 @@
 //! The `plenum` command: render, info, align and bench.
+
+mod channels;
+mod info;
+mod midi;
+mod open;
+mod piece;
+mod render;
+
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+type Error = Box<dyn std::error::Error + Send + Sync>;
+type Result<T> = std::result::Result<T, Error>;
+
+/// A sampled pipe organ that plays GrandOrgue sets.
+#[derive(Parser)]
+#[command(name = "plenum", version)]
+enum Command {
+    /// Play a MIDI file into a WAV file
+    Render(render::Arguments),
+    /// List an organ's manuals, controls and warnings
+    Info(info::Arguments),
+}
+
+/// Runs the command that the process was started with. Errors go to standard error.
+pub fn run() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Puts the name of a file before a cause.
+fn about<E: Display>(path: &Path) -> impl Fn(E) -> Error {
+    move |cause| format!("{}: {cause}", path.display()).into()
+}
+
+/// Prints a result. A reader that has gone, such as `head`, is no error.
+fn print(text: &str) -> Result<()> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Refuses an output that would replace one of the inputs.
+fn spare_inputs<'a>(
+    out: &Path,
+    inputs: impl IntoIterator<Item = &'a std::path::PathBuf>,
+) -> Result<()> {
+    let Ok(real) = out.canonicalize() else { return Ok(()) };
+    match inputs.into_iter().any(|input| input.canonicalize().is_ok_and(|input| input == real)) {
+        true => Err(about(out)("this is also an input, and would be lost")),
+        false => Ok(()),
+    }
+}

@@ -1,1 +1,10 @@
 //! The engine, driven directly.
+
+mod console;
+mod demo;
+mod player;
+mod properties;
+mod recordings;
+mod voices;
+mod wind;
+mod workshop;

@@ -1,0 +1,136 @@
+//! `plenum info`: what an organ has, as text or JSON.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+
+use super::{Result, open, print};
+use crate::organ::{ControlKind, Id, Organ};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    source: open::Source,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    /// Read the definition alone
+    #[arg(long)]
+    no_samples: bool,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    name: &'a str,
+    manuals: Vec<ManualReport<'a>>,
+    controls: Vec<ControlReport<'a>>,
+    enclosures: Vec<&'a str>,
+    combinations: Vec<&'a str>,
+    members: &'a [String],
+    pipes: usize,
+    samples: usize,
+    memory_bytes: usize,
+    warnings: &'a [String],
+}
+
+#[derive(Serialize)]
+struct ManualReport<'a> {
+    name: &'a str,
+    channel: usize,
+    pedal: bool,
+    lowest_note: u8,
+    highest_note: u8,
+}
+
+#[derive(Serialize)]
+struct ControlReport<'a> {
+    number: usize,
+    name: &'a str,
+    manual: Option<&'a str>,
+    kind: &'static str,
+    engaged: bool,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    let organ = arguments.source.open(!arguments.no_samples)?;
+    let report = Report::of(&organ);
+    print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text()? })
+}
+
+impl<'a> Report<'a> {
+    fn of(organ: &'a Organ) -> Self {
+        let definition = &organ.definition;
+        let registration = definition.default_registration();
+        let manuals = definition.manuals.entries().map(|(id, manual)| ManualReport {
+            name: &manual.name,
+            channel: id.index() + 1,
+            pedal: manual.is_pedal,
+            lowest_note: *manual.compass.start(),
+            highest_note: *manual.compass.end(),
+        });
+        let controls = definition.controls.entries().map(|(id, control)| ControlReport {
+            number: id.index() + 1,
+            name: &control.name,
+            manual: control.manual.map(|manual| definition.manuals[manual].name.as_str()),
+            kind: match control.kind {
+                ControlKind::Stop => "stop",
+                ControlKind::Coupler => "coupler",
+                ControlKind::Tremulant => "tremulant",
+                ControlKind::Switch => "switch",
+            },
+            engaged: registration[id],
+        });
+        Self {
+            name: &definition.name,
+            manuals: manuals.collect(),
+            controls: controls.collect(),
+            enclosures: definition
+                .enclosures
+                .iter()
+                .map(|enclosure| enclosure.name.as_str())
+                .collect(),
+            combinations: definition
+                .combinations
+                .iter()
+                .map(|piston| piston.name.as_str())
+                .collect(),
+            members: &organ.members,
+            pipes: definition.pipes.len(),
+            samples: organ.sample_files,
+            memory_bytes: organ.memory_bytes(),
+            warnings: &organ.warnings,
+        }
+    }
+
+    fn text(&self) -> Result<String> {
+        let megabytes = self.memory_bytes as f64 / 1e6;
+        let mut text = format!(
+            "{}\n{} pipes, {} samples, {megabytes:.1} MB in memory\n",
+            self.name, self.pipes, self.samples
+        );
+        writeln!(text, "\nChannel  Notes    Manual")?;
+        for ManualReport { name, channel, lowest_note, highest_note, .. } in &self.manuals {
+            writeln!(text, "{channel:>7}  {:<7}  {name}", format!("{lowest_note}-{highest_note}"))?;
+        }
+        writeln!(text, "\n Number  Kind       Control (* engaged at first)")?;
+        for ControlReport { number, name, manual, kind, engaged } in &self.controls {
+            let manual = manual.map_or(String::new(), |manual| format!("{manual}/"));
+            writeln!(
+                text,
+                "{number:>7}  {kind:<9}  {manual}{name}{}",
+                if *engaged { " *" } else { "" }
+            )?;
+        }
+        for (title, names) in
+            [("Swell boxes", &self.enclosures), ("Combinations", &self.combinations)]
+        {
+            if !names.is_empty() {
+                write!(text, "\n{title}: {}", names.join(", "))?;
+            }
+        }
+        if self.members.len() > 1 {
+            write!(text, "\nOrgans in the package, for --member: {}", self.members.join(", "))?;
+        }
+        Ok(text)
+    }
+}

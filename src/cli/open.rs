@@ -1,0 +1,55 @@
+//! Opens an organ for a command, with progress and warnings on standard error.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::Result;
+use crate::organ::{self, LoadOptions, Organ, Progress};
+
+#[derive(clap::Args)]
+pub(super) struct Source {
+    /// A .organ, a .orgue, a folder or one sample file [default: the built-in organ]
+    pub organ: Option<PathBuf>,
+    /// Which organ of a package with several, by number or name
+    #[arg(long, value_name = "ORGAN")]
+    member: Option<String>,
+    /// Load 24-bit and float samples at 16 bits, to save memory
+    #[arg(long)]
+    sixteen_bit: bool,
+}
+
+impl Source {
+    /// The organ, with its samples or as its definition alone.
+    pub(super) fn open(&self, samples: bool) -> Result<Organ> {
+        let Some(path) = &self.organ else { return Ok(organ::builtin::organ()) };
+        let (member, sixteen_bit) = (self.member.clone(), self.sixteen_bit);
+        load(path, &LoadOptions { samples, member, sixteen_bit, ..LoadOptions::default() })
+    }
+}
+
+pub(super) fn load(path: &Path, options: &LoadOptions) -> Result<Organ> {
+    let progress = Progress::default();
+    // The bar hides itself unless standard error is a terminal.
+    let bar = ProgressBar::new(1000)
+        .with_style(ProgressStyle::with_template("loading {wide_bar} {percent}%, {eta} left")?);
+    let (loading, loaded) = mpsc::channel::<()>();
+    let result = std::thread::scope(|scope| {
+        let (bar, progress) = (&bar, &progress);
+        scope.spawn(move || {
+            while loaded.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout)
+            {
+                bar.set_position((1000.0 * progress.fraction()) as u64);
+            }
+        });
+        let result = organ::load(path, options, progress);
+        drop(loading);
+        result
+    });
+    bar.finish_and_clear();
+    let organ = result?;
+    organ.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    Ok(organ)
+}
