@@ -131,11 +131,9 @@ impl Player {
         self.follow();
     }
 
-    /// Takes a new organ, gives back an old one, and carries out automation.
+    /// Takes a new organ, gives back an old one, and follows any change.
     fn catch_up(&mut self) {
         let link = &*self.link;
-        // Read first: once it is false, the awaited organ is in the queue.
-        let awaited = link.awaited.load(Acquire);
         // Only this thread fills the queue, so the room cannot shrink and no push frees anything.
         if link.retired.capacity() - link.retired.len() >= 2 {
             if let Some(faded) = self.engine.take_retired() {
@@ -146,11 +144,6 @@ impl Player {
                 link.retired.force_push(old);
                 self.followed = None;
             }
-        }
-        let has_news = self.followed != Some(link.changes.count());
-        let is_current = !awaited && link.arrival.is_empty();
-        if let Some(console) = self.console.as_ref().filter(|_| has_news && is_current) {
-            link.automation.work(console);
         }
         self.follow();
     }
@@ -164,7 +157,7 @@ impl Player {
         settings
     }
 
-    /// Brings the engine into line with the parameters and the console.
+    /// Carries out automation, and brings the engine into line with parameters and console.
     fn follow(&mut self) {
         let count = self.link.changes.count();
         if self.followed.replace(count) == Some(count) {
@@ -172,6 +165,10 @@ impl Player {
         }
         self.engine.set(&self.settings());
         let Some(console) = &self.console else { return };
+        // In this order: once the organ is no longer awaited, it has been put in the queue.
+        if !self.link.awaited.load(Acquire) && self.link.arrival.is_empty() {
+            self.link.automation.work(console);
+        }
         let organ = &console.organ().definition;
         for id in organ.controls.ids() {
             self.engine.handle(Event::Control(id, console.is_drawn(id)));

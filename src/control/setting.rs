@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, IntParam, Param};
+use nice_plug::prelude::{BoolParam, Enum, EnumParam, FloatParam, IntParam, Param, ParamPtr};
 
 use super::link::Changes;
 use super::{Parameters, Scale};
@@ -101,12 +101,13 @@ pub(super) fn check<P: Setting>(
     parameter: &P,
     saved: &BTreeMap<String, ParamValue>,
 ) -> Result<(), SettingError> {
-    let text = match saved.get(id) {
-        None => return Ok(()),
-        Some(ParamValue::F32(value)) => value.to_string(),
-        Some(ParamValue::I32(value)) => value.to_string(),
-        Some(ParamValue::Bool(on)) => if *on { "on" } else { "off" }.to_owned(),
-        Some(ParamValue::String(word)) => word.clone(),
+    let text = match (parameter.as_ptr(), saved.get(id)) {
+        (_, None) => return Ok(()),
+        (ParamPtr::FloatParam(_), Some(ParamValue::F32(value))) => value.to_string(),
+        (ParamPtr::IntParam(_), Some(ParamValue::I32(value))) => value.to_string(),
+        (ParamPtr::BoolParam(_), Some(ParamValue::Bool(_))) => return Ok(()),
+        (ParamPtr::EnumParam(_), Some(ParamValue::String(word))) => word.clone(),
+        (_, Some(of_another_type)) => format!("{of_another_type:?}"),
     };
     parse(id, parameter, &text).map(drop)
 }
