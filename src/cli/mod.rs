@@ -4,7 +4,7 @@ mod channels;
 mod info;
 mod midi;
 mod open;
-mod piece;
+pub mod piece;
 mod render;
 
 use std::fmt::Display;

@@ -7,7 +7,6 @@ mod console;
 mod definition;
 mod error;
 mod files;
-mod folder;
 mod ids;
 mod ini;
 mod limits;

@@ -84,14 +84,7 @@ pub(super) fn plan(file: &str, text: String, store: Store) -> Result<Plan, Cause
     reader.assign_enclosures();
     reader.read_pistons()?;
     let Reader { definition, recipes, .. } = reader;
-    Ok(Plan {
-        members: vec![definition.name.clone()],
-        definition,
-        recipes,
-        store,
-        ini,
-        held: Vec::new(),
-    })
+    Ok(Plan { members: vec![definition.name.clone()], definition, recipes, store, ini })
 }
 
 fn not_a_definition(text: &str) -> Cause {

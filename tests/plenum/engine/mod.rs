@@ -2,7 +2,7 @@
 
 mod console;
 mod demo;
-mod player;
+pub mod player;
 mod properties;
 mod recordings;
 mod voices;

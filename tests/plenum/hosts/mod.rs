@@ -1,5 +1,18 @@
 //! The session and the built bundles, as hosts drive them.
 
+mod automation;
+mod bundles;
+mod chapel;
+mod clap;
+mod faults;
+mod learn;
+mod notes;
 pub mod obliging;
+mod playing;
+mod project;
+mod random;
 mod session;
+mod soak;
+mod state;
 pub mod trap;
+mod vst3;

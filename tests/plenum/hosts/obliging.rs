@@ -5,7 +5,8 @@
 use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginApi, PluginState};
+use plenum::control::Session;
 
 struct Obliging;
 
@@ -37,4 +38,26 @@ impl GuiContextInner for Obliging {
 /// For `Session::connect` and the editor.
 pub fn host() -> GuiContext {
     GuiContext::new(Arc::new(Obliging))
+}
+
+fn find(session: &Session, id: &str) -> ParamPtr {
+    let all = [session.parameters().param_map(), session.automation().param_map()].concat();
+    all.into_iter().find(|(each, ..)| each == id).expect("there is such a parameter").1
+}
+
+/// Automates a parameter as a CLAP host does: from 0 to 1, or to its number of steps.
+pub fn set(session: &Session, id: &str, value: f32) {
+    let parameter = find(session, id);
+    // SAFETY: the session owns the parameter and is borrowed throughout.
+    unsafe {
+        parameter
+            ._internal_set_normalized_value(value / parameter.step_count().unwrap_or(1) as f32);
+    }
+}
+
+/// A parameter's value as a host would show it.
+pub fn shown(session: &Session, id: &str) -> String {
+    let parameter = find(session, id);
+    // SAFETY: the session owns the parameter and is borrowed throughout.
+    unsafe { parameter.normalized_value_to_string(parameter.modulated_normalized_value(), true) }
 }

@@ -1,0 +1,57 @@
+//! The bundles under test, and processes of their own for tests that need one.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+/// Set in a test's own process, where the bundles are fresh already.
+const ALONE: &str = "PLENUM_TEST_ALONE";
+
+/// Builds and installs the bundles once in a run, so that they are never stale.
+fn folder() -> &'static Path {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    FOLDER.get_or_init(|| {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("plugins");
+        if std::env::var_os(ALONE).is_none() {
+            run(Command::new(env!("CARGO")).args(["xtask", "install"]).arg(&folder));
+        }
+        folder
+    })
+}
+
+pub fn clap() -> PathBuf {
+    folder().join("Plenum.clap")
+}
+
+pub fn vst3() -> PathBuf {
+    folder().join("Plenum.vst3")
+}
+
+/// Runs a program that must succeed, and returns what it printed.
+pub fn run(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let [printed, errors] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    assert!(output.status.success(), "{command:?}: {}\n{printed}\n{errors}", output.status);
+    printed.into_owned()
+}
+
+/// Runs the calling test's body in a process of its own, with these variables set: for tests that
+/// count threads, measure memory or need an environment.
+pub fn alone(variables: &[(&str, &Path)], body: impl FnOnce()) {
+    if std::env::var_os(ALONE).is_some() {
+        return body();
+    }
+    folder();
+    let mut again = Command::new(std::env::current_exe().unwrap());
+    again.args(["--exact", "--nocapture", std::thread::current().name().unwrap()]);
+    let printed = run(again.env(ALONE, "1").envs(variables.iter().copied()));
+    assert!(printed.contains("1 passed"), "{printed}");
+    printed.lines().filter(|line| line.starts_with("  ")).for_each(|line| println!("{line}"));
+}
+
+/// A figure that Linux keeps on this process, such as `Threads` or `RssAnon` (in kB).
+pub fn process_status(name: &str) -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(':')).unwrap();
+    line.split_whitespace().next().unwrap().parse().unwrap()
+}

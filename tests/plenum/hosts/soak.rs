@@ -1,0 +1,85 @@
+//! Long random playing. `cargo xtask soak` sets the length and the seed.
+//!
+//! A host cannot see a plugin's voices or allocations. So a session in this process plays along
+//! with the bundle, must give the same samples, and is looked into.
+
+use fastrand::Rng;
+use plenum::control::{Input, Player, Session};
+
+use super::chapel::RATE;
+use super::clap::{Host, Message};
+use super::trap::forbid_allocation;
+use super::{bundles, obliging, random};
+use crate::engine::player::peak;
+
+/// A tenth of a second.
+const STEP: usize = 4800;
+/// The allocator may touch a few more pages. A leak of 16 bytes a message would pass this in an hour.
+const MEMORY_SLACK_KB: usize = 1024;
+
+fn variable(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+/// Plays one step on both, and returns its peak.
+fn step(host: &mut Host, twin: &mut Player, midi: &[(usize, [u8; 3])]) -> f32 {
+    let messages: Vec<_> = midi.iter().map(|&(at, bytes)| (at, Message::Midi(bytes))).collect();
+    let played = host.play(STEP, &messages).remove(0);
+    let (mut left, mut right) = ([0.0; STEP], [0.0; STEP]);
+    let inputs = midi.iter().map(|&(at, bytes)| (at, Input::Midi(bytes)));
+    forbid_allocation(|| twin.process(&mut [[&mut left, &mut right]], inputs));
+    assert!(played == [left, right], "the bundle and its twin differ");
+    assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
+    peak(&left).max(peak(&right))
+}
+
+#[test]
+fn random_playing_ends_with_no_voice_alive_and_no_growth_in_memory() {
+    bundles::alone(&[], || {
+        let steps = (variable("PLENUM_SOAK_SECONDS", 30.0) * RATE) as usize / STEP;
+        let seed = std::env::var("PLENUM_SOAK_SEED").map_or(0, |seed| seed.parse().unwrap());
+        let (mut host, mut random) = (Host::new(&bundles::clap()), Rng::with_seed(seed));
+        host.set_offline(true);
+        host.activate(RATE, STEP);
+        let (session, mut twin) = Session::new(std::env::var_os("PLENUM_ORGAN").map(Into::into));
+        session.wait(None);
+        assert_eq!(session.error(), None);
+
+        let (mut warm_kb, mut most_voices, mut sounding) = (0, 0, 0);
+        for count in 0..steps {
+            if count == steps / 10 {
+                warm_kb = bundles::process_status("RssAnon");
+            }
+            if random.u8(..) < 100 {
+                let (id, value) = random::automation(&mut random);
+                host.set(&id, value);
+                obliging::set(&session, &id, value as f32);
+            }
+            let mut midi: Vec<_> =
+                (0..8).map(|_| (random.usize(..STEP), random::midi(&mut random))).collect();
+            midi.sort_by_key(|&(frame, _)| frame);
+            sounding += usize::from(step(&mut host, &mut twin, &midi) > 0.0);
+            most_voices = most_voices.max(twin.engine().voices());
+        }
+
+        // Every key is lifted by itself, so that a voice that has lost its key stays to be seen.
+        let keys = (0..16).flat_map(|channel| (0..128).map(move |note| [0x80 | channel, note, 0]));
+        let pedals = (0..16).map(|channel| [0xB0 | channel, 64, 0]);
+        host.set("noises", 0.0);
+        obliging::set(&session, "noises", 0.0);
+        step(&mut host, &mut twin, &keys.chain(pedals).map(|bytes| (0, bytes)).collect::<Vec<_>>());
+        for _ in 0..=host.tail() / STEP {
+            step(&mut host, &mut twin, &[]);
+        }
+        let (last_peak, voices) = (step(&mut host, &mut twin, &[]), twin.engine().voices());
+        let end_kb = bundles::process_status("RssAnon");
+        println!(
+            "\n  {} s played, {}% of it sounding, at most {most_voices} voices, {voices} at the end\n  \
+            memory: {warm_kb} kB after a tenth, {end_kb} kB at the end",
+            steps / 10,
+            100 * sounding / steps
+        );
+        assert_eq!((last_peak, voices), (0.0, 0));
+        assert!(sounding > steps / 2 && end_kb <= warm_kb + MEMORY_SLACK_KB);
+    });
+}

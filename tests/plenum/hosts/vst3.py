@@ -1,0 +1,86 @@
+"""Scenes for the VST3 bundle in DawDreamer: vst3.py SCENE BUNDLE FOLDER."""
+
+import random
+import sys
+import time
+from pathlib import Path
+
+import dawdreamer
+import numpy as np
+
+RATE = 48_000
+SCENE, BUNDLE, FOLDER = sys.argv[1], sys.argv[2], Path(sys.argv[3])
+
+
+def number_of(plugin, name):
+    return next(n for n in range(400) if plugin.get_parameter_name(n) == name)
+
+
+def render(engine, plugin, seconds):
+    engine.load_graph([(plugin, [])])
+    engine.render(seconds)
+    return engine.get_audio()[0]
+
+
+def tones(audio):
+    """The frequencies in a tenth of a second of the test organ."""
+    spectrum = np.abs(np.fft.rfft(audio * np.hanning(len(audio)))) * 4 / len(audio)
+    return [hertz for hertz in range(200, 1400, 100) if spectrum[hertz // 10] > 1e-3]
+
+
+def chord():
+    engine = dawdreamer.RenderEngine(RATE, 128)
+    plugin = engine.make_plugin_processor("plenum", BUNDLE)
+    # DawDreamer claims to be live, and a busy machine may take longer than activation waits.
+    deadline = time.monotonic() + 60
+    while plugin.get_parameter_text(number_of(plugin, "Switch 1")).startswith("unused"):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    for note in (60, 64, 67):
+        plugin.add_midi_note(note, 100, 0.25, 1.0)
+    render(engine, plugin, 2.0).astype("<f4").tofile(FOLDER / "left.f32")
+
+
+def automation():
+    engine = dawdreamer.RenderEngine(RATE, 128)
+    plugin = engine.make_plugin_processor("first", BUNDLE)
+    octave = number_of(plugin, "Switch 2")
+    assert plugin.get_parameter_text(octave) == "Great/Octave: as drawn"
+    plugin.set_automation(octave, np.repeat([0.0, 1.0], RATE // 2))
+    plugin.add_midi_note(60, 100, 0.0, 1.0)
+    audio = render(engine, plugin, 1.0)
+    assert tones(audio[14_400:19_200]) == [400]
+    assert tones(audio[38_400:43_200]) == [400, 800]
+    plugin.save_state(str(FOLDER / "state"))
+
+    reopened = engine.make_plugin_processor("second", BUNDLE)
+    reopened.load_state(str(FOLDER / "state"))
+    reopened.add_midi_note(61, 100, 0.0, 1.0)
+    assert tones(render(engine, reopened, 0.5)[14_400:19_200]) == [500, 900]
+
+
+def faults():
+    random.seed(0)
+    for rate, block in ((22_050, 37), (192_000, 4096), (random.randrange(22_050, 96_000), 441)):
+        engine = dawdreamer.RenderEngine(rate, block)
+        plugins = [engine.make_plugin_processor(f"organ{n}", BUNDLE) for n in range(8)]
+        plugins[0].save_state(str(FOLDER / "state"))
+        mixer = engine.make_add_processor("mixer", [1.0] * 8)
+        names = [plugin.get_name() for plugin in plugins]
+        for _ in range(2):
+            for plugin in plugins:
+                if random.random() < 0.3:
+                    plugin.load_state(str(FOLDER / "state"))
+                for number in random.sample(range(40), 4):
+                    plugin.set_parameter(number, random.random())
+                plugin.clear_midi()
+                for _ in range(30):
+                    note, start = random.randrange(56, 66), random.uniform(0, 0.2)
+                    plugin.add_midi_note(note, random.randrange(1, 128), start, 0.1)
+            engine.load_graph([(plugin, []) for plugin in plugins] + [(mixer, names)])
+            engine.render(0.3)
+            audio = engine.get_audio()
+            assert np.isfinite(audio).all() and np.abs(audio).max() > 0
+
+
+{"chord": chord, "automation": automation, "faults": faults}[SCENE]()
