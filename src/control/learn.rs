@@ -126,7 +126,8 @@ impl Learned {
         self.each().find(|&(each, _)| each == target)?.1
     }
 
-    pub(super) fn each(&self) -> impl Iterator<Item = (Target, Option<Trigger>)> {
+    /// Every target, with the message that works it.
+    pub fn each(&self) -> impl Iterator<Item = (Target, Option<Trigger>)> {
         let trigger = |code: &AtomicU16| Trigger::of(code.load(Relaxed).to_be_bytes());
         self.bindings.iter().map(move |(target, code)| (*target, trigger(code)))
     }

@@ -1,0 +1,135 @@
+//! One open editor: what it holds, and how a frame is put together.
+
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use egui::{Align2, Context, Rect, Ui, Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+
+use super::feed::Feed;
+use super::layout::Cut;
+use super::pages::Pages;
+use super::scene::Scene;
+use super::theme::{self, CASE, GAP, ROW, TEXT};
+use super::threads::Watcher;
+use super::widgets::{self, Button, Look};
+use super::{Places, bars, paint};
+use crate::control::Session;
+use crate::organ::ManualId;
+
+const VELOCITY: u8 = 100;
+
+/// The contents of the window. The engine does its display work for as long as this lives.
+pub struct Editor {
+    session: Arc<Session>,
+    host: GuiContext,
+    feed: Arc<Mutex<Feed>>,
+    watcher: Option<Watcher>,
+    pages: Pages,
+    /// The key that the pointer holds down.
+    held: Option<(ManualId, u8)>,
+    /// What a panic in drawing said.
+    fault: Option<String>,
+}
+
+impl Editor {
+    /// The smallest size that everything fits in, in points.
+    pub const SMALLEST: Vec2 = vec2(900.0, 600.0);
+
+    /// Dresses the context, whose next frame can then [`show`](Self::show) the editor. It fails
+    /// only if the system has no thread to spare.
+    pub fn new(
+        session: Arc<Session>,
+        host: GuiContext,
+        places: Places,
+        context: &Context,
+    ) -> io::Result<Self> {
+        theme::install(context);
+        let pages = Pages::new(places, context)?;
+        let feed = Arc::new(Mutex::new(Feed::default()));
+        let (its_feed, its_session) = (Arc::clone(&feed), Arc::clone(&session));
+        let watcher = Some(Watcher::new(context.clone(), move || {
+            its_feed.lock().unwrap_or_else(PoisonError::into_inner).has_news(&its_session)
+        })?);
+        session.connect(Some(host.clone()));
+        session.view().watch(true);
+        Ok(Self { session, host, feed, watcher, pages, held: None, fault: None })
+    }
+
+    /// Builds one frame. A panic on the way goes no further, and is shown in place of the editor.
+    pub fn show(&mut self, ui: &mut Ui) {
+        ui.painter().rect_filled(ui.max_rect(), 0.0, CASE);
+        if self.fault.is_some() {
+            return self.apologise(ui);
+        }
+        let held = catch_unwind(AssertUnwindSafe(|| self.draw(ui))).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<&str>().map(ToString::to_string);
+            self.fault = Some(text.or(panic.downcast_ref().cloned()).unwrap_or_default());
+            ui.request_repaint();
+            None
+        });
+        self.hold(held);
+    }
+
+    /// Returns the key that the pointer holds down.
+    fn draw(&mut self, ui: &mut Ui) -> Option<(ManualId, u8)> {
+        let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
+        let console = feed.catch_up(&self.session);
+        let mut scene = Scene {
+            session: &self.session,
+            host: self.host.param_setter(),
+            console: console.as_deref(),
+            feed: &mut feed,
+            held: None,
+        };
+        self.pages.catch_up(&scene);
+        // A host may make the window smaller than it was told it can be.
+        let mut rect =
+            Rect::from_min_size(ui.max_rect().min, ui.max_rect().size().max(Self::SMALLEST));
+        bars::header(ui, rect.cut_top(46.0, GAP), &scene, &mut self.pages);
+        bars::status(ui, rect.cut_bottom(36.0, GAP), &mut scene);
+        let mut rect = rect.shrink2(vec2(GAP, 0.0));
+        bars::notice(ui, &mut rect, &scene, &mut self.pages);
+        self.pages.show(ui, rect, &mut scene);
+        scene.held
+    }
+
+    fn hold(&mut self, key: Option<(ManualId, u8)>) {
+        let before = std::mem::replace(&mut self.held, key);
+        if before != key {
+            before.inspect(|&(manual, note)| self.session.key(manual, note, 0));
+            key.inspect(|&(manual, note)| self.session.key(manual, note, VELOCITY));
+        }
+    }
+
+    fn apologise(&mut self, ui: &Ui) {
+        let cause = self.fault.as_deref().unwrap_or_default();
+        let text = format!("The editor has met a fault, but the organ plays on.\n{cause}");
+        let mut rect = Rect::from_center_size(ui.max_rect().center(), vec2(520.0, 140.0));
+        let button = Rect::from_center_size(rect.cut_bottom(ROW, 16.0).center(), vec2(120.0, ROW));
+        widgets::announce(
+            ui,
+            paint::paragraph(ui.painter(), rect, Align2::CENTER_BOTTOM, &text, TEXT),
+            &text,
+        );
+        if Button::new("Try again").look(Look::Primary).show(ui, button).clicked() {
+            self.fault = None;
+            self.pages.go_home();
+        }
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        self.watcher = None;
+        self.hold(None);
+        if let Some(console) = self.session.console() {
+            // Unseen, it would swallow the next note played.
+            console.learned().listen(None);
+        }
+        self.session.view().follow(None);
+        self.session.view().watch(false);
+        self.session.connect(None);
+    }
+}

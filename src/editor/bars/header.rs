@@ -1,0 +1,85 @@
+//! The name of the organ, and the tabs.
+
+use egui::{Align2, Painter, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
+
+use crate::editor::layout::{Cut, middle};
+use crate::editor::pages::{Page, Pages};
+use crate::editor::scene::Scene;
+use crate::editor::theme::{
+    BRASS, INK, IVORY, LINE, MUTED, PANEL, RAISED, ROW, TEXT, mix, sans, serif,
+};
+use crate::editor::widgets::{self, Button};
+use crate::editor::{paint, words};
+
+/// Shows the header.
+pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
+    let painter = ui.painter();
+    paint::shade(painter, rect, mix(PANEL, RAISED, 0.7), PANEL);
+    painter.hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, mix(LINE, BRASS, 0.3)));
+    let mut rect = rect.shrink2(vec2(16.0, 0.0));
+    pipes(painter, middle(rect.cut_left(29.0, 9.0), 28.0));
+    let title = paint::text(painter, rect, Align2::LEFT_CENTER, "Plenum", serif(23.0), BRASS);
+    rect.cut_left(title.width(), 14.0);
+    painter.vline(
+        rect.cut_left(1.0, 14.0).center().x,
+        middle(rect, 20.0).y_range(),
+        Stroke::new(1.0, LINE),
+    );
+
+    for (page, name) in Page::ALL.into_iter().rev() {
+        let place = rect.cut_right(paint::width(painter, name, sans(13.0)) + 24.0, 0.0);
+        if tab(ui, place, name, pages.current() == page) {
+            pages.turn_to(page, scene);
+        }
+    }
+    rect.cut_right(12.0, 0.0);
+
+    let organ = scene.console.map(|console| console.organ());
+    let warnings = organ.map_or(0, |organ| organ.warnings.len());
+    let count = words::count(warnings, "warning");
+    let button = Button::new(&count).look(widgets::Look::Danger);
+    let spare = if warnings > 0 { button.width(ui) + 12.0 } else { 0.0 };
+    let name = organ.map_or("No organ yet", |organ| &organ.definition.name);
+    let written =
+        widgets::label(ui, rect.with_max_x(rect.right() - spare), name, serif(18.0), TEXT);
+    rect.cut_left(written.width(), 12.0);
+    if warnings > 0
+        && button.show(ui, middle(rect.cut_left(spare - 12.0, 0.0), ROW - 4.0)).clicked()
+    {
+        pages.turn_to(Page::Organ, scene);
+    }
+}
+
+fn tab(ui: &Ui, rect: Rect, name: &str, is_current: bool) -> bool {
+    let response = ui.interact(rect, ui.make_persistent_id(("tab", name)), Sense::click());
+    response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_current, name));
+    let is_lit = is_current || response.hovered() || response.has_focus();
+    paint::text(
+        ui.painter(),
+        rect,
+        Align2::CENTER_CENTER,
+        name,
+        sans(13.0),
+        if is_lit { IVORY } else { MUTED },
+    );
+    if is_current {
+        ui.painter().rect_filled(rect.shrink2(vec2(8.0, 0.0)).cut_bottom(3.0, 0.0), 1.0, BRASS);
+    }
+    response.clicked()
+}
+
+/// The emblem: a tower of five pipes.
+fn pipes(painter: &Painter, rect: Rect) {
+    for (index, height) in [0.62, 0.8, 1.0, 0.8, 0.62].into_iter().enumerate() {
+        let (left, mouth) = (rect.left() + 6.0 * index as f32, rect.bottom() - 7.0);
+        let body = Rect::from_x_y_ranges(
+            left..=left + 5.0,
+            rect.bottom() - height * rect.height()..=mouth,
+        );
+        paint::shade(painter, body, mix(BRASS, IVORY, 0.5), BRASS);
+        let foot =
+            vec![body.left_bottom(), body.right_bottom(), pos2(left + 2.5, rect.bottom() + 1.0)];
+        painter.add(Shape::convex_polygon(foot, mix(BRASS, INK, 0.2), Stroke::NONE));
+        painter.hline(left + 1.0..=left + 4.0, mouth - 1.0, Stroke::new(2.0, INK));
+    }
+}

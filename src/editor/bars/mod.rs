@@ -1,0 +1,9 @@
+//! What frames every page: the header, a notice when there is one, and the status bar.
+
+mod header;
+mod notice;
+mod status;
+
+pub use header::header;
+pub use notice::notice;
+pub use status::status;

@@ -1,0 +1,93 @@
+//! The foot of the window: level, voices, load and memory, the panic button, and the grip.
+
+use egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
+
+use crate::editor::layout::{Cut, middle};
+use crate::editor::scene::Scene;
+use crate::editor::theme::{ALERT, FAINT, LINE, PANEL, RAISED, ROW, TEXT, mix, sans};
+use crate::editor::widgets::{self, Button, Look};
+use crate::editor::{Editor, paint, words};
+
+/// From this audio load on, a dropout is near.
+const HEAVY_PERCENT: u32 = 80;
+
+/// Shows the status bar.
+pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
+    let painter = ui.painter();
+    painter.rect_filled(bar, 0.0, mix(PANEL, RAISED, 0.3));
+    painter.hline(bar.x_range(), bar.top() + 0.5, Stroke::new(1.0, LINE));
+    grip(ui, bar);
+    let mut rect = bar.shrink2(vec2(16.0, 0.0));
+    rect.cut_right(6.0, 0.0);
+    let caption = |rect: &mut Rect, name| {
+        let written = paint::caption(painter, *rect, Align2::LEFT_CENTER, name);
+        rect.cut_left(written.width(), 7.0);
+    };
+
+    let gauges = scene.feed.gauges;
+    let meter = widgets::meter(ui, rect.cut_left(163.0, 20.0), gauges.levels);
+    if meter
+        .on_hover_text("The output's peaks, from −60 to 0 dB. Click to clear the clip mark.")
+        .clicked()
+    {
+        scene.feed.gauges.levels.clipped = false;
+    }
+    caption(&mut rect, "Gain");
+    let slider = middle(rect.cut_left(170.0, 0.0), 22.0);
+    scene.gain(|dial| dial.slider(ui, slider));
+
+    let panic = Button::new("Panic")
+        .look(Look::Danger)
+        .show(ui, middle(rect.cut_right(64.0, 8.0), ROW - 2.0));
+    if panic.on_hover_text("Lets go of every key and silences the organ. The stops stay.").clicked()
+    {
+        scene.session.panic();
+    }
+    let load = format!("{} %", gauges.load_percent);
+    let load_ink = if gauges.load_percent >= HEAVY_PERCENT { ALERT } else { TEXT };
+    for (name, width, figure, ink, tip) in [
+        (
+            "Memory",
+            120.0,
+            words::bytes(scene.feed.memory_bytes),
+            TEXT,
+            "What the organ's recordings take.",
+        ),
+        (
+            "Audio load",
+            126.0,
+            load,
+            load_ink,
+            "The share of real time spent on the sound. Near 100 % it drops out.",
+        ),
+        (
+            "Voices",
+            98.0,
+            gauges.voices.to_string(),
+            TEXT,
+            "The pipes and release tails that sound.",
+        ),
+    ] {
+        let mut cell = rect.cut_right(width, 0.0);
+        widgets::announce(ui, cell, &format!("{name}: {figure}")).on_hover_text(tip);
+        caption(&mut cell, name);
+        paint::text(painter, cell, Align2::LEFT_CENTER, &figure, sans(12.0), ink);
+    }
+}
+
+/// The corner that resizes the window, for hosts whose frame does not.
+fn grip(ui: &Ui, bar: Rect) {
+    let rect = Rect::from_min_max(bar.max - Vec2::splat(18.0), bar.max);
+    let response = ui.interact(rect, ui.make_persistent_id("grip"), Sense::DRAG);
+    for reach in [4.0, 8.0, 12.0] {
+        let ends = [vec2(reach, 0.0), vec2(0.0, reach)].map(|to| bar.max - Vec2::splat(3.0) - to);
+        ui.painter().line_segment(ends, Stroke::new(1.0, FAINT));
+    }
+    let response = response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    if let Some(pointer) =
+        response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
+    {
+        let size = (pointer.to_vec2() + rect.size() / 2.0).max(Editor::SMALLEST);
+        ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
+    }
+}

@@ -1,0 +1,111 @@
+//! Reads folders. The library's worker runs this.
+
+use std::collections::{HashSet, VecDeque};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// A search goes this many folders down,
+const SEARCH_DEPTH: usize = 4;
+/// and through this many in all.
+const SEARCH_FOLDERS: usize = 2000;
+
+/// What a path holds, to judge by its name. A listing is in this order.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// A definition or a package.
+    Organ,
+    /// A folder.
+    Folder,
+    /// A recording.
+    Sample,
+    /// A Scala file.
+    Scale,
+    /// Any other file.
+    Other,
+    /// Nothing is there.
+    Missing,
+}
+
+/// A file or folder.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Entry {
+    /// Where it is.
+    pub path: PathBuf,
+    /// The last part of the path.
+    pub name: String,
+    /// What it holds.
+    pub kind: Kind,
+    /// The size of a file.
+    pub bytes: u64,
+}
+
+impl Entry {
+    pub(super) fn inspect(path: PathBuf) -> Self {
+        let metadata = fs::metadata(&path).ok();
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let kind = match (&metadata, extension.as_str()) {
+            (None, _) => Kind::Missing,
+            (Some(metadata), _) if metadata.is_dir() => Kind::Folder,
+            (_, "organ" | "orgue") => Kind::Organ,
+            (_, "wav" | "wv" | "flac") => Kind::Sample,
+            (_, "scl") => Kind::Scale,
+            _ => Kind::Other,
+        };
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        Self { name, kind, bytes: metadata.map_or(0, |metadata| metadata.len()), path }
+    }
+}
+
+/// The contents of a folder, without hidden files.
+#[derive(Debug)]
+pub struct Listing {
+    /// The folder.
+    pub folder: PathBuf,
+    /// By kind and then by name, or else why it cannot be read.
+    pub entries: Result<Vec<Entry>, String>,
+}
+
+impl Listing {
+    pub(super) fn read(folder: PathBuf, closing: &AtomicBool) -> Self {
+        let entries = entries(&folder, closing)
+            .map_err(|error| format!("{} cannot be read: {error}", folder.display()));
+        Self { folder, entries }
+    }
+}
+
+fn entries(folder: &Path, closing: &AtomicBool) -> std::io::Result<Vec<Entry>> {
+    let found = fs::read_dir(folder)?.map_while(Result::ok).take_while(|_| !closing.load(Relaxed));
+    let shown = found.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    let mut entries: Vec<Entry> = shown.map(|entry| Entry::inspect(entry.path())).collect();
+    entries.sort_by_cached_key(|entry| (entry.kind, entry.name.to_lowercase()));
+    Ok(entries)
+}
+
+/// The organs under some folders. Beside a definition lie only its samples, which are skipped.
+pub(super) fn search(roots: &[PathBuf], closing: &AtomicBool) -> Vec<Entry> {
+    let mut waiting: VecDeque<_> = roots.iter().map(|root| (root.clone(), 0)).collect();
+    let (mut seen, mut organs) = (HashSet::new(), Vec::new());
+    while let Some((folder, depth)) = waiting.pop_front() {
+        if seen.len() == SEARCH_FOLDERS || closing.load(Relaxed) {
+            break;
+        }
+        if !fs::canonicalize(&folder).is_ok_and(|real| seen.insert(real)) {
+            continue;
+        }
+        let entries = entries(&folder, closing).unwrap_or_default();
+        let is_set = entries.iter().any(|entry| entry.name.to_lowercase().ends_with(".organ"));
+        for entry in entries {
+            match entry.kind {
+                Kind::Organ => organs.push(entry),
+                Kind::Folder if depth < SEARCH_DEPTH && (depth < 2 || !is_set) => {
+                    waiting.push_back((entry.path, depth + 1));
+                }
+                _ => {}
+            }
+        }
+    }
+    organs.sort_by_cached_key(|entry| entry.name.to_lowercase());
+    organs
+}

@@ -1,0 +1,133 @@
+//! Where organs are: recent ones, those in GrandOrgue's folders, and any folder that is browsed.
+//!
+//! The window only asks and reads the answers. A worker thread does all that touches the disk.
+
+mod listing;
+mod places;
+mod recent;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use egui::Context;
+
+pub use listing::{Entry, Kind, Listing};
+pub use places::Places;
+
+use super::threads::Worker;
+
+enum Request {
+    Visit(PathBuf),
+    Browse(Vec<PathBuf>),
+    Recent,
+    Search,
+    Remember(PathBuf),
+    Forget(PathBuf),
+}
+
+enum Answer {
+    Listing(Listing),
+    File(PathBuf),
+    Found(Vec<Entry>),
+    Recent(Vec<Entry>, Option<String>),
+}
+
+/// The window's end of the worker, with its latest answers.
+pub struct Library {
+    /// The folders that it works in.
+    pub places: Places,
+    /// The folder being browsed.
+    pub listing: Option<Listing>,
+    /// The organs last opened, newest first.
+    pub recent: Vec<Entry>,
+    /// Why the recent organs could not be saved.
+    pub recent_error: Option<String>,
+    /// The organs in GrandOrgue's folders; `None` until they have been searched.
+    pub found: Option<Vec<Entry>>,
+    closing: Arc<AtomicBool>,
+    worker: Worker<Request, Answer>,
+}
+
+impl Library {
+    /// Starts the worker.
+    pub fn new(places: Places, context: Context) -> io::Result<Self> {
+        let closing = Arc::new(AtomicBool::new(false));
+        let (its_places, its_closing) = (places.clone(), Arc::clone(&closing));
+        let serve = move |request| serve(request, &its_places, &its_closing);
+        let worker = Worker::new("plenum-library", context, serve)?;
+        let (listing, recent, recent_error, found) = Default::default();
+        Ok(Self { places, listing, recent, recent_error, found, closing, worker })
+    }
+
+    /// Lists a folder. Any other path comes back from [`Self::collect`].
+    pub fn visit(&self, path: &Path) {
+        self.worker.ask(Request::Visit(path.into()));
+    }
+
+    /// Lists the first of some folders that is there, or else the root.
+    pub fn browse(&self, folders: Vec<PathBuf>) {
+        self.worker.ask(Request::Browse(folders));
+    }
+
+    /// Reads the recent organs, and searches GrandOrgue's folders.
+    pub fn survey(&self) {
+        self.worker.ask(Request::Recent);
+        self.worker.ask(Request::Search);
+    }
+
+    /// Puts an organ first among the recent ones.
+    pub fn remember(&self, path: &Path) {
+        self.worker.ask(Request::Remember(path.into()));
+    }
+
+    /// Takes an organ off the recent ones.
+    pub fn forget(&self, path: &Path) {
+        self.worker.ask(Request::Forget(path.into()));
+    }
+
+    /// Takes in the answers so far. Returns a visited path that was no folder.
+    pub fn collect(&mut self) -> Option<PathBuf> {
+        let mut file = None;
+        for answer in self.worker.answers() {
+            match answer {
+                Answer::Listing(listing) => self.listing = Some(listing),
+                Answer::File(path) => file = Some(path),
+                Answer::Found(found) => self.found = Some(found),
+                Answer::Recent(recent, error) => (self.recent, self.recent_error) = (recent, error),
+            }
+        }
+        file
+    }
+}
+
+impl Drop for Library {
+    /// Cuts listings and searches short, but lets the recent organs be saved.
+    fn drop(&mut self) {
+        self.closing.store(true, Relaxed);
+    }
+}
+
+fn serve(request: Request, places: &Places, closing: &AtomicBool) -> Answer {
+    let file = places.recent_file.as_deref();
+    let saved = match request {
+        Request::Visit(path) if path.is_dir() => {
+            return Answer::Listing(Listing::read(path, closing));
+        }
+        Request::Visit(path) => return Answer::File(path),
+        Request::Browse(folders) => {
+            let folder = folders.into_iter().find(|folder| folder.is_dir());
+            return Answer::Listing(Listing::read(folder.unwrap_or("/".into()), closing));
+        }
+        Request::Search => return Answer::Found(listing::search(&places.organ_folders, closing)),
+        Request::Recent => None,
+        Request::Remember(path) => file.map(|file| recent::add(file, path)),
+        Request::Forget(path) => file.map(|file| recent::remove(file, &path)),
+    };
+    let paths = file.map(recent::read).unwrap_or_default();
+    Answer::Recent(paths.into_iter().map(Entry::inspect).collect(), saved.and_then(Result::err))
+}

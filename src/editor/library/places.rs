@@ -1,0 +1,56 @@
+//! The folders that the library works in, and paths as people paste them.
+
+use std::path::PathBuf;
+
+/// Where the editor looks and writes. The default is nowhere.
+#[derive(Debug, Clone, Default)]
+pub struct Places {
+    /// Where browsing starts, and what `~` stands for.
+    pub home: Option<PathBuf>,
+    /// The list of recent organs.
+    pub recent_file: Option<PathBuf>,
+    /// The folders that are searched for organs.
+    pub organ_folders: Vec<PathBuf>,
+}
+
+impl Places {
+    /// This user's home and configuration, and the folders that GrandOrgue keeps organs in.
+    pub fn of_user() -> Self {
+        let shared =
+            ["/usr/share", "/usr/local/share", "/Applications/GrandOrgue.app/Contents/share"];
+        let parents = [dirs::home_dir(), dirs::document_dir()].into_iter().flatten();
+        let parents = parents.chain(shared.map(PathBuf::from));
+        Self {
+            home: dirs::home_dir(),
+            recent_file: dirs::config_dir().map(|folder| folder.join("plenum").join("recent.json")),
+            organ_folders: parents.map(|parent| parent.join("GrandOrgue")).collect(),
+        }
+    }
+
+    /// The path meant by pasted text, which may be quoted, a `file:` URL or start with `~`.
+    pub fn resolve(&self, text: &str) -> PathBuf {
+        let text = text.trim().trim_matches(['"', '\'']);
+        if let Some(url) = text.strip_prefix("file://") {
+            let path = unescape(url);
+            let has_drive = path.as_bytes().get(2) == Some(&b':') && path.starts_with('/');
+            return path[usize::from(has_drive)..].into();
+        }
+        let in_home =
+            text.strip_prefix('~').filter(|rest| rest.is_empty() || rest.starts_with(['/', '\\']));
+        match (in_home, &self.home) {
+            (Some(rest), Some(home)) => home.join(rest.trim_start_matches(['/', '\\'])),
+            _ => text.into(),
+        }
+    }
+}
+
+fn unescape(url: &str) -> String {
+    let mut parts = url.split('%');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        let byte = part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        bytes.push(byte.unwrap_or(b'%'));
+        bytes.extend(&part.as_bytes()[if byte.is_some() { 2 } else { 0 }..]);
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}

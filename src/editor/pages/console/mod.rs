@@ -1,0 +1,39 @@
+//! The console: a terrace of stops for each division, the pistons, and the keys. Room that is left
+//! over goes to the spectrum.
+
+mod pistons;
+mod terraces;
+
+use egui::{Rect, Ui};
+
+use super::keys::Keys;
+use super::spectrum;
+use crate::editor::layout::Cut;
+use crate::editor::scene::Scene;
+use crate::editor::theme::GAP;
+use terraces::Terraces;
+
+/// A lower spectrum is not worth showing.
+const LOWEST_SPECTRUM: f32 = 104.0;
+
+/// Remembers whether the setter is down.
+#[derive(Default)]
+pub struct ConsolePage {
+    setting: bool,
+}
+
+impl ConsolePage {
+    /// Shows the page.
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &mut Scene, keys: &mut Keys) {
+        let Some(console) = scene.console else { return };
+        keys.show_all(ui, &mut rect, scene);
+        pistons::rail(ui, &mut rect, scene, console, &mut self.setting);
+        let terraces =
+            Terraces::plan(ui, &console.organ().definition, rect.size(), LOWEST_SPECTRUM + GAP);
+        let spare = rect.height() - terraces.height() - GAP;
+        if spare >= LOWEST_SPECTRUM {
+            spectrum::glance(ui, rect.cut_top(spare, GAP), &scene.feed.spectrum);
+        }
+        terraces.show(ui, rect, scene, console);
+    }
+}

@@ -1,0 +1,146 @@
+//! The divisions, each a card with its name and pistons beside its stops.
+//!
+//! The stops are the largest drawknobs that all fit. If none do, they are tablets, and scroll.
+
+use egui::{Rect, Ui, Vec2, vec2};
+
+use super::pistons::{self, Pistons};
+use crate::control::{Console, Target};
+use crate::editor::layout::{self, Cut, SCROLL_BAR};
+use crate::editor::pages::keys::from_the_top;
+use crate::editor::pages::voicing::is_unloaded;
+use crate::editor::scene::{Scene, learnable};
+use crate::editor::theme::{BRASS, GAP, PADDING, serif};
+use crate::editor::widgets::{self, Drawstop, Form};
+use crate::editor::{paint, words};
+use crate::organ::{ControlId, Definition, ManualId};
+
+/// The side of a drawknob's cell: the least, the least that makes way for the spectrum, the most.
+const KNOB_SIDES: [u16; 3] = [70, 82, 118];
+const TABLET: Vec2 = vec2(136.0, 38.0);
+const MARGIN: f32 = 4.0;
+const TITLE: f32 = 26.0;
+
+struct Division {
+    manual: Option<ManualId>,
+    controls: Vec<ControlId>,
+    pistons: Pistons,
+}
+
+/// Where everything goes.
+pub struct Terraces {
+    divisions: Vec<Division>,
+    /// The width of the names and pistons, and that of the stops.
+    widths: [f32; 2],
+    form: Form,
+    cell: Vec2,
+}
+
+impl Terraces {
+    /// Fits an organ into `room`, leaving `wanted` of its height free if that costs little.
+    pub fn plan(ui: &Ui, organ: &Definition, room: Vec2, wanted: f32) -> Self {
+        let side = (0.17 * room.x).clamp(150.0, 210.0).round();
+        let divisions = from_the_top(organ).map(Some).chain([None]).filter_map(|manual| {
+            let shown =
+                organ.controls.entries().filter(|(_, it)| !it.hidden && it.manual == manual);
+            let mut controls: Vec<ControlId> = shown.map(|(id, _)| id).collect();
+            controls.sort_by_key(|&id| organ.controls[id].kind as u8);
+            let pistons =
+                manual.map(|_| Pistons::arrange(ui, organ, manual, side, 20.0)).unwrap_or_default();
+            (!controls.is_empty()).then_some(Division { manual, controls, pistons })
+        });
+        let widths = [side, room.x - side - PADDING - GAP - MARGIN];
+        let mut plan =
+            Self { divisions: divisions.collect(), widths, form: Form::Knob, cell: Vec2::ZERO };
+        let [least, ample, most] = KNOB_SIDES;
+        let sides = |least, height| (least..=most).rev().map(move |side| (f32::from(side), height));
+        for (side, height) in sides(ample, room.y - wanted).chain(sides(least, room.y)) {
+            plan.cell = Vec2::splat(side);
+            if plan.height() <= height && (plan.is_in_single_rows() || side <= ample.into()) {
+                return plan;
+            }
+        }
+        plan.widths[1] -= SCROLL_BAR;
+        let across = (plan.widths[1] / TABLET.x).floor().max(1.0);
+        Self { form: Form::Tablet, cell: vec2((plan.widths[1] / across).floor(), TABLET.y), ..plan }
+    }
+
+    fn across(&self) -> usize {
+        ((self.widths[1] / self.cell.x) as usize).max(1)
+    }
+
+    fn is_in_single_rows(&self) -> bool {
+        self.divisions.iter().all(|division| division.controls.len() <= self.across())
+    }
+
+    /// The controls in each row of a division, and the rows. Knobs are shared out evenly.
+    fn grid(&self, division: &Division) -> [usize; 2] {
+        let rows = division.controls.len().div_ceil(self.across());
+        match self.form {
+            Form::Knob => [division.controls.len().div_ceil(rows), rows],
+            Form::Tablet => [self.across(), rows],
+        }
+    }
+
+    fn height_of(&self, division: &Division) -> f32 {
+        let stops = self.grid(division)[1] as f32 * self.cell.y;
+        stops.max(TITLE + division.pistons.height + MARGIN) + 2.0 * MARGIN
+    }
+
+    /// The height of all the cards.
+    pub fn height(&self) -> f32 {
+        self.divisions.iter().map(|division| self.height_of(division) + GAP).sum::<f32>() - GAP
+    }
+
+    /// Shows the cards, which share any height to spare.
+    pub fn show(&self, ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
+        let extra = ((rect.height() - self.height()) / self.divisions.len() as f32).max(0.0);
+        layout::scrolled(ui, "divisions", rect, self.height(), |ui, mut rest| {
+            for division in &self.divisions {
+                self.card(
+                    ui,
+                    rest.cut_top(self.height_of(division) + extra, GAP),
+                    division,
+                    scene,
+                    console,
+                );
+            }
+        });
+    }
+
+    fn card(&self, ui: &Ui, rect: Rect, division: &Division, scene: &Scene, console: &Console) {
+        let organ = &console.organ().definition;
+        let name = words::division(organ, division.manual);
+        paint::card(ui.painter(), rect);
+        let mut inside = rect.shrink(MARGIN).with_min_x(rect.left() + PADDING);
+        let mut side = inside.cut_left(self.widths[0], GAP);
+        if self.form == Form::Knob {
+            side = layout::middle(side, TITLE + division.pistons.height + 2.0);
+        }
+        widgets::label(ui, side.cut_top(TITLE, 0.0), name, serif(19.0), BRASS);
+        pistons::show(ui, side.min, &division.pistons, scene, console);
+
+        let [across, rows] = self.grid(division);
+        let longest = self.divisions.iter().map(|each| self.grid(each)[0]).max().unwrap_or(1);
+        let step = vec2((inside.width() / longest as f32).min(1.15 * self.cell.x), self.cell.y);
+        let top = layout::middle(inside, rows as f32 * step.y).left_top();
+        for (place, &id) in division.controls.iter().enumerate() {
+            let corner = top + step * vec2((place % across) as f32, (place / across) as f32);
+            let (control, engaged) = (&organ.controls[id], console.is_drawn(id));
+            let unloaded = is_unloaded(console, id);
+            let stop = Drawstop { id, control, division: name, engaged, unloaded };
+            let response =
+                stop.show(ui, Rect::from_min_size(corner.round(), step.round()), self.form);
+            if response.clicked() {
+                scene.session.draw(id, !engaged);
+            }
+            learnable(ui, console, Target::Control(id), &response, |_| {});
+            response.on_hover_ui(|ui| {
+                ui.label(&control.name);
+                if unloaded {
+                    ui.weak("Not loaded: see Voicing.");
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The pages of the window, of which one is on show.
+
+mod console;
+mod keys;
+mod organ;
+mod releases;
+mod settings;
+mod spectrum;
+mod voicing;
+
+use std::io;
+
+use egui::{Context, Rect, Ui, UiBuilder};
+
+pub use organ::Purpose;
+
+use super::Places;
+use super::scene::Scene;
+
+/// One tab.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Page {
+    /// Stops, pistons, keys and swell pedals.
+    Console,
+    /// Spectrum, spectrogram and voicing curve.
+    Spectrum,
+    /// One pipe's way into its release.
+    Releases,
+    /// Each stop's level and tuning.
+    Voicing,
+    /// Tuning, sound and MIDI.
+    Settings,
+    /// The organ that is open, and others to open.
+    Organ,
+}
+
+impl Page {
+    /// Each page with its name, in the order of the tabs.
+    pub const ALL: [(Self, &str); 6] = [
+        (Self::Console, "Console"),
+        (Self::Spectrum, "Spectrum"),
+        (Self::Releases, "Releases"),
+        (Self::Voicing, "Voicing"),
+        (Self::Settings, "Settings"),
+        (Self::Organ, "Organs"),
+    ];
+}
+
+/// What the pages remember while the window is open.
+pub struct Pages {
+    current: Page,
+    console: console::ConsolePage,
+    spectrum: spectrum::SpectrumPage,
+    releases: releases::ReleasesPage,
+    voicing: voicing::VoicingPage,
+    organ: organ::OrganPage,
+    keys: keys::Keys,
+}
+
+impl Pages {
+    /// Starts on the console.
+    pub fn new(places: Places, context: &Context) -> io::Result<Self> {
+        let (console, spectrum, voicing, keys) = Default::default();
+        let releases = releases::ReleasesPage::new(context.clone())?;
+        let organ = organ::OrganPage::new(places, context.clone())?;
+        Ok(Self { current: Page::Console, console, spectrum, releases, voicing, organ, keys })
+    }
+
+    /// The page on show.
+    pub fn current(&self) -> Page {
+        self.current
+    }
+
+    /// Shows the console.
+    pub fn go_home(&mut self) {
+        self.current = Page::Console;
+    }
+
+    /// Shows a page.
+    pub fn turn_to(&mut self, page: Page, scene: &Scene) {
+        self.current = page;
+        if page == Page::Organ {
+            self.organ.begin(Purpose::Open, scene);
+        }
+    }
+
+    /// Shows the file browser.
+    pub fn browse(&mut self, purpose: Purpose, scene: &Scene) {
+        self.current = Page::Organ;
+        self.organ.begin(purpose, scene);
+    }
+
+    /// Follows what the browser has brought about.
+    pub fn catch_up(&mut self, scene: &Scene) {
+        if let Some(next) = self.organ.catch_up(scene).filter(|_| self.current == Page::Organ) {
+            self.current = next;
+        }
+    }
+
+    /// Shows the current page.
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &mut Scene) {
+        let scope = UiBuilder::new().scope_id(ui.make_persistent_id(self.current)).max_rect(rect);
+        let ui = &mut ui.new_child(scope);
+        // Only its own page can thaw the spectrum.
+        scene.feed.frozen &= self.current == Page::Spectrum;
+        if matches!(self.current, Page::Spectrum | Page::Releases | Page::Voicing) {
+            self.keys.show_one(ui, &mut rect, scene);
+        }
+        match self.current {
+            Page::Console => self.console.show(ui, rect, scene, &mut self.keys),
+            Page::Spectrum => self.spectrum.show(ui, rect, scene),
+            Page::Releases => self.releases.show(ui, rect, scene),
+            Page::Voicing => self.voicing.show(ui, rect, scene),
+            Page::Organ => self.organ.show(ui, rect, scene),
+            Page::Settings => {
+                if settings::show(ui, rect, scene) {
+                    self.browse(Purpose::Scale, scene);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Organs: those used lately and those installed, a file browser, and the one that is open.
+
+mod browser;
+mod details;
+mod row;
+mod shelf;
+
+use std::io;
+use std::path::PathBuf;
+
+use egui::{Context, Rect, Ui};
+
+use super::Page;
+use crate::control::Source;
+use crate::editor::layout::Cut;
+use crate::editor::library::{Library, Places};
+use crate::editor::scene::Scene;
+use crate::editor::theme::GAP;
+use crate::engine::Temperament;
+use browser::Browser;
+
+/// What a file is chosen for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// To be played.
+    Open,
+    /// As the new place of the project's organ.
+    Relocate,
+    /// As a temperament.
+    Scale,
+}
+
+/// Holds the library, and follows each choice through.
+pub struct OrganPage {
+    library: Library,
+    browser: Browser,
+    purpose: Purpose,
+    /// The organ that was chosen, until it has opened or failed to.
+    awaited: Option<Option<PathBuf>>,
+    /// A choice of this frame, which the next carries out.
+    chosen: Option<Option<PathBuf>>,
+}
+
+impl OrganPage {
+    /// Starts the library's worker, which rests until the page is first shown.
+    pub fn new(places: Places, context: Context) -> io::Result<Self> {
+        let library = Library::new(places, context)?;
+        Ok(Self {
+            library,
+            browser: Browser::default(),
+            purpose: Purpose::Open,
+            awaited: None,
+            chosen: None,
+        })
+    }
+
+    /// Reads the disk afresh, as the page comes on show.
+    pub fn begin(&mut self, purpose: Purpose, scene: &Scene) {
+        self.purpose = purpose;
+        let browsed = self.library.listing.as_ref().map(|listing| listing.folder.as_path());
+        let beside = scene.console.and_then(|console| console.source().path.as_ref()?.parent());
+        let starts = [browsed, beside, self.library.places.home.as_deref()].into_iter().flatten();
+        self.library.browse(starts.map(PathBuf::from).collect());
+        self.library.survey();
+    }
+
+    /// Carries out what was chosen. Returns the page to turn to once that is done.
+    pub fn catch_up(&mut self, scene: &Scene) -> Option<Page> {
+        let session = scene.session;
+        match (self.library.collect().map(Some).or(self.chosen.take()), self.purpose) {
+            (None, _) => {}
+            (Some(Some(path)), Purpose::Scale) => {
+                session.open_scale(path);
+                session.set(&session.parameters().temperament, Temperament::Custom([0.0; 12]));
+                return Some(Page::Settings);
+            }
+            (Some(path), purpose) => {
+                match path.clone().filter(|_| purpose == Purpose::Relocate) {
+                    Some(path) => session.relocate(path),
+                    None => session.open(Source { path: path.clone(), ..Source::default() }),
+                }
+                self.awaited = Some(path);
+            }
+        }
+        let awaited = self.awaited.take_if(|_| !session.is_loading())?;
+        let console = session
+            .console()
+            .filter(|it| it.source().path == awaited && session.error().is_none())?;
+        awaited.inspect(|path| self.library.remember(path));
+        // A package of several stays on show, so that another can be picked.
+        (console.organ().members.len() <= 1).then_some(Page::Console)
+    }
+
+    /// Shows the page.
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
+        if self.purpose != Purpose::Scale {
+            let side = (0.27 * rect.width()).min(360.0);
+            self.chosen = shelf::show(ui, rect.cut_left(side, GAP), &self.library, scene);
+            if let Some(console) = scene.console {
+                details::show(ui, rect.cut_right(side + 20.0, GAP), scene, console);
+            }
+        }
+        if let Some(path) = self.browser.show(ui, rect, &self.library, self.purpose) {
+            self.chosen = Some(Some(path));
+        }
+        if self.chosen.is_some() {
+            ui.request_repaint();
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Tuning, sound and MIDI.
+
+use egui::{Align2, Rect, Stroke, Ui, lerp, vec2};
+
+use crate::control::Console;
+use crate::editor::layout::{self, Cut, columns, middle, rows};
+use crate::editor::scene::{Number, Scene};
+use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, SKY, TEXT, sans, serif};
+use crate::editor::widgets::{self, Button};
+use crate::editor::{paint, words};
+use crate::engine::Temperament;
+use crate::organ::{Id, ManualId};
+
+/// In the order of the parameter. The Scala file follows.
+const TEMPERAMENTS: [&str; 8] = [
+    "Original",
+    "Equal",
+    "Quarter-comma meantone",
+    "Werckmeister III",
+    "Kirnberger III",
+    "Vallotti",
+    "Young",
+    "Pythagorean",
+];
+const KNOB: f32 = 92.0;
+
+/// Shows the page, and says whether the user asks for a Scala file.
+pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
+    let mut top = rect.cut_top(0.56 * rect.height(), GAP);
+    let right = 0.36 * rect.width();
+    sound(ui, top.cut_right(right, GAP), scene);
+    if let Some(console) = scene.console {
+        learned(ui, rect.cut_right(right, GAP), console);
+        channels(ui, rect, console);
+    }
+    tuning(ui, top, scene)
+}
+
+fn tuning(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
+    let (mut line, mut inside) = paint::titled_card(ui.painter(), rect, "Tuning");
+    let (parameters, scale) = (scene.session.parameters(), scene.session.scale());
+    let browse = Button::new("Scala file…").show(ui, line.cut_right(92.0, GAP));
+    let mut wants_file =
+        browse.on_hover_text("Takes a temperament from a 12-note .scl file.").clicked();
+    let file = scale.as_ref().map_or("From a Scala file…", |scale| &scale.name);
+    let names: Vec<&str> = TEMPERAMENTS.into_iter().chain([file]).collect();
+    let tip = "The temperament. Original plays each pipe as it was recorded and tuned.";
+    scene.choice(&parameters.temperament, tip, |name, at| {
+        let (picked, response) = widgets::menu(ui, line.cut_right(200.0, 0.0), name, &names, at);
+        wants_file |= picked == Some(TEMPERAMENTS.len()) && scale.is_none();
+        (picked.filter(|_| !wants_file), response)
+    });
+
+    let knobs = inside.cut_bottom(KNOB + 4.0, GAP).shrink2(vec2(0.0, 2.0));
+    let offsets = match parameters.temperament.value() {
+        Temperament::Custom(_) => Some(scale.as_ref().map_or([0.0; 12], |scale| scale.cents)),
+        temperament => temperament.offsets(),
+    };
+    chart(ui, inside.with_min_y(inside.top() + 3.0), offsets);
+    let mut cells =
+        columns(knobs, 3, GAP).map(|cell| Rect::from_center_size(cell.center(), vec2(110.0, KNOB)));
+    let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
+    let (pitch, transpose, detune) = (&parameters.pitch, &parameters.transpose, &parameters.detune);
+    let (text, tip) = (format!("a′ = {:.1} Hz", pitch.value()), "The pitch of the whole organ.");
+    scene.dial(pitch, Number { steps: 140.0, text, centred: true, tip }, |dial| {
+        dial.knob(ui, cell())
+    });
+    let unit = if transpose.value().abs() == 1 { "semitone" } else { "semitones" };
+    let text = format!("{} {unit}", words::signed(transpose.value() as f32, 0));
+    let tip = "Moves MIDI notes to other keys. The pipes keep their pitch.";
+    scene.dial(transpose, Number { steps: 48.0, text, centred: true, tip }, |dial| {
+        dial.knob(ui, cell())
+    });
+    let text = format!("{:.1} cents", detune.value());
+    let tip = "Puts each note out of tune by up to this much, at random, so that ranks beat as real ones do.";
+    scene.dial(detune, Number { steps: 100.0, text, centred: false, tip }, |dial| {
+        dial.knob(ui, cell())
+    });
+    wants_file
+}
+
+/// Each note's distance from equal temperament.
+fn chart(ui: &Ui, rect: Rect, offsets: Option<[f32; 12]>) {
+    let painter = ui.painter();
+    paint::well(painter, rect);
+    let mut inside = rect.shrink2(vec2(PADDING, 6.0));
+    let Some(offsets) = offsets else {
+        let text = "Each pipe sounds as it was recorded and tuned.";
+        paint::paragraph(painter, inside, Align2::CENTER_CENTER, text, FAINT);
+        return;
+    };
+    let (names, figures) = (inside.cut_bottom(16.0, 4.0), inside.cut_top(14.0, 4.0));
+    let range = offsets.iter().fold(12.0_f32, |range, cents| range.max(cents.abs()));
+    let y = |cents: f32| lerp(inside.y_range(), 0.5 - 0.5 * cents / range);
+    painter.hline(inside.x_range(), y(0.0), Stroke::new(1.0, LINE));
+    for ((cell, cents), name) in columns(inside, 12, 2.0).zip(offsets).zip(words::NOTES) {
+        let across = cell.shrink2(vec2(0.3 * cell.width(), 0.0)).x_range();
+        let bar = Rect::from_x_y_ranges(across, y(cents.max(0.0)) - 1.0..=y(cents.min(0.0)) + 1.0);
+        painter.rect_filled(bar, 1.5, BRASS);
+        let within = |line: Rect| Rect::from_x_y_ranges(cell.x_range(), line.y_range());
+        paint::text(painter, within(names), Align2::CENTER_CENTER, name, serif(14.0), TEXT);
+        paint::text(
+            painter,
+            within(figures),
+            Align2::CENTER_CENTER,
+            &words::signed(cents, 1),
+            sans(10.5),
+            MUTED,
+        );
+    }
+    widgets::announce(ui, rect, "Temperament chart").on_hover_text("Cents from equal temperament.");
+}
+
+fn sound(ui: &Ui, rect: Rect, scene: &Scene) {
+    let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Sound");
+    let parameters = scene.session.parameters();
+    let knobs = inside.cut_bottom(KNOB + 4.0, GAP).shrink2(vec2(0.0, 2.0));
+    let mut cells =
+        columns(knobs, 2, GAP).map(|cell| Rect::from_center_size(cell.center(), vec2(110.0, KNOB)));
+    let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
+    scene.gain(|dial| dial.knob(ui, cell()));
+    crossfade(scene, |dial| dial.knob(ui, cell()));
+    let mut captioned = |name| {
+        paint::caption(ui.painter(), inside.cut_top(16.0, 3.0), Align2::LEFT_CENTER, name);
+        inside.cut_top(ROW + 2.0, PADDING)
+    };
+    scene.release_modes(ui, captioned("Release"));
+    let mut line = captioned("Extras");
+    let half = (line.width() - GAP) / 2.0;
+    scene.switch(
+        ui,
+        line.cut_left(half, GAP),
+        &parameters.noises,
+        "Blower, stop and key noises, if the set has them.",
+    );
+    let tip =
+        "Passes the output through MDCT and IMDCT, where the voicing curve acts. It adds latency.";
+    scene.switch(ui, line, &parameters.resynthesis, tip);
+}
+
+/// The length of the fade into a release.
+pub fn crossfade(scene: &Scene, shape: impl FnOnce(widgets::Dial) -> widgets::Turn) {
+    let fade = &scene.session.parameters().crossfade;
+    let text = if fade.value() > 0.0 { format!("{:.0} ms", fade.value()) } else { "Auto".into() };
+    let tip = "The fade into a release. Auto takes the set's, or else one chosen for each pipe.";
+    scene.dial(fade, Number { steps: 250.0, text, centred: false, tip }, shape);
+}
+
+fn channels(ui: &Ui, rect: Rect, console: &Console) {
+    let (mut line, inside) = paint::titled_card(ui.painter(), rect, "MIDI channels");
+    let manuals = &console.organ().definition.manuals;
+    let names: Vec<&str> = manuals.iter().map(|manual| manual.name.as_str()).collect();
+    let map = console.channels();
+    let reset = Button::new("Reset").named("Reset channels", 0);
+    if map != Default::default() && reset.show(ui, line.cut_right(60.0, 0.0)).clicked() {
+        (0..map.0.len()).for_each(|channel| console.set_channel(channel, None));
+    }
+    let cells = rows(inside, 4, 2.0).flat_map(|row| columns(middle(row, ROW), 4, GAP));
+    for (channel, mut cell) in cells.enumerate() {
+        let number = (channel + 1).to_string();
+        paint::text(
+            ui.painter(),
+            cell.cut_left(16.0, 5.0),
+            Align2::RIGHT_CENTER,
+            &number,
+            sans(11.5),
+            MUTED,
+        );
+        let at = map.manual(channel, manuals.len()).index();
+        let (picked, response) = widgets::menu(ui, cell, &format!("Channel {number}"), &names, at);
+        response.on_hover_text(format!("The keyboard that channel {number} plays."));
+        picked.inspect(|&index| console.set_channel(channel, Some(ManualId::new(index))));
+    }
+}
+
+fn learned(ui: &mut Ui, rect: Rect, console: &Console) {
+    let (_, inside) = paint::titled_card(ui.painter(), rect, "MIDI learn");
+    let all = console.learned().each().filter_map(|(target, trigger)| Some((target, trigger?)));
+    let bindings: Vec<_> = all.collect();
+    if bindings.is_empty() {
+        let text = "Right-click a stop, coupler, piston or swell pedal on the console, choose Learn \
+            MIDI, and send the note, controller or program change that is to work it.";
+        paint::paragraph(ui.painter(), inside, Align2::LEFT_TOP, text, FAINT);
+    }
+    layout::list(ui, "learned", inside, (bindings.len(), 38.0), |ui, index, mut row| {
+        let (target, trigger) = bindings[index];
+        let name = words::target(&console.organ().definition, target);
+        let forget = format!("Forget {name}");
+        if Button::new("Forget")
+            .named(&forget, index)
+            .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
+            .clicked()
+        {
+            console.learned().bind(target, None);
+        }
+        widgets::label(ui, row.cut_top(19.0, 0.0), &name, serif(14.5), TEXT);
+        widgets::label(ui, row.cut_top(15.0, 0.0), &trigger.to_string(), sans(11.0), SKY);
+    });
+}

@@ -1,0 +1,151 @@
+//! The live MDCT of the output over its spectrogram, with the voicing curve and the transform's
+//! settings.
+
+mod curve;
+mod plot;
+mod waterfall;
+
+use egui::{Align2, Rect, Ui, vec2};
+use nice_plug::prelude::Enum;
+
+use crate::control::FrameSize;
+use crate::dsp::Cepstrum;
+use crate::editor::feed::Spectrum;
+use crate::editor::layout::{Cut, middle};
+use crate::editor::paint;
+use crate::editor::scene::Scene;
+use crate::editor::theme::{GAP, PADDING, ROW, TEXT, sans};
+use crate::editor::widgets::{self, Button};
+use plot::Plot;
+
+const VIEWS: [&str; 2] = ["Magnitude", "Signed"];
+const WINDOWS: [&str; 3] = ["Sine", "KBD", "Vorbis"];
+/// The envelope keeps the cepstrum up to this quefrency, and so smooths over partials that are
+/// less than its inverse apart.
+const ENVELOPE_SECONDS: f32 = 0.0012;
+
+/// What is drawn on the spectrum.
+pub struct SpectrumPage {
+    signed: bool,
+    peaks: bool,
+    envelope: bool,
+    /// The plan for the last size of frame.
+    cepstrum: Option<Cepstrum>,
+}
+
+impl Default for SpectrumPage {
+    fn default() -> Self {
+        Self { signed: false, peaks: true, envelope: true, cepstrum: None }
+    }
+}
+
+/// The bare magnitude, for the console.
+pub fn glance(ui: &Ui, rect: Rect, spectrum: &Spectrum) {
+    paint::well(ui.painter(), rect);
+    let mut inside = rect.shrink2(vec2(PADDING, 4.0));
+    let axis = inside.cut_bottom(16.0, 0.0);
+    let plot = Plot { rect: inside.with_min_y(inside.top() + 4.0), signed: false };
+    plot.notes(ui.painter(), axis);
+    plot.magnitude(ui.painter(), spectrum);
+    plot.read_out(ui, spectrum);
+}
+
+impl SpectrumPage {
+    /// Shows the page.
+    pub fn show(&mut self, ui: &Ui, mut rect: Rect, scene: &mut Scene) {
+        let mut bar = rect.cut_top(ROW, GAP);
+        transform(ui, &mut bar, scene);
+        self.options(ui, bar, scene);
+
+        let painter = ui.painter();
+        paint::well(painter, rect);
+        let mut inside = rect.shrink2(vec2(44.0, PADDING));
+        let history = inside.cut_bottom(0.36 * inside.height(), 0.0);
+        let axis = inside.cut_bottom(22.0, 0.0);
+        let (plot, spectrum) = (Plot { rect: inside, signed: self.signed }, &scene.feed.spectrum);
+        plot.notes(painter, axis);
+        plot.levels(painter);
+        if self.peaks {
+            plot.peaks(painter, spectrum);
+        }
+        match self.signed {
+            true => plot.coefficients(painter, spectrum),
+            false => plot.magnitude(painter, spectrum),
+        }
+        if let Some(envelope) = self.envelope_db(spectrum) {
+            plot.envelope(painter, &envelope, spectrum.bin_hz);
+        }
+        plot.read_out(ui, spectrum);
+        curve::show(ui, inside, scene);
+        waterfall::show(ui, history, &mut scene.feed.spectrogram);
+    }
+
+    fn options(&mut self, ui: &Ui, mut bar: Rect, scene: &mut Scene) {
+        let place = bar.cut_left(widgets::segments_width(ui, &VIEWS), GAP);
+        let (picked, response) = widgets::segments(ui, place, "View", &VIEWS, self.signed.into());
+        response.on_hover_text(
+            "Magnitude: MDCT and MDST together, which is steady for a steady tone.\n\
+            Signed: the MDCT's own coefficients, which swing with the phase.",
+        );
+        self.signed = picked.map_or(self.signed, |view| view == 1);
+        for (name, on, tip) in [
+            ("Peaks", &mut self.peaks, "Holds each bin's highest level for a moment."),
+            (
+                "Envelope",
+                &mut self.envelope,
+                "The smooth shape of the spectrum, from its cepstrum.",
+            ),
+            ("Freeze", &mut scene.feed.frozen, "Stops both pictures. The sound goes on."),
+        ] {
+            let button = Button::new(name).on(*on);
+            let place = bar.cut_left(button.width(ui), 4.0);
+            *on ^= button.show(ui, place).on_hover_text(tip).clicked();
+        }
+    }
+
+    fn envelope_db(&mut self, spectrum: &Spectrum) -> Option<Vec<f32>> {
+        let size = spectrum.levels_db.len();
+        if !self.envelope || spectrum.is_at_rest() {
+            return None;
+        }
+        if self.cepstrum.as_ref().is_none_or(|cepstrum| cepstrum.size() != size) {
+            self.cepstrum = Cepstrum::new(size).ok();
+        }
+        let rate = 2.0 * size as f32 * spectrum.bin_hz;
+        let keep = ((ENVELOPE_SECONDS * rate) as usize).min(size / 4);
+        let mut envelope = vec![0.0; size];
+        self.cepstrum.as_mut()?.envelope(&spectrum.levels_db, keep, &mut envelope);
+        Some(envelope)
+    }
+}
+
+/// Cuts the settings of the transform, and the latency that they cost, off the right of `bar`.
+fn transform(ui: &Ui, bar: &mut Rect, scene: &Scene) {
+    let parameters = scene.session.parameters();
+    let frames = parameters.settings().latency();
+    let latency = match scene.feed.rate {
+        Some(rate) => format!("{:.1} ms", 1000.0 * frames as f32 / rate),
+        None => format!("{frames} fr."),
+    };
+    let mut captioned = |name, width| {
+        let place = bar.cut_right(width, 6.0);
+        let written = paint::caption(ui.painter(), *bar, Align2::RIGHT_CENTER, name);
+        bar.cut_right(written.width(), PADDING);
+        place
+    };
+    let (figure, window, frame) =
+        (captioned("Latency", 56.0), captioned("Window", 76.0), captioned("Frame", 64.0));
+    paint::text(ui.painter(), figure, Align2::LEFT_CENTER, &latency, sans(12.0), TEXT);
+    widgets::announce(ui, figure, &format!("Latency: {latency}")).on_hover_text(format!(
+        "{frames} frames, which the host is told of. Only resynthesis adds any."
+    ));
+    let tip = "The window of the MDCT. Sine has the narrowest peaks, and KBD the least leakage.";
+    scene.choice(&parameters.window, tip, |name, at| widgets::menu(ui, window, name, &WINDOWS, at));
+    let tip =
+        "MDCT coefficients per frame. More tell close partials apart, and answer more slowly.";
+    scene.choice(&parameters.frame, tip, |name, at| {
+        widgets::menu(ui, frame, name, FrameSize::variants(), at)
+    });
+    let tip = "Passes the output through MDCT and IMDCT, where the voicing curve acts.";
+    scene.switch(ui, middle(bar.cut_right(92.0, GAP), ROW), &parameters.resynthesis, tip);
+}

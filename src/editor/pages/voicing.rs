@@ -1,0 +1,162 @@
+//! Each stop's level and tuning, and whether its pipes are loaded.
+
+use std::collections::BTreeSet;
+
+use egui::{Align2, Rect, Ui, vec2};
+
+use super::keys::from_the_top;
+use crate::control::{Console, Source, Target};
+use crate::editor::layout::{self, Cut, SCROLL_BAR, columns, middle};
+use crate::editor::scene::Scene;
+use crate::editor::theme::{FAINT, GAP, MUTED, PADDING, PANEL, RAISED, mix, sans, serif};
+use crate::editor::widgets::{self, Button, Dial, Drawstop, Form, Look};
+use crate::editor::{paint, words};
+use crate::engine::Voicing;
+use crate::organ::{ControlId, ControlKind, Id, LoadOptions};
+
+const ROW_HEIGHT: f32 = 34.0;
+const LEVEL_RANGE_DB: f32 = 18.0;
+const TUNING_RANGE_CENTS: f32 = 50.0;
+
+/// Whether a stop's pipes were left out when the organ was loaded.
+pub fn is_unloaded(console: &Console, id: ControlId) -> bool {
+    console.source().options.unloaded.contains(&id)
+}
+
+/// Remembers which stops are to be loaded differently.
+#[derive(Default)]
+pub struct VoicingPage {
+    /// The source that `switched` is about.
+    source: Source,
+    switched: BTreeSet<ControlId>,
+}
+
+/// The places of a row's division, stop, level, tuning and load switch.
+fn cells(mut row: Rect) -> [Rect; 5] {
+    let (division, stop) =
+        (row.cut_left(0.13 * row.width(), GAP), row.cut_left(0.26 * row.width(), 20.0));
+    let loaded = row.cut_right(76.0, 24.0);
+    let mut sliders = columns(row, 2, 24.0);
+    let mut next = || sliders.next().unwrap_or(row);
+    [division, stop, next(), next(), loaded]
+}
+
+impl VoicingPage {
+    /// Shows the page.
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene) {
+        let Some(console) = scene.console else { return };
+        if self.source != *console.source() {
+            *self = Self { source: console.source().clone(), switched: BTreeSet::new() };
+        }
+        let organ = &console.organ().definition;
+        let of_division = |manual| {
+            let own =
+                organ.controls.entries().filter(move |(_, it)| it.manual == manual && !it.hidden);
+            own.filter(|(_, control)| control.kind == ControlKind::Stop).map(|(id, _)| id)
+        };
+        let stops: Vec<ControlId> =
+            from_the_top(organ).map(Some).chain([None]).flat_map(of_division).collect();
+
+        let (line, mut inside) = paint::titled_card(ui.painter(), rect, "Voicing");
+        self.actions(ui, line, scene, console, &stops);
+        let mut heads = inside.cut_top(16.0, 2.0);
+        if stops.len() as f32 * ROW_HEIGHT > inside.height() {
+            heads.cut_right(SCROLL_BAR, 0.0);
+        }
+        for (cell, head) in cells(heads.shrink2(vec2(GAP, 0.0)))
+            .into_iter()
+            .zip(["Division", "Stop", "Level", "Tuning", "Memory"])
+        {
+            paint::caption(ui.painter(), cell, Align2::LEFT_CENTER, head);
+        }
+        layout::list(ui, "stops", inside, (stops.len(), ROW_HEIGHT), |ui, index, row| {
+            if index % 2 == 0 {
+                ui.painter().rect_filled(row, 4.0, mix(PANEL, RAISED, 0.35));
+            }
+            self.row(ui, row.shrink2(vec2(GAP, 0.0)), scene, console, stops[index]);
+        });
+    }
+
+    fn actions(
+        &mut self,
+        ui: &Ui,
+        mut line: Rect,
+        scene: &Scene,
+        console: &Console,
+        stops: &[ControlId],
+    ) {
+        if !self.switched.is_empty() {
+            let reload = Button::new("Reload the organ").look(Look::Primary);
+            let place = line.cut_right(reload.width(ui), GAP);
+            if reload.show(ui, place).clicked() {
+                let before: BTreeSet<_> = self.source.options.unloaded.iter().copied().collect();
+                let unloaded = before.symmetric_difference(&self.switched).copied().collect();
+                let options = LoadOptions { unloaded, ..self.source.options.clone() };
+                scene.session.open(Source { options, ..self.source.clone() });
+            }
+        }
+        let is_voiced = stops.iter().any(|&id| console.voicing(id) != Voicing::default());
+        if is_voiced && Button::new("Reset all").show(ui, line.cut_right(76.0, PADDING)).clicked() {
+            stops.iter().for_each(|&id| console.set_voicing(id, Voicing::default()));
+        }
+        widgets::label(
+            ui,
+            line,
+            "Saved with the project. Double-click a slider to reset it.",
+            sans(11.5),
+            FAINT,
+        );
+    }
+
+    fn row(&mut self, ui: &Ui, row: Rect, scene: &Scene, console: &Console, id: ControlId) {
+        let organ = &console.organ().definition;
+        let (control, name) = (&organ.controls[id], words::target(organ, Target::Control(id)));
+        let [division_cell, stop, level, tuning, loaded] = cells(row);
+        let division = words::division(organ, control.manual);
+        widgets::label(ui, division_cell, division, serif(14.5), MUTED);
+        let (engaged, unloaded) = (console.is_drawn(id), is_unloaded(console, id));
+        let tablet =
+            Drawstop { id, control, division, engaged, unloaded }.show(ui, stop, Form::Tablet);
+        if tablet.on_hover_text(&control.name).clicked() {
+            scene.session.draw(id, !engaged);
+        }
+
+        let mut voicing = console.voicing(id);
+        for (cell, value, range, what, unit) in [
+            (level, &mut voicing.gain_db, LEVEL_RANGE_DB, "Level", "dB"),
+            (tuning, &mut voicing.cents, TUNING_RANGE_CENTS, "Tuning", "ct"),
+        ] {
+            let dial = Dial {
+                name: &format!("{what} of {name}"),
+                salt: id.index(),
+                value: (0.5 + 0.5 * *value / range).clamp(0.0, 1.0),
+                default: 0.5,
+                origin: 0.5,
+                step: 0.25 / range,
+                text: &format!("{} {unit}", words::signed(*value, 1)),
+            };
+            if let Some(share) = dial.slider(ui, middle(cell, 22.0)).value {
+                *value = (10.0 * range * (2.0 * share - 1.0)).round() / 10.0;
+            }
+        }
+        if voicing != console.voicing(id) {
+            console.set_voicing(id, voicing);
+        }
+
+        if self.source.path.is_none() {
+            widgets::label(ui, loaded, "Built in", sans(11.5), FAINT);
+            return;
+        }
+        let wanted = unloaded == self.switched.contains(&id);
+        let load = format!("Load {name}");
+        let switch = Button::new(if wanted { "Loaded" } else { "Left out" })
+            .named(&load, id.index())
+            .on(wanted);
+        let tip = "A stop that is left out is silent and takes no memory. It takes a reload.";
+        if switch.show(ui, middle(loaded, 22.0)).on_hover_text(tip).clicked()
+            && !self.switched.remove(&id)
+        {
+            self.switched.insert(id);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! A manual or the pedalboard, whose keys light up and can be played with the pointer.
+
+use std::ops::RangeInclusive;
+
+use egui::{Color32, CornerRadius, Rect, Role, Sense, Ui, WidgetInfo};
+
+use crate::editor::paint;
+use crate::editor::theme::{BRASS, INK, IVORY, RAISED, WELL, mix};
+use crate::editor::words;
+use crate::organ::Manual;
+
+const FELT: Color32 = Color32::from_rgb(0x8C, 0x24, 0x20);
+const MAPLE: Color32 = Color32::from_rgb(0xA8, 0x86, 0x5C);
+/// The widest that a natural is drawn.
+const WIDEST: f32 = 40.0;
+
+/// One keyboard.
+pub struct Keyboard<'a> {
+    /// Its name and compass.
+    pub manual: &'a Manual,
+    /// Tells it from others of that name.
+    pub salt: usize,
+    /// The notes that the width stands for, so that keyboards line up.
+    pub span: RangeInclusive<u8>,
+    /// A bit for each MIDI note that is down.
+    pub down: u128,
+}
+
+/// The middle of each key of an octave, in naturals from its left edge.
+const CENTRES: [f32; 12] = [0.5, 0.92, 1.5, 2.08, 2.5, 3.5, 3.88, 4.5, 5.0, 5.5, 6.12, 6.5];
+
+fn is_sharp(note: u8) -> bool {
+    matches!(note % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+fn centre(note: u8) -> f32 {
+    7.0 * f32::from(note / 12) + CENTRES[usize::from(note % 12)]
+}
+
+impl Keyboard<'_> {
+    /// Shows it, and returns the note that the pointer holds down.
+    pub fn show(self, ui: &Ui, rect: Rect) -> Option<u8> {
+        let first = centre(*self.span.start()) - 0.5;
+        let naturals = centre(*self.span.end()) + 0.5 - first;
+        let width = (rect.width() / naturals).min(WIDEST);
+        let left = rect.center().x - width * naturals / 2.0;
+        let (is_pedal, painter) = (self.manual.is_pedal, ui.painter());
+        let key = |note: u8| {
+            let (breadth, length) = match (is_sharp(note), is_pedal) {
+                (true, _) => (0.58 * width, 0.6),
+                (false, true) => (0.74 * width, 1.0),
+                (false, false) => (width - 1.0, 1.0),
+            };
+            let x = left + width * (centre(note) - first);
+            let across = (x - breadth / 2.0).round()..=(x + breadth / 2.0).round();
+            Rect::from_x_y_ranges(
+                across,
+                rect.top()..=(rect.top() + length * rect.height()).round(),
+            )
+        };
+        let compass = || self.manual.compass.clone().filter(|&note| note < 128);
+        let notes = || {
+            compass()
+                .filter(|&note| !is_sharp(note))
+                .chain(compass().filter(|&note| is_sharp(note)))
+        };
+        let bed = notes().map(key).reduce(Rect::union)?;
+        painter.rect_filled(bed.expand(2.0), 3.0, WELL);
+
+        let id = ui.make_persistent_id(("keyboard", self.salt));
+        let (mut is_held, mut tapped) = (false, None);
+        for note in notes() {
+            let response = ui.interact(key(note), id.with(note), Sense::CLICK | Sense::DRAG);
+            let is_down = self.down >> note & 1 == 1;
+            response.widget_info(|| {
+                let name = format!("{} {}", self.manual.name, words::note(note.into()));
+                WidgetInfo::selected(Role::Button, true, is_down, name)
+            });
+            is_held |= response.is_pointer_button_down_on();
+            if response.clicked() {
+                // A tap can start and end between two frames, and then sounds until the next.
+                tapped = Some(note);
+                ui.request_repaint();
+            }
+            let colour = match (is_down, is_sharp(note), is_pedal) {
+                (true, true, _) => mix(BRASS, INK, 0.15),
+                (true, false, _) => Color32::from_rgb(0xF4, 0xB4, 0x40),
+                (false, true, _) => mix(WELL, RAISED, 0.6),
+                (false, false, true) => MAPLE,
+                (false, false, false) => mix(IVORY, RAISED, 0.14),
+            };
+            let colour = if response.hovered() { mix(colour, BRASS, 0.3) } else { colour };
+            let front = CornerRadius { sw: 2, se: 2, ..CornerRadius::ZERO };
+            painter.rect_filled(response.rect, front, colour);
+            let lip = response.rect.with_min_y(response.rect.bottom() - 3.0);
+            if !is_down {
+                let edge = if is_sharp(note) { IVORY } else { INK };
+                painter.rect_filled(lip, front, mix(colour, edge, 0.18));
+            }
+        }
+        let shadow = bed.with_max_y(bed.top() + 0.3 * bed.height());
+        paint::shade(painter, shadow, Color32::from_black_alpha(120), Color32::TRANSPARENT);
+        painter.rect_filled(bed.with_max_y(bed.top() + 2.0), 0.0, FELT);
+
+        let pointer =
+            ui.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.primary_down()));
+        let under = |pointer| notes().rfind(|&note| key(note).expand(0.5).contains(pointer));
+        pointer.filter(|_| is_held).and_then(under).or(tapped)
+    }
+}

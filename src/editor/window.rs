@@ -1,0 +1,118 @@
+//! The editor as a window of the host's. The host's main thread opens and closes it.
+//!
+//! nice-plug-egui fixes the size when its editor is made, and does not say when the window has
+//! closed. So each opening gets a new one, which goes when the window does.
+
+use std::error::Error;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use atomic_float::AtomicF32;
+use egui::{Context, Ui, ViewportCommand};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
+};
+
+use super::{Editor, Places};
+use crate::control::Session;
+
+const USUAL_SIZE: [u32; 2] = [1120, 760];
+/// A saved size is believed up to this.
+const LARGEST_SIDE: f32 = 8192.0;
+
+/// Makes the window of a session. It costs nothing until the host opens it.
+pub fn create(session: Arc<Session>) -> Window {
+    Window { session, scale: Arc::new(AtomicF32::new(1.0)) }
+}
+
+/// What the plugin gives the host as its editor.
+#[derive(Clone)]
+pub struct Window {
+    session: Arc<Session>,
+    /// Pixels per point, as last seen.
+    scale: Arc<AtomicF32>,
+}
+
+impl Window {
+    fn points(&self) -> LogicalSize<f32> {
+        let [width, height] =
+            self.session.window_size().unwrap_or(USUAL_SIZE).map(|side| side as f32);
+        let least = Editor::SMALLEST;
+        LogicalSize::new(width.clamp(least.x, LARGEST_SIDE), height.clamp(least.y, LARGEST_SIDE))
+    }
+}
+
+impl nice_plug::editor::Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui_context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let settings =
+            EguiNiceSettings::new().with_tile("Plenum").with_resize_hint(self.resize_hint());
+        let state = EguiEditorState::from_size(self.points(), 1.0);
+        let open = Open { window: self.clone(), size: self.points(), editor: None };
+        create_egui_editor(state, RepaintNotifier::new(), settings, open)
+            .ok_or("egui has no window on this system")?
+            .spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        NativeSize::from_size(self.points().into(), self.scale.load(Relaxed).into())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        let least = LogicalSize::new(Editor::SMALLEST.x, Editor::SMALLEST.y);
+        ResizeHint::resizable().with_min_logical_size(least)
+    }
+}
+
+/// The window while it is open.
+struct Open {
+    window: Window,
+    /// The session's size as the window last knew it.
+    size: LogicalSize<f32>,
+    editor: Option<Editor>,
+}
+
+impl NiceEguiApp for Open {
+    fn build(
+        &mut self,
+        context: Context,
+        host: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        self.window.scale.store(frame.baseview_window().size().scale_factor as f32, Relaxed);
+        let session = Arc::clone(&self.window.session);
+        self.editor = Some(Editor::new(session, host, Places::of_user(), &context)?);
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
+        let saved = self.window.points();
+        if std::mem::replace(&mut self.size, saved) != saved {
+            // A project was loaded under the open window.
+            ui.send_viewport_cmd(ViewportCommand::InnerSize(egui::vec2(saved.width, saved.height)));
+        }
+        if let Some(editor) = &mut self.editor {
+            editor.show(ui);
+        }
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.window.scale.store(size.scale_factor as f32, Relaxed);
+        let points = [size.logical.width, size.logical.height].map(|side| side.round() as u32);
+        self.window.session.set_window_size(points);
+        self.size = self.window.points();
+    }
+}

@@ -1,0 +1,122 @@
+//! How notes, stops and quantities are written.
+
+use crate::control::{Button, Source, Target};
+use crate::organ::{Definition, ManualId};
+
+/// The twelve notes, C first.
+pub const NOTES: [&str; 12] = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "G♯", "A", "B♭", "B"];
+
+/// A MIDI note, with middle C as C4.
+pub fn note(note: i32) -> String {
+    format!("{}{}", NOTES[note.rem_euclid(12) as usize], note.div_euclid(12) - 1)
+}
+
+/// The frequency of a MIDI note in equal temperament at 440 Hz.
+pub fn note_hz(note: f32) -> f32 {
+    440.0 * ((note - 69.0) / 12.0).exp2()
+}
+
+/// A frequency with its nearest note.
+pub fn pitch(hz: f32) -> String {
+    let exact = 69.0 + 12.0 * (hz / 440.0).log2();
+    let cents = signed(100.0 * (exact - exact.round()), 0);
+    format!("{}  ·  {} {cents} ct", frequency(hz), note(exact.round() as i32))
+}
+
+/// A frequency in Hz or kHz.
+pub fn frequency(hz: f32) -> String {
+    if hz < 999.5 { format!("{hz:.0} Hz") } else { format!("{:.2} kHz", hz / 1000.0) }
+}
+
+/// A number with a plus or a true minus, unless it rounds to zero.
+pub fn signed(value: f32, decimals: usize) -> String {
+    let digits = format!("{:.decimals$}", value.abs());
+    let is_zero = digits.bytes().all(|digit| matches!(digit, b'0' | b'.'));
+    let sign = if value < 0.0 { "−" } else { "+" };
+    if is_zero { digits } else { format!("{sign}{digits}") }
+}
+
+/// An amount of memory.
+pub fn bytes(bytes: u64) -> String {
+    match bytes as f64 / 1e6 {
+        megabytes @ ..0.9995 => format!("{:.0} kB", (1000.0 * megabytes).ceil()),
+        megabytes @ ..9.95 => format!("{megabytes:.1} MB"),
+        megabytes @ ..999.5 => format!("{megabytes:.0} MB"),
+        megabytes => format!("{:.1} GB", megabytes / 1000.0),
+    }
+}
+
+/// A number of things, such as "1 stop" or "3 stops".
+pub fn count(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The name of a division, or of the group of controls that belong to none.
+pub fn division(organ: &Definition, manual: Option<ManualId>) -> &str {
+    manual.map_or("Accessories", |manual| &organ.manuals[manual].name)
+}
+
+/// A part of the console, told from others of its name by its division.
+pub fn target(organ: &Definition, target: Target) -> String {
+    let within = |manual, name| format!("{}/{name}", division(organ, manual));
+    match target {
+        Target::Control(id) => within(organ.controls[id].manual, &organ.controls[id].name),
+        Target::Swell(id) => format!("Swell pedal {}", organ.enclosures[id].name),
+        Target::Button(Button::User(slot)) => format!("Combination {}", slot + 1),
+        Target::Button(Button::Cancel) => "General cancel".into(),
+        Target::Button(Button::Piston(id)) => match &organ.combinations[id] {
+            piston if piston.manual.is_none() => format!("General {}", piston.name),
+            piston => format!("Divisional {}", within(piston.manual, &piston.name)),
+        },
+    }
+}
+
+/// The file that an organ comes from, without its folder.
+pub fn source(source: &Source) -> String {
+    let name = source.path.as_ref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
+    name.map_or("the built-in organ".into(), |name| name.to_string_lossy().into_owned())
+}
+
+/// A stop's name as it is engraved: the name proper, and its footage or number of ranks.
+pub fn engraving(name: &str) -> (String, String) {
+    let words: Vec<&str> = name.split_whitespace().collect();
+    let is_ranks = |word: &str| word.chars().all(|letter| "IVX-–".contains(letter));
+    let is_figure = |word: &str| word.starts_with(|first: char| first.is_numeric());
+    let is_unit = |word: &str| ["'", "′", "’", "ft", "ft.", "fach", "rangs", "rgs"].contains(&word);
+    let is_size = |word: &&&str| is_figure(word) || is_ranks(word) || is_unit(word);
+    let sized = words.iter().skip(1).rev().take_while(is_size).count();
+    let (name, size) = words.split_at(words.len() - sized);
+    let mut size = size.join(" ").replace(['\'', '’'], "′");
+    for (plain, fraction) in [("1/3", "⅓"), ("2/3", "⅔"), ("3/5", "⅗"), ("1/5", "⅕"), ("1/2", "½")]
+    {
+        size = size.replace(&format!(" {plain}"), fraction);
+    }
+    (name.join(" "), size)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stops_size_is_engraved_under_its_name() {
+        for (written, name, size) in [
+            ("Flûte Harm. 8'", "Flûte Harm.", "8′"),
+            ("Nazard 2 2/3'", "Nazard", "2⅔′"),
+            ("Plein jeu III-V", "Plein jeu", "III-V"),
+            ("Mixtur 4 fach", "Mixtur", "4 fach"),
+            ("Tremblant", "Tremblant", ""),
+            ("8'", "8'", ""),
+            ("", "", ""),
+        ] {
+            assert_eq!(engraving(written), (name.into(), size.into()));
+        }
+    }
+
+    #[test]
+    fn a_frequency_is_named_by_its_nearest_note() {
+        assert_eq!(pitch(440.0), "440 Hz  ·  A4 0 ct");
+        assert_eq!(pitch(1320.0), "1.32 kHz  ·  E6 +2 ct");
+        assert_eq!(pitch(256.0), "256 Hz  ·  C4 −38 ct");
+    }
+}
