@@ -1,5 +1,6 @@
 //! The `plenum` command: render, info, align and bench.
 
+mod align;
 mod channels;
 mod info;
 mod midi;
@@ -25,6 +26,8 @@ enum Command {
     Render(render::Arguments),
     /// List an organ's manuals, controls and warnings
     Info(info::Arguments),
+    /// Show how well the releases of a sample, a folder or an organ join their sustains
+    Align(align::Arguments),
 }
 
 /// Runs the command that the process was started with. Errors go to standard error.
@@ -32,6 +35,7 @@ pub fn run() -> ExitCode {
     let result = match Command::parse() {
         Command::Render(arguments) => render::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Align(arguments) => align::run(&arguments),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

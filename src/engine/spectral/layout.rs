@@ -27,8 +27,8 @@ pub(super) fn recordings<'a>(sound: &'a Sound, splice: &Splice) -> (&'a Attack, 
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Layout {
-    /// The place of the size in [`SIZES`].
-    pub plan: usize,
+    /// The hop: one of [`SIZES`].
+    size: usize,
     /// The frames on either side of the one in the middle of the fade.
     pub side_frames: usize,
     pub channels: usize,
@@ -47,14 +47,14 @@ impl Layout {
         let rate = f64::from(release.recording.rate);
         let ratio = rate / f64::from(attack.recording.rate);
         let hop = (HOP_PERIODS * attack.period()? * ratio).max(HOP_SECONDS * rate);
-        let plan = SIZES.partition_point(|&size| (size as f64) < hop).min(SIZES.len() - 1);
+        let size = SIZES[SIZES.partition_point(|&size| (size as f64) < hop).min(SIZES.len() - 1)];
         let (entry, fade) = (f64::from(release.start) + splice.fit.offset, splice.fade * ratio);
-        let side_frames = (0.5 * fade / SIZES[plan] as f64).ceil() as usize;
+        let side_frames = (0.5 * fade / size as f64).ceil() as usize;
         let layout = Self {
-            plan,
+            size,
             side_frames,
             channels: attack.recording.pcm.channels().max(release.recording.pcm.channels()),
-            origin: (entry + 0.5 * fade) as i64 - ((side_frames + 1) * SIZES[plan]) as i64,
+            origin: (entry + 0.5 * fade) as i64 - ((side_frames + 1) * size) as i64,
             entry,
             fade,
         };
@@ -62,7 +62,7 @@ impl Layout {
     }
 
     pub(super) fn size(&self) -> usize {
-        SIZES[self.plan]
+        self.size
     }
 
     pub(super) fn frames(&self) -> usize {

@@ -11,6 +11,7 @@ use crate::sample::{Attack, Reader, Release, Scratch};
 type Stereo = [Vec<f32>; 2];
 
 pub(super) struct Mender {
+    /// In order of size.
     plans: Vec<Mdct>,
     mixer: Mixer,
     scratch: Scratch,
@@ -26,13 +27,23 @@ pub(super) struct Mender {
 }
 
 impl Mender {
+    /// One that serves every layout.
     pub(super) fn new() -> Self {
-        let largest = SIZES[SIZES.len() - 1];
-        let plan = |size| Mdct::new(size, Window::Sine).expect("the sizes are even");
+        Self::with_room(&SIZES, MAX_SPAN)
+    }
+
+    /// One that is quicker to make.
+    pub(super) fn only_for(layout: &Layout) -> Self {
+        Self::with_room(&[layout.size()], layout.hops() * layout.size())
+    }
+
+    fn with_room(sizes: &[usize], span: usize) -> Self {
+        let largest = sizes[sizes.len() - 1];
+        let plan = |&size| Mdct::new(size, Window::Sine).expect("the sizes are even");
         // Not zeros, which the system would map only when the audio thread first wrote to them.
-        let stereo = || [vec![1.0; MAX_SPAN], vec![1.0; MAX_SPAN]];
+        let stereo = || [vec![1.0; span], vec![1.0; span]];
         Self {
-            plans: SIZES.map(plan).into(),
+            plans: sizes.iter().map(plan).collect(),
             mixer: Mixer::new(Kernel::fastest()),
             scratch: Scratch::default(),
             sustain: stereo(),
@@ -88,7 +99,8 @@ impl Mender {
     fn turn(&mut self, layout: &Layout, channel: usize, count: usize) {
         let (size, middle) = (layout.size(), layout.side_frames);
         let start = size * if count <= middle { middle - count } else { count };
-        let (mdct, inside) = (&mut self.plans[layout.plan], start..start + 2 * size);
+        let plan = self.plans.partition_point(|plan| plan.size() < size);
+        let (mdct, inside) = (&mut self.plans[plan], start..start + 2 * size);
         for (audio, bins) in [&self.sustain, &self.release].into_iter().zip(&mut self.spectra) {
             let [cosines, sines] = bins.parts_mut(size);
             mdct.forward(&audio[channel][inside.clone()], cosines);

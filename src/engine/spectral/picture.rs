@@ -56,7 +56,7 @@ impl SplicePicture {
         if let Some(layout) =
             Layout::of(sound, splice).filter(|_| splice.mode == ReleaseMode::Spectral)
         {
-            let mut mender = Mender::new();
+            let mut mender = Mender::only_for(&layout);
             (0..layout.steps()).for_each(|step| mender.step(sound, splice, &layout, step));
             mender.apply(&layout, None, first_frame, result.each_mut().map(|all| &mut all[..]));
         }

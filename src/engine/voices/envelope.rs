@@ -82,6 +82,13 @@ impl Envelope {
         }
     }
 
+    /// Fades out from the present level, in place of whatever it was doing.
+    pub fn hand_over(&mut self, frames: u32) {
+        let (from, ramp) = self.rise;
+        *self = Self::steady(self.ceiling() * (from + (1.0 - from) * ramp.value()));
+        self.fade_out(0, frames);
+    }
+
     /// The gain, apart from the ramp in.
     pub fn ceiling(&self) -> f32 {
         self.gain * (1.0 - self.fall.map_or(0.0, Ramp::value))

@@ -83,11 +83,16 @@ impl Voices {
 
     /// Fades out a pipe's held voice.
     pub(super) fn let_go(&mut self, pipe: PipeId, frames: u32) {
-        if let Some(place) = self.held[pipe].take() {
-            let voice = &mut self.voices[place as usize];
-            voice.role = Role::Leaving;
-            voice.envelope.fade_out(0, frames);
+        let Some(place) = self.held[pipe].take() else { return };
+        let voice = &mut self.voices[place as usize];
+        voice.role = Role::Leaving;
+        if !voice.envelope.is_rising() {
+            return voice.envelope.fade_out(0, frames);
         }
+        // It is still crossing over from another, and the two must go on adding up to one.
+        let is_part =
+            |voice: &&mut Voice| voice.pipe == pipe && matches!(voice.role, Role::Leaving);
+        self.voices.iter_mut().filter(is_part).for_each(|voice| voice.envelope.hand_over(frames));
     }
 
     /// Fades out the voices of the chosen pipes that no key holds.
