@@ -23,6 +23,7 @@ pub(super) const TEXT_BYTES: Limit = Limit { most: 128_000_000, what: "bytes of 
 pub(super) const LINES: Limit = Limit { most: 5_000_000, what: "keys and sections" };
 pub(super) const PIPES: Limit = Limit { most: 200_000, what: "pipes" };
 pub(super) const SAMPLES: Limit = Limit { most: 1_000_000, what: "samples" };
+pub(super) const FOLDERS: Limit = Limit { most: 20_000, what: "folders" };
 pub(super) const STOPS: Limit = Limit { most: 4000, what: "stops" };
 pub(super) const COUPLERS: Limit = Limit { most: 1000, what: "couplers" };
 pub(super) const LINKS: Limit = Limit { most: 4_000_000, what: "links from keys to pipes" };

@@ -7,6 +7,7 @@ mod console;
 mod definition;
 mod error;
 mod files;
+mod folder;
 mod ids;
 mod ini;
 mod limits;

@@ -1,9 +1,11 @@
 //! What a source makes of a set: a definition, and for each pipe the recipe of its sound.
 
+use std::sync::Arc;
+
 use super::files::Store;
 use super::ini::{Ini, Line};
 use super::{Definition, PipeId, Table};
-use crate::sample::Loop;
+use crate::sample::{Loop, Recording};
 
 /// An organ whose samples have not been touched yet.
 pub(super) struct Plan {
@@ -15,6 +17,8 @@ pub(super) struct Plan {
     pub ini: Ini,
     /// The organs that could have been chosen instead, and this one.
     pub members: Vec<String>,
+    /// Recordings that had to be decoded to make the plan, kept so that they are not decoded again.
+    pub held: Vec<Arc<Recording>>,
 }
 
 /// A value, and the line of the definition to blame if it turns out wrong.
@@ -69,6 +73,10 @@ pub(super) struct AttackRecipe {
 }
 
 impl Recipe {
+    pub(super) fn files(&self) -> impl Iterator<Item = &str> {
+        self.takes().map(|take| take.file.value.as_str())
+    }
+
     pub(super) fn takes(&self) -> impl Iterator<Item = &Take> {
         self.attacks.iter().map(|attack| &attack.take).chain(&self.releases)
     }

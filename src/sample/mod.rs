@@ -13,6 +13,7 @@ mod reader;
 mod recording;
 mod section;
 mod spectrum;
+mod sustain;
 
 pub use alignment::{Alignment, Fit, Place};
 pub use course::Course;
@@ -22,3 +23,4 @@ pub use pitch::measure_pitch;
 pub use reader::{Reader, Scratch};
 pub use recording::{Loop, Markers, Recording};
 pub use section::{Attack, Release};
+pub use sustain::Sustain;

@@ -85,12 +85,12 @@ impl<K: Clone> Cut<K> {
         let sustained = recipe.action == Action::Sustained;
         let loops = if sustained { material.loops(&attack.loops, start) } else { Vec::new() };
         // GrandOrgue takes a release from an attack only if the file itself has a loop and a cue.
-        // A set with separate releases may count on that; one without would just lose its room.
+        // A set with another release for long notes may count on that; any other would lose its room.
         let markers = &material.recording.markers;
         let marked = !markers.loops.is_empty() && markers.cue.is_some();
         if attack.has_release
             && !loops.is_empty()
-            && (marked || recipe.releases.is_empty())
+            && (marked || recipe.releases.iter().all(|take| take.max_hold_ms.is_some()))
             && let Some(cue) = material.cue()
         {
             self.releases.push(material.release(cue));

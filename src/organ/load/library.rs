@@ -10,6 +10,7 @@ use super::cut::Cut;
 use super::shared::Shared;
 use super::{Fault, LoadOptions, Progress, pool};
 use crate::organ::files::{File, Identity, Store};
+use crate::organ::ini::Line;
 use crate::organ::plan::{Recipe, Take};
 use crate::organ::{Sound, text};
 use crate::sample::Recording;
@@ -47,13 +48,12 @@ impl Read for Watched<'_> {
 
 impl<'a> Library<'a> {
     pub(super) fn find(
-        recipes: impl Iterator<Item = &'a Recipe>,
+        names: impl Iterator<Item = &'a str>,
         store: &Store,
         options: &LoadOptions,
         progress: &'a Progress,
     ) -> Self {
-        let mut names: Vec<_> =
-            recipes.flat_map(Recipe::takes).map(|take| take.file.value.as_str()).collect();
+        let mut names: Vec<_> = names.collect();
         names.sort_unstable();
         names.dedup();
         let find = |name| progress.check().ok().and_then(|()| Some((name, store.find(name)?)));
@@ -83,9 +83,9 @@ impl<'a> Library<'a> {
         self.items.par_iter().map(bytes).reduce(|| 0, u64::saturating_add)
     }
 
-    /// A measure of the time that a pipe takes.
-    pub(super) fn work(&self, recipe: &Recipe) -> u64 {
-        let items = recipe.takes().filter_map(|take| self.by_name.get(take.file.value.as_str()));
+    /// A measure of the time that some files take.
+    pub(super) fn work<'n>(&self, names: impl Iterator<Item = &'n str>) -> u64 {
+        let items = names.filter_map(|name| self.by_name.get(name));
         items.map(|item| item.file.bytes.min(u32::MAX.into())).sum()
     }
 
@@ -116,12 +116,17 @@ impl<'a> Library<'a> {
         })
     }
 
-    fn recording(&self, take: &Take, faults: &mut Vec<Fault>) -> Option<(&Item, Arc<Recording>)> {
+    /// A file's recording. Its faults are blamed on `line`.
+    pub(super) fn recording(
+        &self,
+        name: &str,
+        line: Option<Line>,
+        faults: &mut Vec<Fault>,
+    ) -> Option<(RecordingKey, Arc<Recording>)> {
         let mut report = |kind, cause: &str| {
-            let cause = format!("{} {cause}", text::excerpt(&take.file.value));
-            faults.push(Fault { line: take.file.line, kind, cause });
+            faults.push(Fault { line, kind, cause: format!("{} {cause}", text::excerpt(name)) });
         };
-        let Some(item) = self.by_name.get(take.file.value.as_str()) else {
+        let Some(item) = self.by_name.get(name) else {
             report("missing file", "not found");
             return None;
         };
@@ -129,16 +134,16 @@ impl<'a> Library<'a> {
         let (recording, flaws) =
             outcome.as_ref().map_err(|(kind, cause)| report(kind, cause)).ok()?;
         flaws.iter().for_each(|flaw| report("bad marker", flaw));
-        Some((item, recording.clone()))
+        Some((self.key(item), recording.clone()))
     }
 
     /// A pipe's sound, which is that of every other pipe with the same cut of the same files.
     pub(super) fn sound(&self, recipe: &Recipe) -> (Option<Arc<Sound>>, Vec<Fault>) {
         let (mut faults, mut recordings) = (Vec::new(), HashMap::new());
         let fetch = |take: &Take, faults: &mut Vec<Fault>| {
-            let (item, recording) = self.recording(take, faults)?;
-            recordings.insert(self.key(item), recording.clone());
-            Some((self.key(item), recording))
+            let (key, recording) = self.recording(&take.file.value, take.file.line, faults)?;
+            recordings.insert(key.clone(), recording.clone());
+            Some((key, recording))
         };
         let Some((cut, main)) = Cut::new(recipe, fetch, &mut faults).zip(recipe.takes().next())
         else {

@@ -10,6 +10,7 @@ mod options;
 mod pool;
 mod shared;
 mod source;
+mod survey;
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -20,7 +21,7 @@ use self::library::Library;
 pub use self::options::{LoadOptions, Progress};
 use super::error::{Cause, LoadError};
 use super::files::plain_path;
-use super::ini::Line;
+use super::ini::{Ini, Line};
 use super::plan::{Plan, Recipe};
 use super::{ControlId, Definition, Organ, PipeId, Table};
 
@@ -37,41 +38,45 @@ struct Fault {
 /// It uses every core and leaves no thread behind. Audio that another organ in this process holds
 /// already is shared with it.
 pub fn load(path: &Path, options: &LoadOptions, progress: &Progress) -> Result<Organ, LoadError> {
-    let organ = pool::run(|| build(source::plan(path, options)?, options, progress));
+    let organ = pool::run(|| build(source::plan(path, options, progress)?, options, progress));
     progress.check().and(organ).inspect(|_| progress.finish()).map_err(|cause| cause.at(path))
 }
 
 fn build(plan: Plan, options: &LoadOptions, progress: &Progress) -> Result<Organ, Cause> {
-    let Plan { definition, recipes, store, ini, members } = plan;
-    let names = recipes.iter().flat_map(Recipe::takes).map(|take| plain_path(&take.file.value));
-    let sample_files = names.collect::<HashSet<_>>().len();
+    let Plan { definition, recipes, store, ini, members, held: _held } = plan;
+    let sample_files =
+        recipes.iter().flat_map(Recipe::files).map(plain_path).collect::<HashSet<_>>().len();
     let mut sounds = recipes.map(|_| None);
     if options.samples {
         let wanted = wanted_pipes(&definition, &options.unloaded);
         let jobs: Vec<_> = recipes.entries().filter(|&(pipe, _)| wanted[pipe]).collect();
-        let library = Library::find(jobs.iter().map(|job| job.1), &store, options, progress);
+        let files = || jobs.iter().flat_map(|(_, recipe)| recipe.files());
+        let library = Library::find(files(), &store, options, progress);
         memory::check(library.bytes_to_load(), options.memory_limit)?;
-        progress.start(jobs.iter().map(|job| library.work(job.1)).sum());
+        progress.start(library.work(files()));
         let voice = |&(_, recipe): &(PipeId, &Recipe)| {
             progress.check()?;
             let voiced = library.sound(recipe);
-            progress.advance(library.work(recipe));
+            progress.advance(library.work(recipe.files()));
             Ok(voiced)
         };
-        let voiced: Vec<_> =
+        let (voiced, faults): (Vec<_>, Vec<_>) =
             jobs.par_iter().with_max_len(8).map(voice).collect::<Result<_, Cause>>()?;
-        let mut reported = HashSet::new();
-        for ((pipe, _), (sound, faults)) in jobs.iter().zip(voiced) {
-            sounds[*pipe] = sound;
-            for Fault { line, kind, cause } in faults {
-                if reported.insert(cause.clone()) {
-                    ini.warn(line, kind, cause);
-                }
-            }
-        }
+        jobs.iter().zip(voiced).for_each(|((pipe, _), sound)| sounds[*pipe] = sound);
+        report(faults.into_iter().flatten(), &ini);
     }
     let warnings = ini.warnings.into_inner().into_messages();
     Ok(Organ { definition, sounds, warnings, sample_files, members })
+}
+
+/// A file's fault is reported once, however many pipes it costs.
+fn report(faults: impl IntoIterator<Item = Fault>, ini: &Ini) {
+    let mut reported = HashSet::new();
+    for Fault { line, kind, cause } in faults {
+        if reported.insert(cause.clone()) {
+            ini.warn(line, kind, cause);
+        }
+    }
 }
 
 /// A pipe stays unloaded if an unloaded stop has it and no other stop borrows it.

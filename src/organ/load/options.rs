@@ -63,9 +63,13 @@ impl Progress {
         if self.cancelled.load(Relaxed) { Err(Cause::Cancelled) } else { Ok(()) }
     }
 
+    /// Shares out what is left of the way over this much work.
     pub(super) fn start(&self, work: u64) {
-        self.done.store(0, Relaxed);
-        self.total.store(work, Relaxed);
+        let fraction = f64::from(self.fraction().min(0.9));
+        let done = (work as f64 * fraction / (1.0 - fraction)) as u64;
+        self.done.store(done.min(self.done.load(Relaxed)), Relaxed);
+        self.total.store(done + work, Relaxed);
+        self.done.store(done, Relaxed);
     }
 
     pub(super) fn advance(&self, work: u64) {

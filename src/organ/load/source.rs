@@ -3,29 +3,68 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::LoadOptions;
+use super::{LoadOptions, Progress, survey};
 use crate::organ::error::Cause;
-use crate::organ::files::{Disk, File, Store, file_name};
+use crate::organ::files::{Disk, File, Store, entries, file_name};
+use crate::organ::folder::{self, RankFiles};
 use crate::organ::plan::Plan;
 use crate::organ::{odf, orgue, text};
+use crate::sample::decode;
 
 /// This much of a file tells what it is.
 const TELLING_BYTES: u64 = 4096;
 
-pub(super) fn plan(path: &Path, options: &LoadOptions) -> Result<Plan, Cause> {
-    let file = File::on_disk(path)?;
+pub(super) fn plan(path: &Path, options: &LoadOptions, progress: &Progress) -> Result<Plan, Cause> {
+    if path.is_dir() {
+        return plan_folder(path, options, progress);
+    }
+    let (file, name, folder) =
+        (File::on_disk(path)?, file_name(path), path.parent().unwrap_or(path));
     let mut start = Vec::new();
     file.read(|input| input.take(TELLING_BYTES).read_to_end(&mut start))??;
     if start.starts_with(b"PK") {
         return orgue::plan(path, options.member.as_deref());
+    }
+    if decode::is_audio(&start) {
+        let stem = text::tidy(name.rsplit_once('.').map_or(&name, |(stem, _)| stem));
+        let rank = RankFiles { name: stem.clone(), attacks: vec![name], releases: Vec::new() };
+        return survey::plan(stem, folder, &[rank], options, progress);
     }
     if let Some(what) = foreign(path, &start) {
         return Err(Cause::unusable(format!(
             "it is {what}. Plenum opens GrandOrgue sets (.organ, .orgue) and folders of samples"
         )));
     }
-    let store = Store::Disk(Disk::new(path.parent().unwrap_or(path)));
-    odf::plan(&file_name(path), file.text()?, store)
+    odf::plan(&name, file.text()?, Store::Disk(Disk::new(folder)))
+}
+
+/// A folder that holds definitions stands for one of them. Any other is searched for samples.
+fn plan_folder(path: &Path, options: &LoadOptions, progress: &Progress) -> Result<Plan, Cause> {
+    let named = entries(path)?.into_iter().map(|entry| (file_name(&entry), entry));
+    let (members, definitions): (Vec<_>, Vec<_>) = named
+        .filter(|(name, entry)| {
+            let lower = name.to_lowercase();
+            let is_set = [".organ", ".organ.gz", ".orgue"].iter().any(|end| lower.ends_with(end));
+            is_set && !name.starts_with('.') && entry.is_file()
+        })
+        .unzip();
+    match &definitions[..] {
+        [] => {}
+        [only] => return plan(only, options, progress),
+        several => {
+            let chosen = &several[orgue::choose_member(&members, options.member.as_deref())?];
+            let options = LoadOptions { member: None, ..options.clone() };
+            return Ok(Plan { members, ..plan(chosen, &options, progress)? });
+        }
+    }
+    let name = text::tidy(&file_name(&path.canonicalize()?));
+    let ranks = folder::scan(path, &name, progress)?;
+    if ranks.is_empty() {
+        return Err(Cause::unusable(
+            "the folder holds no organ definition and no WAV, WavPack or FLAC files",
+        ));
+    }
+    survey::plan(name, path, &ranks, options, progress)
 }
 
 /// What a file is, if it is plainly no definition.

@@ -84,7 +84,14 @@ pub(super) fn plan(file: &str, text: String, store: Store) -> Result<Plan, Cause
     reader.assign_enclosures();
     reader.read_pistons()?;
     let Reader { definition, recipes, .. } = reader;
-    Ok(Plan { members: vec![definition.name.clone()], definition, recipes, store, ini })
+    Ok(Plan {
+        members: vec![definition.name.clone()],
+        definition,
+        recipes,
+        store,
+        ini,
+        held: Vec::new(),
+    })
 }
 
 fn not_a_definition(text: &str) -> Cause {
