@@ -22,6 +22,8 @@ const CHANGE_FLOOR: f32 = 0.002;
 /// A loop is looked for in no more than this much of the sustain.
 const LONGEST_LOOP_HOPS: usize = 600;
 const LOOP_ENDS: usize = 6;
+/// Ends that differ by less than this, -23 dB, are not worth a shorter loop.
+const CLEAN: f32 = 0.005;
 
 /// Where a recording holds its tone and where it lets go.
 #[derive(Debug, Clone, PartialEq)]
@@ -143,16 +145,31 @@ impl<'a> Search<'a> {
         let usual = median(changes.get(changes.len() / 2..)?.to_vec())?;
         let calm =
             |some: &[f32]| some.iter().all(|&change| change <= CHANGE * usual + CHANGE_FLOOR);
-        // A decay that has gone on for longer than the gap can look calm too, but it is weak.
+
         let back = changes.windows(3).position(calm).unwrap_or(0);
         Some(steady.end - back * hop - window / 2)
     }
 
-    /// A loop of at least a third of the settled sustain, which ends shortly before `end`.
+    /// A long loop that ends shortly before `end`, or a shorter one if the tone drifts too much.
     fn best_loop(&self, end: usize) -> Option<Loop> {
         let length = end.checked_sub(self.steady.start)?;
         let from = self.steady.start + (length / 4).min(HOPS_PER_SECOND * self.hop / 2);
         let end = (end - (length / 16).min(5 * self.hop)).min(from + LONGEST_LOOP_HOPS * self.hop);
+        let mut best = self.loop_within(from, end)?;
+        let middle = from.midpoint(end);
+        for (from, end) in [(middle, end), (from, middle)] {
+            if best.0 > CLEAN {
+                best = self
+                    .loop_within(from, end)
+                    .filter(|short| short.0 < best.0 / 2.0)
+                    .unwrap_or(best);
+            }
+        }
+        Some(best.1)
+    }
+
+    /// The loop over a third or more of some frames whose ends differ least, and by how much.
+    fn loop_within(&self, from: usize, end: usize) -> Option<(f32, Loop)> {
         let window = (Sustain::CROSSFADE_MS * self.recording.rate / 1000) as usize;
         let room = (end - from).checked_sub(window).filter(|&room| room >= window / 2)?;
         let starts = from..from + room * 2 / 5;
@@ -168,6 +185,6 @@ impl<'a> Search<'a> {
             };
             (0..curve.len()).step_by(piece).filter_map(best_of_piece).collect::<Vec<_>>()
         });
-        candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, round)| round)
+        candidates.min_by(|a, b| a.0.total_cmp(&b.0))
     }
 }
