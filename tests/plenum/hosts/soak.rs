@@ -26,9 +26,12 @@ fn step(host: &mut Host, twin: &mut Player, midi: &[(usize, [u8; 3])]) -> f32 {
     let messages: Vec<_> = midi.iter().map(|&(at, bytes)| (at, Message::Midi(bytes))).collect();
     let played = host.play(STEP, &messages).remove(0);
     let (mut left, mut right) = ([0.0; STEP], [0.0; STEP]);
-    let inputs = midi.iter().map(|&(at, bytes)| (at, Input::Midi(bytes)));
+    // The plugin drops the other kinds. Splitting the block for them would change the rounding.
+    let used = midi.iter().filter(|(_, [status, ..])| matches!(status >> 4, 0x8 | 0x9 | 0xB | 0xC));
+    let inputs = used.map(|&(at, bytes)| (at, Input::Midi(bytes)));
     forbid_allocation(|| twin.process(&mut [[&mut left, &mut right]], inputs));
-    assert!(played == [left, right], "the bundle and its twin differ");
+    let mut pairs = played.iter().flatten().zip(left.iter().chain(&right)).enumerate();
+    assert_eq!(pairs.find(|(_, (bundle, twin))| bundle != twin), None, "after {midi:?}");
     assert!(left.iter().chain(&right).all(|sample| sample.is_finite()));
     peak(&left).max(peak(&right))
 }
