@@ -50,19 +50,13 @@ def wav(width: int, channels: int, frames: int, marked: bool) -> bytes:
     for frame in range(frames):
         sample = 0.5 * math.sin(frame / 2) * min(1, 0.9 ** (frame - 0.7 * frames))
         whole = int(sample * 2 ** (8 * width - 1)) + 128 * (width == 1)
-        packed = (
-            struct.pack("<f", sample)
-            if width == 4
-            else struct.pack("<i", whole)[:width]
-        )
+        packed = struct.pack("<f", sample) if width == 4 else struct.pack("<i", whole)[:width]
         audio += packed * channels
     size = width * channels
     layout = struct.pack(
         "<HHIIHH", 3 if width == 4 else 1, channels, 1000, 1000 * size, size, 8 * width
     )
-    sampler = chunk(
-        b"smpl", struct.pack("<15I", 0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 10, 60, 0, 0)
-    )
+    sampler = chunk(b"smpl", struct.pack("<15I", 0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 10, 60, 0, 0))
     markers = sampler + chunk(b"cue ", struct.pack("<7I", 1, 0, 0, 0, 0, 0, 70))
     return chunk(
         b"RIFF",
@@ -84,21 +78,15 @@ def main() -> None:
     write("definition", "scale", SCALE.encode())
     for width in range(1, 5):
         for channels, frames, marked in [(1, 601, False), (2, 100, True)]:
-            path = write(
-                "audio", f"{width}-{channels}.wav", wav(width, channels, frames, marked)
-            )
+            path = write("audio", f"{width}-{channels}.wav", wav(width, channels, frames, marked))
             subprocess.run(["wavpack", "-qy", path], check=True)
             if width < 4:
                 options = ["-sf", "--no-padding", "--keep-foreign-metadata"]
-                subprocess.run(
-                    ["flac", *options, path], check=True, capture_output=True
-                )
+                subprocess.run(["flac", *options, path], check=True, capture_output=True)
     for method in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         files = {"organindex.ini": INDEX.encode(), "s/a.organ": DEFINITION.encode()}
         files["a.wav"] = wav(1, 1, 200, True)
-        with zipfile.ZipFile(
-            write("package", str(method), b""), "w", method
-        ) as package:
+        with zipfile.ZipFile(write("package", str(method), b""), "w", method) as package:
             for name, contents in files.items():
                 with package.open(name, "w", force_zip64=bool(method)) as entry:
                     entry.write(contents)
