@@ -21,8 +21,9 @@ const CHANGE: f32 = 2.5;
 const CHANGE_FLOOR: f32 = 0.002;
 /// A loop is looked for in no more than this much of the sustain.
 const LONGEST_LOOP_HOPS: usize = 600;
-const LOOP_ENDS: usize = 6;
-/// Ends that differ by less than this, -23 dB, are not worth a shorter loop.
+/// How many ends of the loop are tried at first, and if none of those is clean.
+const LOOP_ENDS: [usize; 2] = [6, 25];
+/// Ends that differ by less than this, -23 dB, are not worth a further search.
 const CLEAN: f32 = 0.005;
 
 /// Where a recording holds its tone and where it lets go.
@@ -155,13 +156,13 @@ impl<'a> Search<'a> {
         let length = end.checked_sub(self.steady.start)?;
         let from = self.steady.start + (length / 4).min(HOPS_PER_SECOND * self.hop / 2);
         let end = (end - (length / 16).min(5 * self.hop)).min(from + LONGEST_LOOP_HOPS * self.hop);
-        let mut best = self.loop_within(from, end)?;
+        let mut best = self.loop_within(from, end, LOOP_ENDS[0])?;
         let middle = from.midpoint(end);
-        for (from, end) in [(middle, end), (from, middle)] {
+        for (from, end) in [(from, end), (middle, end), (from, middle)] {
             if best.0 > CLEAN {
                 best = self
-                    .loop_within(from, end)
-                    .filter(|short| short.0 < best.0 / 2.0)
+                    .loop_within(from, end, LOOP_ENDS[1])
+                    .filter(|other| other.0 < 0.7 * best.0)
                     .unwrap_or(best);
             }
         }
@@ -169,12 +170,12 @@ impl<'a> Search<'a> {
     }
 
     /// The loop over a third or more of some frames whose ends differ least, and by how much.
-    fn loop_within(&self, from: usize, end: usize) -> Option<(f32, Loop)> {
+    fn loop_within(&self, from: usize, end: usize, ends: usize) -> Option<(f32, Loop)> {
         let window = (Sustain::CROSSFADE_MS * self.recording.rate / 1000) as usize;
         let room = (end - from).checked_sub(window).filter(|&room| room >= window / 2)?;
         let starts = from..from + room * 2 / 5;
-        let candidates = (0..LOOP_ENDS).flat_map(|index| {
-            let end = end - index * room / (4 * LOOP_ENDS);
+        let candidates = (0..ends).flat_map(|index| {
+            let end = end - index * room / (4 * ends);
             let (curve, energies) = self.compare(end - window, window, starts.clone());
             let piece = curve.len().div_ceil(16);
             let best_of_piece = |first: usize| {
