@@ -55,7 +55,9 @@ fn definition(stops: usize, mut keys: impl FnMut(usize, usize) -> String) -> Str
 fn definitions(criterion: &mut Criterion) {
     let keys = |stop, pipe| {
         let file = |part: &str| {
-            format!("OrganInstallationPackages\\000712\\Stop {stop:04}\\{part}\\{pipe:03}-c.wav")
+            format!(
+                "OrganInstallationPackages\\000712\\Gedacktpommer 16 {stop:04}\\{part}\\{pipe:03}-c.wav"
+            )
         };
         let mut keys = format!(
             "={}\nGain=-1.5\nPitchTuning=2.25\nLoadRelease=N\nHarmonicNumber=8\n",

@@ -9,8 +9,8 @@ const MOST_BYTES: u64 = 400_000;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let length = bytes.len() as u64;
-    if decode::decoded_bytes(bytes, length, Depth::Sixteen).is_ok_and(|size| size < MOST_BYTES)
-        && decode::decode(bytes, length, Depth::Sixteen).is_ok()
+    if decode::decoded_bytes(&mut &bytes[..], length, Depth::Sixteen).is_ok_and(|size| size < MOST_BYTES)
+        && decode::decode(&mut &bytes[..], length, Depth::Sixteen).is_ok()
     {
         // The end of the input doubles as the file's name, which may hold its key.
         let end = String::from_utf8_lossy(&bytes[bytes.len().saturating_sub(8)..]);

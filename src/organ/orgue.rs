@@ -34,8 +34,7 @@ impl Index {
     fn read(package: &Arc<Package>) -> Result<Self, Cause> {
         let text = package.find(INDEX).map(|file| file.text()).transpose()?;
         let ini = Ini::parse(INDEX, text.unwrap_or_default())?;
-        let value =
-            |section: Section, key| section.get(key).map(|field| field.unquoted().to_owned());
+        let value = |section: Section, key| section.get(key).map(|field| field.value.to_owned());
         let general = ini.section("General");
         let listed = |count_key, kind: &'static str| {
             let count = general.map_or(0, |general| general.count(count_key, LIST));

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::Read;
+use std::str::Utf8Chunk;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::read::MultiGzDecoder;
@@ -29,19 +30,33 @@ fn read_within_limit(input: impl Read) -> Result<Vec<u8>, Cause> {
     Ok(bytes)
 }
 
-/// Follows a byte-order mark. Without one, UTF-16 shows by its zeros, and what is not valid UTF-8
-/// is Windows-1252.
+/// Follows a byte-order mark. Without one, UTF-16 shows by its zeros.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let pairs = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(256)];
     let mostly_zero =
         |side: usize| 2 * pairs.iter().filter(|pair| pair[side] == 0).count() > pairs.len();
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match () {
-        () if mostly_zero(1) => (UTF_16LE, 0),
-        () if mostly_zero(0) => (UTF_16BE, 0),
-        () if str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        () => (WINDOWS_1252, 0),
-    });
-    encoding.decode_without_bom_handling(&bytes[mark..]).0
+    match Encoding::for_bom(bytes) {
+        Some((encoding, mark)) if encoding == UTF_8 => decode_narrow(&bytes[mark..]),
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        None if mostly_zero(1) => UTF_16LE.decode_without_bom_handling(bytes).0,
+        None if mostly_zero(0) => UTF_16BE.decode_without_bom_handling(bytes).0,
+        None => decode_narrow(bytes),
+    }
+}
+
+/// What is not UTF-8 is Windows-1252. A file that two editors have saved may hold both.
+fn decode_narrow(bytes: &[u8]) -> Cow<'_, str> {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.into();
+    }
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let accents = |part: Utf8Chunk| part.valid().chars().filter(|c| !c.is_ascii()).count();
+    // Legacy text is valid UTF-8 here and there by chance, but seldom.
+    if 4 * bytes.utf8_chunks().map(accents).sum::<usize>() < bytes.utf8_chunks().count() {
+        return legacy(bytes);
+    }
+    let parts = bytes.utf8_chunks().flat_map(|part| [part.valid().into(), legacy(part.invalid())]);
+    Cow::Owned(parts.collect())
 }
 
 /// The lines, numbered from 1, whether they end in LF, CRLF or CR.

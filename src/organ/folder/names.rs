@@ -9,6 +9,9 @@ const UNLIMITED_HOLD_MS: u32 = 99_999;
 /// `rel2` is the second set of releases, and not those for notes of 2 ms.
 const SHORTEST_HOLD_MS: u32 = 10;
 
+/// One way to find a key in a name.
+type Reading = fn(&str) -> Option<u8>;
+
 /// What a folder inside a rank's folder is for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Part {
@@ -44,12 +47,20 @@ fn bare_key(digits: &str) -> Option<u8> {
     digits.parse().ok().filter(|&key| key < 128 && (key >= LOWEST_BARE_KEY || digits.len() == 3))
 }
 
-/// `036-C`, `36`.
+/// `036-C`, `36`, `36c`, but not `24bit`.
 fn leading_number(stem: &str) -> Option<u8> {
-    bare_key(stem.split(|c: char| !c.is_ascii_digit()).next()?)
+    let rest = stem.trim_start_matches(|c: char| c.is_ascii_digit());
+    let digits = &stem[..stem.len() - rest.len()];
+    let letters = rest.chars().take_while(|c| c.is_alphabetic()).count();
+    bare_key(digits).filter(|_| letters < 2 || digits.len() == 3)
 }
 
 /// `Trompete-036`.
+fn padded_number(stem: &str) -> Option<u8> {
+    stem.rsplit(|c: char| !c.is_ascii_digit()).filter(|digits| digits.len() == 3).find_map(bare_key)
+}
+
+/// `Trompete36`.
 fn last_number(stem: &str) -> Option<u8> {
     stem.rsplit(|c: char| !c.is_ascii_digit()).find_map(bare_key)
 }
@@ -87,20 +98,16 @@ pub(super) fn keys(files: &[&str]) -> Vec<Option<u8>> {
             && numbers.all(|digits| bare_key(digits).is_none())
             && note_name(stem).is_none()
     });
-    let mut readings: Vec<fn(&str) -> Option<u8>> = match counts_from_one {
-        true => vec![note_name],
-        false => vec![leading_number, note_name, last_number],
-    };
-    let distinct = |reading: &fn(&str) -> Option<u8>| {
+    let distinct = |reading: Reading| {
         stems.iter().filter_map(|stem| reading(stem)).collect::<HashSet<_>>().len()
     };
-    readings.sort_by_cached_key(|reading| std::cmp::Reverse(distinct(reading)));
-    let keys: Vec<_> =
-        stems.iter().map(|stem| readings.iter().find_map(|reading| reading(stem))).collect();
-    let all_alike = stems.iter().any(|stem| *stem != stems[0])
-        && keys.iter().all(|key| *key == keys[0])
-        && leading_number(stems[0]).or(note_name(stems[0])).is_none();
-    if all_alike { vec![None; keys.len()] } else { keys }
+    let mut readings: Vec<Reading> = match (counts_from_one, distinct(last_number)) {
+        (true, _) => vec![note_name],
+        (false, 0 | 1) => vec![leading_number, note_name, padded_number],
+        (false, _) => vec![leading_number, note_name, padded_number, last_number],
+    };
+    readings.sort_by_cached_key(|&reading| std::cmp::Reverse(distinct(reading)));
+    stems.iter().map(|stem| readings.iter().find_map(|reading| reading(stem))).collect()
 }
 
 #[cfg(test)]
@@ -121,6 +128,8 @@ mod tests {
             ("Bourdon 16.wav", None),
             ("Gamba8.wav", None),
             ("take 7.wav", None),
+            ("float32.wav", None),
+            ("24bit.wav", None),
             ("20240131.wav", None),
         ] {
             assert_eq!(keys(&[file]), [key], "{file}");
@@ -131,6 +140,7 @@ mod tests {
     fn numbers_that_all_files_share_or_that_count_them_are_no_keys() {
         assert_eq!(keys(&["32 Bombarde C2.wav", "32 Bombarde D2.wav"]), [Some(36), Some(38)]);
         assert_eq!(keys(&["Subbass32 low.wav", "Subbass32 high.wav"]), [None, None]);
+        assert_eq!(keys(&["pipe36.wav", "pipe38.wav"]), [Some(36), Some(38)]);
         assert_eq!(keys(&["pipe001.wav", "pipe040.wav"]), [None, None]);
         assert_eq!(keys(&["036-C_1.wav", "036-C_2.wav"]), [Some(36), Some(36)]);
     }

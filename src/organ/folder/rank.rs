@@ -74,7 +74,9 @@ fn attack(file: &str, survey: Option<&Survey>) -> AttackRecipe {
 
 pub(super) fn recorded_pipes(rank: &RankFiles, surveys: &Surveys) -> BTreeMap<u8, Recorded> {
     let files: Vec<_> = rank.attacks.iter().map(String::as_str).collect();
-    let named_harmonic = footage(&rank.name).map_or(8.0, |feet| 64.0 / f64::from(feet));
+    // Without its foot mark, the number in "Rank 2" is no length.
+    let feet = footage(&rank.name).filter(|_| !rank.name.ends_with(|c: char| c.is_ascii_digit()));
+    let named_harmonic = feet.map_or(8.0, |feet| 64.0 / f64::from(feet));
     let mut files: Vec<_> = files.iter().zip(names::keys(&files)).collect();
     files.retain(|(file, _)| !matches!(surveys.get(**file), Some(None)));
     files.sort_by_key(|(_, named)| named.is_none());

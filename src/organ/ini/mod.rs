@@ -61,6 +61,11 @@ fn canonical(name: &str) -> Box<[u8]> {
     out.into()
 }
 
+fn unquoted(value: &str) -> &str {
+    let inside = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    inside.filter(|inside| !inside.contains('"')).map_or(value, text::trim)
+}
+
 impl Ini {
     /// `file` is the name that warnings give.
     pub(super) fn parse(file: &str, text: String) -> Result<Self, Cause> {
@@ -81,7 +86,7 @@ impl Ini {
                 continue;
             } else if let (Some((key, value)), Some(keys)) = (content.split_once('='), &mut section)
             {
-                let (key, value) = (text::trim(key), text::trim(value));
+                let (key, value) = (text::trim(key), unquoted(text::trim(value)));
                 let earlier = keys.entries.insert(canonical(key), ini.entries.len() as u32);
                 ini.entries.push(Entry { line, key: span(key), value: span(value), earlier });
             } else {

@@ -62,7 +62,7 @@ impl<'a> Section<'a> {
 
     pub fn flag(self, key: &str) -> Option<bool> {
         let field = self.get(key)?;
-        match field.unquoted().chars().next().map(|letter| letter.to_ascii_lowercase()) {
+        match field.value.chars().next().map(|letter| letter.to_ascii_lowercase()) {
             Some('y' | 't' | '1') => Some(true),
             Some('n' | 'f' | '0') => Some(false),
             _ => field.reject("not a flag", "is neither Y nor N"),
@@ -87,11 +87,6 @@ impl<'a> Section<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub fn unquoted(self) -> &'a str {
-        let inside = self.value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        inside.map_or(self.value, text::trim)
-    }
-
     /// Warns about the value, with a cause that reads on from it.
     pub fn reject<T>(self, kind: &'static str, cause: impl Display) -> Option<T> {
         let value = text::excerpt(self.value);
@@ -101,7 +96,7 @@ impl<'a> Field<'a> {
 
     /// The number that the value starts with. A decimal comma is a point.
     fn number(self) -> Option<f64> {
-        let value = self.unquoted();
+        let value = self.value;
         let plain = value.replace(',', ".").replace(['−', '–'], "-");
         if let Some(number) = plain.parse().ok().filter(|number: &f64| number.is_finite()) {
             return Some(number);
@@ -177,7 +172,7 @@ impl<'a> Field<'a> {
 
     /// The choice whose word the value is, in any case.
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Option<T> {
-        let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(self.unquoted()));
+        let found = choices.iter().find(|(word, _)| word.eq_ignore_ascii_case(self.value));
         found.map(|&(_, choice)| choice).or_else(|| {
             let words: Vec<_> = choices.iter().map(|&(word, _)| word).collect();
             self.reject("unknown word", format_args!("is none of {}", words.join(", ")))

@@ -74,11 +74,13 @@ impl<'a> Library<'a> {
 
     /// Takes hold of the recordings that are in memory already, and adds up the rest.
     pub(super) fn bytes_to_load(&self) -> u64 {
-        let bytes = |item: &Arc<Item>| match RECORDINGS.get(self.key(item)) {
-            Some(held) => item.outcome.set(Ok(held)).map_or(0, |()| 0),
-            None => self
-                .read(&item.file, |input, bytes, depth| decode::decoded_bytes(input, bytes, depth))
-                .unwrap_or(0),
+        let bytes = |item: &Arc<Item>| {
+            if let Some(held) = RECORDINGS.get(self.key(item)) {
+                item.outcome.get_or_init(|| Ok(held));
+                return 0;
+            }
+            // A file whose header is bad takes no memory, and is reported when it is decoded.
+            self.read(&item.file, decode::decoded_bytes).unwrap_or(0)
         };
         self.items.par_iter().map(bytes).reduce(|| 0, u64::saturating_add)
     }
@@ -92,16 +94,15 @@ impl<'a> Library<'a> {
     fn read<T>(
         &self,
         file: &File,
-        read: impl FnOnce(Watched, u64, Depth) -> Result<T, DecodeError>,
+        read: impl FnOnce(&mut dyn Read, u64, Depth) -> Result<T, DecodeError>,
     ) -> Result<T, DecodeError> {
         let read =
-            || file.read(|input| read(Watched(input, self.progress), file.bytes, self.depth));
+            || file.read(|input| read(&mut Watched(input, self.progress), file.bytes, self.depth));
         pool::contain(read).map_err(DecodeError::Malformed)??
     }
 
     fn decode(&self, item: &Item) -> Outcome {
-        let decode =
-            || self.read(&item.file, |input, bytes, depth| decode::decode(input, bytes, depth));
+        let decode = || self.read(&item.file, decode::decode);
         let made = RECORDINGS
             .get_or_make(self.key(item), || decode().map(|file| (file.recording, file.flaws)));
         made.map_err(|error| {

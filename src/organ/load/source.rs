@@ -22,7 +22,7 @@ pub(super) fn plan(path: &Path, options: &LoadOptions, progress: &Progress) -> R
         (File::on_disk(path)?, file_name(path), path.parent().unwrap_or(path));
     let mut start = Vec::new();
     file.read(|input| input.take(TELLING_BYTES).read_to_end(&mut start))??;
-    if start.starts_with(b"PK") {
+    if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
         return orgue::plan(path, options.member.as_deref());
     }
     if decode::is_audio(&start) {
@@ -71,7 +71,9 @@ fn plan_folder(path: &Path, options: &LoadOptions, progress: &Progress) -> Resul
 fn foreign(path: &Path, start: &[u8]) -> Option<&'static str> {
     let opening = text::decode(start).to_lowercase();
     let is_xml = text::trim(&opening).starts_with("<?xml") || opening.starts_with("<hauptwerk");
-    let named_hauptwerk = file_name(path).to_lowercase().contains("_hauptwerk");
+    let named_hauptwerk = path
+        .extension()
+        .is_some_and(|end| end.to_string_lossy().to_lowercase().contains("hauptwerk"));
     Some(match start {
         [] => "empty",
         _ if start.starts_with(&text::GZIP_MAGIC) || opening.contains("[organ]") => return None,

@@ -4,7 +4,7 @@ use crate::organ::text;
 
 #[rustfmt::skip]
 const NOISES: &[&str] = &[
-    "noise", "blower", "motor", "moteur", "action", "tracker", "ambien", "keyclick", "key click",
+    "noise", "blower", "motor", "moteur", "action", "tracker",  "keyclick", "key click",
     "key attack", "key release", "geräusch", "gerausch", "geraeusch", "gebläse", "geblaese",
     "traktur", "tractuur", "bruit", "soufflerie", "ventilat", "rumor", "ruido", "geluid", "szum",
     "dmuchaw", "hałas", "fläkt",
@@ -18,7 +18,9 @@ const EFFECTS: &[&str] = &[
 ];
 
 const TREMULANTS: &[&str] = &["trem", "vibrato"];
-const COUPLERS: &[&str] = &["coupl", "koppel", "copula", "tirasse"];
+const COUPLERS: &[&str] = &["coupl", "koppel", "tirasse"];
+/// These name a noise only where no key plays it: microphones are called ambient too.
+const BACKGROUNDS: &[&str] = &["ambien", "wind", "room"];
 
 fn mentions(name: &str, words: &[&str]) -> bool {
     let name = text::fold(name);
@@ -28,6 +30,11 @@ fn mentions(name: &str, words: &[&str]) -> bool {
 /// The blower, or the sound of the action.
 pub(super) fn names_noise(name: &str) -> bool {
     mentions(name, NOISES)
+}
+
+/// The sound of the room or of the wind.
+pub(super) fn names_background(name: &str) -> bool {
+    mentions(name, BACKGROUNDS) && !names_effect(name)
 }
 
 /// Bells, birds and drums.

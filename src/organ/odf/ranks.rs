@@ -60,14 +60,11 @@ impl<'a> Reader<'a> {
         let mut slots = Vec::new();
         for (number, field) in section.list("NumberOfLogicalPipes", "Pipe", Manual::MAX_KEYS) {
             let starts_with = |field: Field, word: &str| {
-                field
-                    .unquoted()
-                    .get(..word.len())
-                    .is_some_and(|start| start.eq_ignore_ascii_case(word))
+                field.value.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
             };
             slots.push(match field {
                 None => Slot::Silent,
-                Some(field) if field.unquoted().eq_ignore_ascii_case("DUMMY") => Slot::Silent,
+                Some(field) if field.value.eq_ignore_ascii_case("DUMMY") => Slot::Silent,
                 Some(field) if starts_with(field, "REF:") => Slot::Reference(field),
                 Some(file) => {
                     Slot::Own(self.add_pipe(section, (number, file), &pattern, voicing)?)

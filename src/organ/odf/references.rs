@@ -45,8 +45,7 @@ impl Reader<'_> {
     }
 
     fn target(&self, field: Field) -> Option<Place> {
-        let mut numbers =
-            field.unquoted().split(':').skip(1).map(|part| part.trim().parse::<usize>());
+        let mut numbers = field.value.split(':').skip(1).map(|part| part.trim().parse::<usize>());
         let mut next = || numbers.next()?.ok();
         let manual = (*self.manual_ids.get(next()?)?)?;
         let stop = (*self.manuals[manual].stops.get(next()?.checked_sub(1)?)?)?;

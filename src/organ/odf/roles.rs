@@ -5,7 +5,7 @@
 
 use super::Reader;
 use super::influence::{self, Influence};
-use super::names::{names_coupler, names_effect, names_noise, names_tremulant};
+use super::names::{names_background, names_coupler, names_effect, names_noise, names_tremulant};
 use crate::organ::plan::Action;
 use crate::organ::{
     ControlId, ControlKind, Function, Id, ManualId, StopId, SwitchId, Table, TremulantId,
@@ -35,14 +35,17 @@ impl Reader<'_> {
         }
         let reach = self.reach(&parts, &influences);
         let mut owned = self.definition.controls.map(|_| Vec::new());
+        let mut draws_alone = self.definition.controls.map(|_| false);
         for part in &parts {
-            for control in self.drawstops(part, &influences, &reach) {
+            let drawstops = self.drawstops(part, &influences, &reach);
+            for &control in &drawstops {
+                draws_alone[control] |= drawstops.len() == 1 && part.kind == ControlKind::Stop;
                 owned[control].push(*part);
             }
         }
         self.place_listed_switches();
         for (id, parts) in owned.entries() {
-            self.describe(id, parts, reach[id]);
+            self.describe(id, parts, reach[id], draws_alone[id]);
         }
         self.order_controls();
     }
@@ -93,6 +96,7 @@ impl Reader<'_> {
         let controls = &influences[stop.switch];
         let is_stop_noise = controls.iter().all(|by| reach[by.control] > 0 || !by.raises);
         self.is_named_noise(id)
+            || names_background(&stop.name)
             || !(controls.iter().any(is_its_own) || names_effect(&stop.name) && !is_stop_noise)
     }
 
@@ -182,25 +186,21 @@ impl Reader<'_> {
     }
 
     /// `parts` are those that the control is the drawstop of, among the `reach` that it bears on.
-    fn describe(&mut self, id: ControlId, parts: &[Part], reach: usize) {
+    fn describe(&mut self, id: ControlId, parts: &[Part], reach: usize, draws_alone: bool) {
         use ControlKind::{Coupler, Stop, Switch, Tremulant};
         let control = &mut self.definition.controls[id];
         let count = |kind| parts.iter().filter(|part| part.kind == kind).count();
-        // Sets also build tremulants and couplers from logic that swaps whole stops.
-        let gates = reach > parts.len();
-        control.kind = match () {
-            () if count(Tremulant) > 0 && (count(Stop) == 0 || names_tremulant(&control.name)) => {
-                Tremulant
-            }
-            () if gates && names_tremulant(&control.name) => Tremulant,
-            () if count(Stop) > 0
-                && count(Stop) >= count(Coupler)
-                && !names_coupler(&control.name) =>
-            {
-                Stop
-            }
-            () if count(Coupler) > 0 || reach > 0 && names_coupler(&control.name) => Coupler,
-            () => Switch,
+        // Sets also build tremulants and couplers from logic that swaps whole stops, which only
+        // their names tell. But a Koppelflöte is the one drawstop of its pipes.
+        let is_named = |names: fn(&str) -> bool| reach > 0 && !draws_alone && names(&control.name);
+        control.kind = match (count(Stop), count(Coupler), count(Tremulant)) {
+            (0, _, 1..) => Tremulant,
+            (_, _, 1..) if names_tremulant(&control.name) => Tremulant,
+            (_, 0, _) if is_named(names_tremulant) => Tremulant,
+            _ if is_named(names_coupler) => Coupler,
+            (0, 0, _) => Switch,
+            (stops, couplers, _) if stops >= couplers => Stop,
+            _ => Coupler,
         };
         let mut chief = parts.iter().filter(|part| part.kind == control.kind);
         if control.kind == Stop {

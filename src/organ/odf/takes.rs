@@ -51,7 +51,7 @@ impl Keys<'_> {
     fn take(&self, file: Field, main: Option<&AttackRecipe>) -> Take {
         let crossfade_ms = self.number("ReleaseCrossfadeLength", LONGEST_CROSSFADE_MS);
         Take {
-            file: Cited { value: file.unquoted().to_owned(), line: Some(file.line) },
+            file: Cited { value: file.value.to_owned(), line: Some(file.line) },
             tremulant: self.number("IsTremulant", 1).map(|state| state == 1),
             max_hold_ms: self.number("MaxKeyPressTime", i32::MAX),
             cue: self.cited("CuePoint", i32::MAX),

@@ -105,11 +105,12 @@ trait Stream {
 }
 
 /// Whether a file that starts with these bytes is audio, playable or not.
-pub fn is_audio(start: &[u8]) -> bool {
-    !matches!(open(start, start.len() as u64), Err(DecodeError::NotAudio))
+pub fn is_audio(mut start: &[u8]) -> bool {
+    let length = start.len() as u64;
+    !matches!(open(&mut start, length), Err(DecodeError::NotAudio))
 }
 
-fn open<'a>(input: impl Read + 'a, length: u64) -> Result<Box<dyn Stream + 'a>, DecodeError> {
+fn open<'a>(input: &'a mut dyn Read, length: u64) -> Result<Box<dyn Stream + 'a>, DecodeError> {
     let mut input = BufReader::new(input);
     let mut start = take(&mut input, 12)?;
     if let [b'I', b'D', b'3', _, _, _, a, b, c, d, ..] = start[..] {
@@ -134,12 +135,12 @@ fn open<'a>(input: impl Read + 'a, length: u64) -> Result<Box<dyn Stream + 'a>, 
 }
 
 /// The memory that the samples of a file of `length` bytes will take, from its header alone.
-pub fn decoded_bytes(input: impl Read, length: u64, depth: Depth) -> Result<u64, DecodeError> {
+pub fn decoded_bytes(input: &mut dyn Read, length: u64, depth: Depth) -> Result<u64, DecodeError> {
     Ok(Planes::expected_bytes(open(input, length)?.format().check()?, length, depth))
 }
 
 /// Decodes a file of `length` bytes.
-pub fn decode(input: impl Read, length: u64, depth: Depth) -> Result<Decoded, DecodeError> {
+pub fn decode(input: &mut dyn Read, length: u64, depth: Depth) -> Result<Decoded, DecodeError> {
     let stream = open(input, length)?;
     let format = stream.format().check()?;
     let mut planes = Planes::new(format, length, depth);

@@ -28,13 +28,16 @@ fn noise(bits: u32, float: bool, channels: u32) -> Wav {
 }
 
 fn read(bytes: &[u8]) -> Recording {
-    let decoded = decode(bytes, bytes.len() as u64, Depth::Original).unwrap();
+    let decoded = decode(&mut &bytes[..], bytes.len() as u64, Depth::Original).unwrap();
     assert_eq!(decoded.flaws, [""; 0]);
     decoded.recording
 }
 
 fn failure(bytes: &[u8]) -> String {
-    decode(bytes, bytes.len() as u64, Depth::Original).map(|_| ()).unwrap_err().to_string()
+    decode(&mut &bytes[..], bytes.len() as u64, Depth::Original)
+        .map(|_| ())
+        .unwrap_err()
+        .to_string()
 }
 
 #[track_caller]
@@ -62,7 +65,10 @@ fn assert_is(bytes: &[u8], wav: &Wav) {
     assert_eq!(recording.markers, Markers { loops, cue: Some(900), note: Some(61.25) });
     let expected = wav.samples.len() * (wav.bits as usize / 8).clamp(2, 4);
     assert_eq!(recording.pcm.bytes(), expected);
-    assert_eq!(decoded_bytes(bytes, bytes.len() as u64, Depth::Original).unwrap(), expected as u64);
+    assert_eq!(
+        decoded_bytes(&mut &bytes[..], bytes.len() as u64, Depth::Original).unwrap(),
+        expected as u64
+    );
 }
 
 /// Runs a reference encoder, which takes its output's name after `-o`.
@@ -155,7 +161,8 @@ fn sixteen_bit_loading_rounds_deeper_audio() {
     for (bits, float) in [(24, false), (32, true)] {
         let wav = noise(bits, float, 2);
         let bytes = wav.bytes();
-        let recording = decode(&bytes[..], bytes.len() as u64, Depth::Sixteen).unwrap().recording;
+        let recording =
+            decode(&mut &bytes[..], bytes.len() as u64, Depth::Sixteen).unwrap().recording;
         assert_audio(&recording, &wav, 16);
         assert_eq!(recording.pcm.bytes(), 2 * wav.samples.len());
     }

@@ -83,6 +83,12 @@ fn a_four_foot_rank_stays_one_in_every_temperament_and_its_gaps_are_filled() {
 }
 
 #[test]
+fn a_footage_in_the_name_of_a_folder_places_the_files_that_name_no_key() {
+    assert_plays(Player::new(load(&[("Octave 4'/pipe.wav", bare(72.0))])), &[(60, 72.0)]);
+    assert_plays(Player::new(load(&[("Rank 4/pipe.wav", bare(72.0))])), &[(72, 72.0)]);
+}
+
+#[test]
 fn a_pitch_that_every_file_states_alike_is_not_believed() {
     let files = [("low.wav", 50.0), ("high.wav", 70.0)]
         .map(|(name, note)| (name, Wav { note: 60.0, ..bare(note) }));

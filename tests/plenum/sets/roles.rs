@@ -68,6 +68,14 @@ fn a_coupler_made_of_logic_is_known_by_its_name() {
 }
 
 #[test]
+fn a_stop_stays_a_stop_whatever_its_name_brings_to_mind() {
+    let names =
+        ["Name=Koppelflöte 4'", "Name=Flute 8' (ambient)", "Name=Vox humana trem", "Name=Cymbel"];
+    let organ = wired(&[], &names.map(|name| (2, name)));
+    assert_eq!(*organ.controls.map(|control| (control.kind, control.hidden)), [(Stop, false); 4]);
+}
+
+#[test]
 fn blower_stop_and_key_noises_are_noises_and_bells_are_not() {
     let organ = wired(
         &["Flute", "Extras|DefaultToEngaged=Y", "Star"],

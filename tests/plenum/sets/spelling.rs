@@ -42,6 +42,18 @@ fn every_usual_encoding_is_read_with_or_without_a_mark() {
 }
 
 #[test]
+fn a_legacy_byte_in_utf8_spoils_no_other_accent() {
+    assert_same([text().as_bytes(), b"; caf\xE9\n"].concat());
+}
+
+#[test]
+fn values_may_be_quoted() {
+    assert_same(each_line(|line| {
+        line.replace('=', "=\"") + if line.contains('=') { "\"" } else { "" }
+    }));
+}
+
+#[test]
 fn a_gzipped_definition_is_inflated() {
     assert_same(gzip(text().as_bytes()));
 }
