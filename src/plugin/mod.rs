@@ -13,6 +13,7 @@ use std::time::Duration;
 use nice_plug::prelude::*;
 
 use crate::control::{Player, Session};
+use crate::editor;
 use crate::engine::Config;
 use notes::Notes;
 use saved::Saved;
@@ -99,12 +100,16 @@ impl Plugin for Plenum {
     /// Hosts that stop send a key-up for every note of every channel, and more would allocate.
     const INPUT_EVENT_CAPACITY: usize = 4096;
 
-    type Editor = ();
+    type Editor = editor::Window;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.saved.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        Some(editor::create(Arc::clone(&self.session)))
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -30,6 +30,7 @@ const DEBIAN: &[&str] = &[
     "libjack-jackd2-dev",
     // DawDreamer.
     "python3-venv",
+    "openbox",
     "libatomic1",
 ];
 

@@ -1,6 +1,7 @@
 """Scenes for the VST3 bundle in DawDreamer: vst3.py SCENE BUNDLE FOLDER."""
 
 import random
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -10,6 +11,13 @@ import numpy as np
 
 RATE = 48_000
 SCENE, BUNDLE, FOLDER = sys.argv[1], sys.argv[2], Path(sys.argv[3])
+
+
+def wait_until(is_so):
+    deadline = time.monotonic() + 60
+    while not is_so():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 def number_of(plugin, name):
@@ -32,10 +40,8 @@ def chord():
     engine = dawdreamer.RenderEngine(RATE, 128)
     plugin = engine.make_plugin_processor("plenum", BUNDLE)
     # DawDreamer claims to be live, and a busy machine may take longer than activation waits.
-    deadline = time.monotonic() + 60
-    while plugin.get_parameter_text(number_of(plugin, "Switch 1")).startswith("unused"):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+    switch = number_of(plugin, "Switch 1")
+    wait_until(lambda: not plugin.get_parameter_text(switch).startswith("unused"))
     for note in (60, 64, 67):
         plugin.add_midi_note(note, 100, 0.25, 1.0)
     render(engine, plugin, 2.0).astype("<f4").tofile(FOLDER / "left.f32")
@@ -83,4 +89,10 @@ def faults():
             assert np.isfinite(audio).all() and np.abs(audio).max() > 0
 
 
-{"chord": chord, "automation": automation, "faults": faults}[SCENE]()
+# DawDreamer opens the editor whenever it loads a state, and its window needs a window manager.
+manager = subprocess.Popen(["openbox"])
+try:
+    wait_until(lambda: subprocess.getstatusoutput("xdotool get_num_desktops")[0] == 0)
+    {"chord": chord, "automation": automation, "faults": faults}[SCENE]()
+finally:
+    manager.terminate()

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 
 use super::bundles;
-use super::chapel::RATE;
+use super::chapel::{self, RATE};
 use super::clap::{Host, Message};
 use super::project::Project;
 use crate::engine::player::peak;
@@ -14,11 +14,16 @@ use crate::sets::fixtures::demo_path;
 fn scene(name: &str, organ: &Path, folder: &Path) {
     let python = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("venv/bin/python");
     assert!(python.exists(), "{} is missing; `cargo xtask test` installs it", python.display());
-    // DawDreamer opens the editor whenever it loads a state.
     let mut script = Command::new("xvfb-run");
     script.arg("--auto-servernum").arg(python);
+    script.envs(["HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|variable| (variable, folder)));
     script.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/plenum/hosts/vst3.py"));
     bundles::run(script.arg(name).arg(bundles::vst3()).arg(folder).env("PLENUM_ORGAN", organ));
+}
+
+fn chapel_scene(name: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    scene(name, &chapel::write(folder.path()), folder.path());
 }
 
 #[test]
@@ -39,4 +44,14 @@ fn the_vst3_bundle_plays_the_demo_organ_as_the_clap_bundle_does() {
     let error: Vec<_> = heard.iter().zip(expected).map(|(a, b)| a - b).collect();
     assert!(heard.len() == 96_000 && peak(&heard[24_000..]) > 0.01);
     assert!(peak(&error) < 1e-6, "{}", peak(&error));
+}
+
+#[test]
+fn vst3_automation_draws_a_stop_and_a_saved_project_keeps_it() {
+    chapel_scene("automation");
+}
+
+#[test]
+fn eight_vst3_instances_stay_finite_at_random_rates_block_sizes_and_parameters() {
+    chapel_scene("faults");
 }
