@@ -14,6 +14,13 @@ use crate::organ::ManualId;
 /// The names of the release modes, in the order of the parameter.
 pub const RELEASE_MODES: [&str; 3] = ["Spectral", "Aligned", "Plain"];
 
+/// What each of them does.
+pub const RELEASE_MEANINGS: [&str; 3] = [
+    "The release is joined on in phase, with each partial turned so that none cancels.",
+    "The release is joined on in phase as a whole.",
+    "The release starts at its first frame whatever the phase, to hear the difference.",
+];
+
 /// The session during one frame.
 pub struct Scene<'a> {
     /// The instance.
@@ -99,14 +106,21 @@ impl Scene<'_> {
         self.dial(gain, Number { steps: 160.0, text, centred: false, tip }, shape);
     }
 
+    /// The switch that sends the output through the MDCT.
+    pub fn resynthesis(&self, ui: &Ui, rect: Rect) {
+        let tip = "Passes the output through MDCT and IMDCT, where the voicing curve acts. It adds latency.";
+        self.switch(ui, rect, &self.session.parameters().resynthesis, tip);
+    }
+
     /// The three kinds of release, side by side.
     pub fn release_modes(&self, ui: &Ui, rect: Rect) {
-        let tip = "How a pipe passes into its release.\n\
-            Spectral: in phase, with each partial turned so that none cancels.\n\
-            Aligned: in phase as a whole.\n\
-            Plain: unaligned, to hear the difference.";
+        let meanings = RELEASE_MODES.iter().zip(RELEASE_MEANINGS);
+        let tip = meanings
+            .map(|(mode, meaning)| format!("{mode}: {meaning}"))
+            .collect::<Vec<_>>()
+            .join("\n");
         let parameter: &EnumParam<ReleaseMode> = &self.session.parameters().release;
-        self.choice(parameter, tip, |name, at| {
+        self.choice(parameter, &tip, |name, at| {
             widgets::segments(ui, rect, name, &RELEASE_MODES, at)
         });
     }
@@ -144,6 +158,9 @@ pub fn learnable(
     more: impl FnOnce(&mut Ui),
 ) {
     let (learned, rect) = (console.learned(), response.rect);
+    if !ui.is_rect_visible(rect) {
+        return;
+    }
     let trigger = learned.trigger(target);
     if learned.listener() == Some(target) {
         ui.painter().rect_stroke(rect, 6.0, Stroke::new(2.0, SKY), StrokeKind::Middle);

@@ -49,8 +49,9 @@ pub const ROW: f32 = 26.0;
 pub const RADIUS: f32 = 7.0;
 
 const SERIF: &str = "serif";
-/// The place of Libertinus Serif Semibold among the fonts of `typst_assets`.
+/// The places of Libertinus Serif Semibold and DejaVu Sans Mono among the fonts of `typst_assets`.
 const SERIF_INDEX: usize = 4;
+const SIGNS_INDEX: usize = 16;
 
 /// The face of labels and figures.
 pub fn sans(size: f32) -> FontId {
@@ -76,17 +77,21 @@ pub fn install(context: &Context) {
     context.options_mut(|options| options.zoom_with_keyboard = false);
 }
 
-/// Each face falls back on the other, and then on egui's own.
+/// Each face falls back on the other, and then on a third for signs such as ♯ and ♭.
 fn fonts() -> FontDefinitions {
-    let mut fonts = FontDefinitions::default();
+    let mut fonts = FontDefinitions::empty();
+    // Picked by a constant, the crate's other fonts are left out of the binary.
     let libertinus = typst_assets::fonts().nth(SERIF_INDEX).unwrap_or(ttf_inter::REGULAR);
-    for (name, bytes) in [("sans", ttf_inter::REGULAR), (SERIF, libertinus)] {
+    let signs = typst_assets::fonts().nth(SIGNS_INDEX).unwrap_or(ttf_inter::REGULAR);
+    for (name, bytes) in [("sans", ttf_inter::REGULAR), (SERIF, libertinus), ("signs", signs)] {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
     }
-    let fallbacks = fonts.families.remove(&FontFamily::Proportional).unwrap_or_default();
-    for (font, faces) in [(sans(1.0), ["sans", SERIF]), (serif(1.0), [SERIF, "sans"])] {
-        let faces = faces.map(String::from).into_iter().chain(fallbacks.iter().cloned());
-        fonts.families.insert(font.family, faces.collect());
+    for (family, faces) in [
+        (FontFamily::Proportional, ["sans", SERIF, "signs"]),
+        (FontFamily::Name(SERIF.into()), [SERIF, "sans", "signs"]),
+        (FontFamily::Monospace, ["signs", "sans", SERIF]),
+    ] {
+        fonts.families.insert(family, faces.map(String::from).into());
     }
     fonts
 }

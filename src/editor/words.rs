@@ -1,5 +1,7 @@
 //! How notes, stops and quantities are written.
 
+use std::path::Path;
+
 use crate::control::{Button, Source, Target};
 use crate::organ::{Definition, ManualId};
 
@@ -71,10 +73,20 @@ pub fn target(organ: &Definition, target: Target) -> String {
     }
 }
 
-/// The file that an organ comes from, without its folder.
+/// The last part of a path, without the 40-digit hash in the name of a GrandOrgue package.
+pub fn file(path: &Path) -> String {
+    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+    let is_hash =
+        |hash: &str| hash.len() == 40 && hash.bytes().all(|digit| digit.is_ascii_hexdigit());
+    match name.strip_suffix(".orgue").and_then(|stem| stem.rsplit_once('-')) {
+        Some((stem, hash)) if is_hash(hash) => format!("{stem}.orgue"),
+        _ => name.into_owned(),
+    }
+}
+
+/// The file that an organ comes from.
 pub fn source(source: &Source) -> String {
-    let name = source.path.as_ref().map(|path| path.file_name().unwrap_or(path.as_os_str()));
-    name.map_or("the built-in organ".into(), |name| name.to_string_lossy().into_owned())
+    source.path.as_deref().map_or("the built-in organ".into(), file)
 }
 
 /// A stop's name as it is engraved: the name proper, and its footage or number of ranks.

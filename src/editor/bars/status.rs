@@ -25,7 +25,7 @@ pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
     };
 
     let gauges = scene.feed.gauges;
-    let meter = widgets::meter(ui, rect.cut_left(163.0, 20.0), gauges.levels);
+    let meter = widgets::meter(ui, rect.cut_left(169.0, 20.0), gauges.levels);
     if meter
         .on_hover_text("The output's peaks, from −60 to 0 dB. Click to clear the clip mark.")
         .clicked()
@@ -33,7 +33,7 @@ pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
         scene.feed.gauges.levels.clipped = false;
     }
     caption(&mut rect, "Gain");
-    let slider = middle(rect.cut_left(170.0, 0.0), 22.0);
+    let slider = middle(rect.cut_left(176.0, 0.0), 22.0);
     scene.gain(|dial| dial.slider(ui, slider));
 
     let panic = Button::new("Panic")

@@ -15,7 +15,9 @@ const COLUMNS: usize = 1024;
 const ROWS: usize = 256;
 const ROWS_PER_SECOND: f64 = 40.0;
 /// The level that has the brightest colour.
-const BRIGHTEST_DB: f32 = -18.0;
+const BRIGHTEST_DB: f32 = -15.0;
+/// Keeps the valleys between partials dark.
+const CONTRAST: f32 = 1.7;
 const MOST_MARKS: usize = 256;
 
 /// A ring of rows, each a spectrum on the logarithmic axis.
@@ -46,7 +48,7 @@ impl Default for Spectrogram {
     fn default() -> Self {
         let colour = |level: usize| {
             let share = (level_db(level as u8) - FLOOR_DB) / (BRIGHTEST_DB - FLOOR_DB);
-            let colour = colorous::INFERNO.eval_continuous(share.min(1.0).into());
+            let colour = colorous::INFERNO.eval_continuous(share.min(1.0).powf(CONTRAST).into());
             Color32::from_rgb(colour.r, colour.g, colour.b)
         };
         Self {

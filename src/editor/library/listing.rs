@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::editor::words;
+
 /// A search goes this many folders down,
 const SEARCH_DEPTH: usize = 4;
 /// and through this many in all.
@@ -33,7 +35,7 @@ pub enum Kind {
 pub struct Entry {
     /// Where it is.
     pub path: PathBuf,
-    /// The last part of the path.
+    /// What it is called in a list.
     pub name: String,
     /// What it holds.
     pub kind: Kind,
@@ -53,7 +55,7 @@ impl Entry {
             (_, "scl") => Kind::Scale,
             _ => Kind::Other,
         };
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let name = words::file(&path);
         Self { name, kind, bytes: metadata.map_or(0, |metadata| metadata.len()), path }
     }
 }

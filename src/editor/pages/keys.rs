@@ -10,8 +10,8 @@ use crate::editor::widgets::{self, Dial, Keyboard, Turn};
 use crate::editor::{paint, words};
 use crate::organ::{Definition, EnclosureId, Id, ManualId};
 
-/// With more keyboards than this, one is shown at a time.
-const MOST_STACKED: usize = 5;
+/// If the keyboards need more than this share of the page, one is shown at a time.
+const MOST_OF_PAGE: f32 = 0.26;
 /// With more swell boxes than this, they are a list of sliders.
 const MOST_PEDALS: usize = 4;
 
@@ -20,6 +20,11 @@ pub fn from_the_top(organ: &Definition) -> impl Iterator<Item = ManualId> {
     let of_kind =
         |pedal| organ.manuals.ids().filter(move |&id| organ.manuals[id].is_pedal == pedal);
     of_kind(false).rev().chain(of_kind(true))
+}
+
+/// Whether a manual has keys, and is not reached by couplers alone.
+fn is_played(organ: &Definition, id: ManualId) -> bool {
+    !organ.manuals[id].compass.is_empty()
 }
 
 /// Remembers which keyboard is shown where there is room for one only.
@@ -40,17 +45,20 @@ impl Keys {
     pub fn show_all(&mut self, ui: &mut Ui, page: &mut Rect, scene: &mut Scene) {
         let Some(console) = scene.console else { return };
         let organ = &console.organ().definition;
-        let count = organ.manuals.len();
-        let stacked = if count > MOST_STACKED { 1 } else { count.max(1) } as f32;
+        let played: Vec<ManualId> =
+            from_the_top(organ).filter(|&id| is_played(organ, id)).collect();
+        let count = played.len();
+        let all_fit = 30.0 * count as f32 <= MOST_OF_PAGE * page.height();
+        let stacked = if all_fit { count.max(1) } else { 1 } as f32;
         let each = (0.18 * page.height() / stacked).clamp(26.0, 54.0).round();
         let mut dock = page.cut_bottom((stacked * (each + 4.0) + 12.0).max(84.0), GAP);
         swell_pedals(ui, &mut dock, scene, console);
         paint::card(ui.painter(), dock);
         let inside = dock.shrink2(vec2(PADDING, 8.0));
-        if count > MOST_STACKED {
-            return self.chooser(ui, inside, scene);
+        if !all_fit {
+            return self.chooser(ui, middle(inside, 46.0), scene);
         }
-        for (mut row, id) in rows(inside, count, 4.0).zip(from_the_top(organ)) {
+        for (mut row, id) in rows(inside, count, 4.0).zip(played) {
             let name = row.cut_left((0.12 * inside.width()).max(96.0), GAP);
             widgets::label(ui, name, &organ.manuals[id].name, serif(14.5), MUTED);
             keyboard(ui, row, scene, organ, id);
@@ -59,17 +67,20 @@ impl Keys {
 
     fn chooser(&mut self, ui: &Ui, mut rect: Rect, scene: &mut Scene) {
         let Some(organ) = scene.console.map(|console| &console.organ().definition) else { return };
-        let names: Vec<&str> = organ.manuals.iter().map(|manual| manual.name.as_str()).collect();
+        let played: Vec<ManualId> =
+            organ.manuals.ids().filter(|&id| is_played(organ, id)).collect();
+        let names: Vec<&str> = played.iter().map(|&id| organ.manuals[id].name.as_str()).collect();
         let Some(last) = names.len().checked_sub(1) else { return };
         let menu = middle(rect.cut_left(132.0, PADDING), ROW);
         let (picked, _) = widgets::menu(ui, menu, "Keyboard", &names, self.chosen.min(last));
         self.chosen = picked.unwrap_or(self.chosen).min(last);
-        keyboard(ui, rect, scene, organ, ManualId::new(self.chosen));
+        keyboard(ui, rect, scene, organ, played[self.chosen]);
     }
 }
 
 fn keyboard(ui: &Ui, rect: Rect, scene: &mut Scene, organ: &Definition, id: ManualId) {
-    let compasses = || organ.manuals.iter().map(|manual| &manual.compass);
+    let compasses =
+        || organ.manuals.iter().map(|manual| &manual.compass).filter(|it| !it.is_empty());
     let lowest = compasses().map(|compass| *compass.start()).min().unwrap_or(0);
     let highest = compasses().map(|compass| *compass.end()).max().unwrap_or(0);
     let keyboard = Keyboard {
@@ -88,7 +99,7 @@ fn swell_pedals(ui: &mut Ui, dock: &mut Rect, scene: &Scene, console: &Console) 
     if count == 0 {
         return;
     }
-    let width = if count > MOST_PEDALS { 270.0 } else { 78.0 * count as f32 + 12.0 };
+    let width = if count > MOST_PEDALS { 290.0 } else { 78.0 * count as f32 + 12.0 };
     let card = dock.cut_right(width, GAP);
     paint::card(ui.painter(), card);
     let inside = card.shrink2(vec2(6.0, 8.0));
@@ -97,7 +108,7 @@ fn swell_pedals(ui: &mut Ui, dock: &mut Rect, scene: &Scene, console: &Console) 
             row.cut_left(6.0, 0.0);
             widgets::label(
                 ui,
-                row.cut_left(100.0, 0.0),
+                row.cut_left(122.0, 0.0),
                 &boxes[EnclosureId::new(index)].name,
                 serif(13.5),
                 MUTED,

@@ -17,6 +17,9 @@ pub use organ::Purpose;
 use super::Places;
 use super::scene::Scene;
 
+/// From this height on, the settings leave room for a keyboard to try them on.
+const ROOMY: f32 = 580.0;
+
 /// One tab.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Page {
@@ -103,7 +106,12 @@ impl Pages {
         let ui = &mut ui.new_child(scope);
         // Only its own page can thaw the spectrum.
         scene.feed.frozen &= self.current == Page::Spectrum;
-        if matches!(self.current, Page::Spectrum | Page::Releases | Page::Voicing) {
+        let has_keys = match self.current {
+            Page::Console | Page::Organ => false,
+            Page::Settings => rect.height() >= ROOMY,
+            Page::Spectrum | Page::Releases | Page::Voicing => true,
+        };
+        if has_keys {
             self.keys.show_one(ui, &mut rect, scene);
         }
         match self.current {

@@ -2,9 +2,11 @@
 
 use egui::{Align2, Rect, Stroke, Ui, lerp, vec2};
 
+use nice_plug::prelude::Enum;
+
 use crate::control::Console;
 use crate::editor::layout::{self, Cut, columns, middle, rows};
-use crate::editor::scene::{Number, Scene};
+use crate::editor::scene::{Number, RELEASE_MEANINGS, Scene};
 use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, SKY, TEXT, sans, serif};
 use crate::editor::widgets::{self, Button};
 use crate::editor::{paint, words};
@@ -22,18 +24,28 @@ const TEMPERAMENTS: [&str; 8] = [
     "Young",
     "Pythagorean",
 ];
-const KNOB: f32 = 92.0;
 
 /// Shows the page, and says whether the user asks for a Scala file.
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
-    let mut top = rect.cut_top(0.56 * rect.height(), GAP);
-    let right = 0.36 * rect.width();
+    let mut top = rect.cut_top(rect.height() - (0.4 * rect.height()).min(220.0), GAP);
+    let right = 0.3 * rect.width();
     sound(ui, top.cut_right(right, GAP), scene);
     if let Some(console) = scene.console {
         learned(ui, rect.cut_right(right, GAP), console);
         channels(ui, rect, console);
     }
     tuning(ui, top, scene)
+}
+
+/// Cuts a row of knobs off the foot of a card. Each call of the result gives the next one's place.
+fn knobs(inside: &mut Rect, count: usize) -> impl FnMut() -> Rect + use<> {
+    let row = inside.cut_bottom((0.36 * inside.height()).clamp(100.0, 124.0), PADDING);
+    let mut cells = columns(row.shrink2(vec2(0.0, 2.0)), count, GAP);
+    move || {
+        cells.next().map_or(Rect::NOTHING, |cell| {
+            Rect::from_center_size(cell.center(), vec2(110.0, cell.height()))
+        })
+    }
 }
 
 fn tuning(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
@@ -51,15 +63,13 @@ fn tuning(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
         (picked.filter(|_| !wants_file), response)
     });
 
-    let knobs = inside.cut_bottom(KNOB + 4.0, GAP).shrink2(vec2(0.0, 2.0));
+    let mut cell = knobs(&mut inside, 3);
     let offsets = match parameters.temperament.value() {
         Temperament::Custom(_) => Some(scale.as_ref().map_or([0.0; 12], |scale| scale.cents)),
         temperament => temperament.offsets(),
     };
     chart(ui, inside.with_min_y(inside.top() + 3.0), offsets);
-    let mut cells =
-        columns(knobs, 3, GAP).map(|cell| Rect::from_center_size(cell.center(), vec2(110.0, KNOB)));
-    let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
+
     let (pitch, transpose, detune) = (&parameters.pitch, &parameters.transpose, &parameters.detune);
     let (text, tip) = (format!("a′ = {:.1} Hz", pitch.value()), "The pitch of the whole organ.");
     scene.dial(pitch, Number { steps: 140.0, text, centred: true, tip }, |dial| {
@@ -84,29 +94,32 @@ fn chart(ui: &Ui, rect: Rect, offsets: Option<[f32; 12]>) {
     let painter = ui.painter();
     paint::well(painter, rect);
     let mut inside = rect.shrink2(vec2(PADDING, 6.0));
-    let Some(offsets) = offsets else {
-        let text = "Each pipe sounds as it was recorded and tuned.";
-        paint::paragraph(painter, inside, Align2::CENTER_CENTER, text, FAINT);
-        return;
-    };
     let (names, figures) = (inside.cut_bottom(16.0, 4.0), inside.cut_top(14.0, 4.0));
+    let (is_known, offsets) = (offsets.is_some(), offsets.unwrap_or_default());
+    if !is_known {
+        let text = "Each pipe sounds as it was recorded and tuned.";
+        paint::text(painter, figures, Align2::CENTER_CENTER, text, sans(11.5), FAINT);
+    }
     let range = offsets.iter().fold(12.0_f32, |range, cents| range.max(cents.abs()));
     let y = |cents: f32| lerp(inside.y_range(), 0.5 - 0.5 * cents / range);
     painter.hline(inside.x_range(), y(0.0), Stroke::new(1.0, LINE));
     for ((cell, cents), name) in columns(inside, 12, 2.0).zip(offsets).zip(words::NOTES) {
         let across = cell.shrink2(vec2(0.3 * cell.width(), 0.0)).x_range();
         let bar = Rect::from_x_y_ranges(across, y(cents.max(0.0)) - 1.0..=y(cents.min(0.0)) + 1.0);
-        painter.rect_filled(bar, 1.5, BRASS);
+        painter.rect_filled(bar, 1.5, if is_known { BRASS } else { FAINT });
         let within = |line: Rect| Rect::from_x_y_ranges(cell.x_range(), line.y_range());
         paint::text(painter, within(names), Align2::CENTER_CENTER, name, serif(14.0), TEXT);
-        paint::text(
-            painter,
-            within(figures),
-            Align2::CENTER_CENTER,
-            &words::signed(cents, 1),
-            sans(10.5),
-            MUTED,
-        );
+        if is_known {
+            let figure = words::signed(cents, 1);
+            paint::text(
+                painter,
+                within(figures),
+                Align2::CENTER_CENTER,
+                &figure,
+                sans(10.5),
+                MUTED,
+            );
+        }
     }
     widgets::announce(ui, rect, "Temperament chart").on_hover_text("Cents from equal temperament.");
 }
@@ -114,18 +127,32 @@ fn chart(ui: &Ui, rect: Rect, offsets: Option<[f32; 12]>) {
 fn sound(ui: &Ui, rect: Rect, scene: &Scene) {
     let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Sound");
     let parameters = scene.session.parameters();
-    let knobs = inside.cut_bottom(KNOB + 4.0, GAP).shrink2(vec2(0.0, 2.0));
-    let mut cells =
-        columns(knobs, 2, GAP).map(|cell| Rect::from_center_size(cell.center(), vec2(110.0, KNOB)));
-    let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
+    let mut cell = knobs(&mut inside, 2);
     scene.gain(|dial| dial.knob(ui, cell()));
     crossfade(scene, |dial| dial.knob(ui, cell()));
-    let mut captioned = |name| {
+    let has_room_for_words = inside.height() > 220.0;
+    let mut captioned = |name, words| {
         paint::caption(ui.painter(), inside.cut_top(16.0, 3.0), Align2::LEFT_CENTER, name);
-        inside.cut_top(ROW + 2.0, PADDING)
+        let place = inside.cut_top(ROW + 2.0, PADDING);
+        if has_room_for_words {
+            paint::paragraph(
+                ui.painter(),
+                inside.cut_top(52.0, 0.0),
+                Align2::LEFT_TOP,
+                words,
+                FAINT,
+            );
+        }
+        place
     };
-    scene.release_modes(ui, captioned("Release"));
-    let mut line = captioned("Extras");
+    scene.release_modes(
+        ui,
+        captioned("Release", RELEASE_MEANINGS[parameters.release.value().to_index()]),
+    );
+    let mut line = captioned(
+        "Extras",
+        "Noises are the set's blower, stops and keys. Resynthesis lets the voicing curve act.",
+    );
     let half = (line.width() - GAP) / 2.0;
     scene.switch(
         ui,
@@ -133,9 +160,7 @@ fn sound(ui: &Ui, rect: Rect, scene: &Scene) {
         &parameters.noises,
         "Blower, stop and key noises, if the set has them.",
     );
-    let tip =
-        "Passes the output through MDCT and IMDCT, where the voicing curve acts. It adds latency.";
-    scene.switch(ui, line, &parameters.resynthesis, tip);
+    scene.resynthesis(ui, line);
 }
 
 /// The length of the fade into a release.

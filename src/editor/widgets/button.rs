@@ -63,7 +63,7 @@ impl<'a> Button<'a> {
     /// The width that shows all its text.
     pub fn width(&self, ui: &Ui) -> f32 {
         let text = paint::width(ui.painter(), self.text, self.font());
-        if self.is_round() && self.text.len() <= 2 { 26.0 } else { text + 22.0 }
+        text + if self.is_round() { 18.0 } else { 22.0 }
     }
 
     /// Shows it.

@@ -104,8 +104,8 @@ impl Dial<'_> {
     /// A level track with its value on the right.
     pub fn slider(self, ui: &Ui, mut rect: Rect) -> Turn {
         let ink = if (self.value - self.origin).abs() < 1e-4 { MUTED } else { TEXT };
-        let figure = rect.cut_right(58.0, 2.0);
-        paint::text(ui.painter(), figure, Align2::RIGHT_CENTER, self.text, sans(11.5), ink);
+        let figure = rect.cut_right(56.0, 6.0);
+        paint::text(ui.painter(), figure, Align2::LEFT_CENTER, self.text, sans(11.5), ink);
         let track = middle(rect.shrink2(vec2(6.0, 0.0)), 4.0);
         let turn = self.interact(ui, rect, vec2(1.0 / track.width().max(1.0), 0.0));
         let at = |value| pos2(lerp(track.x_range(), value), track.center().y);

@@ -92,7 +92,7 @@ impl Drawstop<'_> {
     }
 
     fn knob(&self, painter: &Painter, cell: Rect, lit: f32, hover: f32) {
-        let radius = cell.size().min_elem() / 2.0 - 3.5;
+        let radius = 0.5 * cell.size().min_elem() - (0.11 * cell.height() - 4.5).max(3.5);
         let (centre, clear) = (cell.center(), Color32::TRANSPARENT);
         let halo = mix(Color32::from_black_alpha(110), BRASS.gamma_multiply(0.3), lit);
         paint::rings(painter, centre, &[(radius - 1.0, halo, halo), (radius + 6.0, clear, clear)]);
@@ -111,7 +111,8 @@ impl Drawstop<'_> {
 
     fn rocker(&self, painter: &Painter, cell: Rect, lit: f32, hover: f32) {
         let side = cell.size().min_elem();
-        let rect = Rect::from_center_size(cell.center(), vec2(side - 9.0, 0.74 * side).round());
+        let rect =
+            Rect::from_center_size(cell.center(), vec2(0.78 * side + 8.0, 0.7 * side).round());
         self.slab(painter, rect, lit, hover);
         let mut inside = rect.shrink(4.0);
         let lamp = Rect::from_center_size(inside.cut_top(5.0, 0.0).center(), vec2(0.3 * side, 3.0));
@@ -126,12 +127,12 @@ impl Drawstop<'_> {
         painter.rect_filled(lamp, 1.5, self.lamp(lit));
         let ((name, size), inks) = (self.engraving(), self.inks(lit));
         if !size.is_empty() {
-            let room = inside.with_min_x(inside.center().x);
-            let covered =
-                paint::text(painter, room, Align2::RIGHT_CENTER, &size, serif(14.0), inks[1]);
-            inside.cut_right(covered.width(), 4.0);
+            let room = vec2(0.36 * inside.width(), inside.height());
+            let galley = fit(painter, &size, room, 13.5, Align::RIGHT);
+            let covered = paint::place(painter, inside, Align2::RIGHT_CENTER, galley, inks[1]);
+            inside.cut_right(covered.width(), 6.0);
         }
-        let galley = fit(painter, &name, inside.size(), 14.0, Align::LEFT);
+        let galley = fit(painter, &name, inside.size(), 13.5, Align::LEFT);
         paint::place(painter, inside, Align2::LEFT_CENTER, galley, inks[0]);
     }
 
@@ -150,7 +151,7 @@ impl Drawstop<'_> {
     /// The name over the size, in the middle of a face.
     fn engrave(&self, painter: &Painter, mut face: Rect, lit: f32) {
         let ((name, size), inks) = (self.engraving(), self.inks(lit));
-        let largest = (0.215 * face.width()).clamp(13.0, 18.0).round();
+        let largest = (0.205 * face.width()).clamp(13.0, 18.0).round();
         let below = if size.is_empty() { 0.0 } else { largest + 1.0 };
         let galley = fit(painter, &name, face.size() - vec2(0.0, below), largest, Align::Center);
         face.cut_top((face.height() - galley.size().y - below) / 2.0 + 0.1 * below, 0.0);

@@ -10,9 +10,10 @@ use crate::editor::words;
 use crate::organ::Manual;
 
 const FELT: Color32 = Color32::from_rgb(0x8C, 0x24, 0x20);
-const MAPLE: Color32 = Color32::from_rgb(0xA8, 0x86, 0x5C);
-/// The widest that a natural is drawn.
-const WIDEST: f32 = 40.0;
+const LIT: Color32 = Color32::from_rgb(0xFF, 0xB3, 0x30);
+const MAPLE: Color32 = Color32::from_rgb(0x9C, 0x80, 0x5E);
+/// The widest that a natural is drawn, as a share of its length.
+const WIDEST: f32 = 0.85;
 
 /// One keyboard.
 pub struct Keyboard<'a> {
@@ -42,17 +43,21 @@ impl Keyboard<'_> {
     pub fn show(self, ui: &Ui, rect: Rect) -> Option<u8> {
         let first = centre(*self.span.start()) - 0.5;
         let naturals = centre(*self.span.end()) + 0.5 - first;
-        let width = (rect.width() / naturals).min(WIDEST);
+        let width = (rect.width() / naturals).min(WIDEST * rect.height());
         let left = rect.center().x - width * naturals / 2.0;
         let (is_pedal, painter) = (self.manual.is_pedal, ui.painter());
         let key = |note: u8| {
             let (breadth, length) = match (is_sharp(note), is_pedal) {
-                (true, _) => (0.58 * width, 0.6),
-                (false, true) => (0.74 * width, 1.0),
-                (false, false) => (width - 1.0, 1.0),
+                (true, true) => (0.36, 0.55),
+                (true, false) => (0.6, 0.6),
+                (false, true) => (0.6, 1.0),
+                (false, false) => (1.0, 1.0),
             };
-            let x = left + width * (centre(note) - first);
-            let across = (x - breadth / 2.0).round()..=(x + breadth / 2.0).round();
+            // A pedal's sharp lies midway between its naturals.
+            let middle =
+                if is_pedal && is_sharp(note) { centre(note).round() } else { centre(note) };
+            let edge = |side: f32| (left + width * (middle + side * breadth - first)).round();
+            let across = edge(-0.5)..=edge(0.5) - 1.0;
             Rect::from_x_y_ranges(
                 across,
                 rect.top()..=(rect.top() + length * rect.height()).round(),
@@ -83,14 +88,17 @@ impl Keyboard<'_> {
                 ui.request_repaint();
             }
             let colour = match (is_down, is_sharp(note), is_pedal) {
-                (true, true, _) => mix(BRASS, INK, 0.15),
-                (true, false, _) => Color32::from_rgb(0xF4, 0xB4, 0x40),
-                (false, true, _) => mix(WELL, RAISED, 0.6),
+                (true, ..) => LIT,
+                (false, true, true) => mix(RAISED, MAPLE, 0.25),
+                (false, true, false) => mix(WELL, RAISED, 0.6),
                 (false, false, true) => MAPLE,
                 (false, false, false) => mix(IVORY, RAISED, 0.14),
             };
             let colour = if response.hovered() { mix(colour, BRASS, 0.3) } else { colour };
             let front = CornerRadius { sw: 2, se: 2, ..CornerRadius::ZERO };
+            if is_sharp(note) {
+                painter.rect_filled(response.rect.expand(1.0), front, WELL);
+            }
             painter.rect_filled(response.rect, front, colour);
             let lip = response.rect.with_min_y(response.rect.bottom() - 3.0);
             if !is_down {

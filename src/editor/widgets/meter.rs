@@ -28,9 +28,11 @@ pub fn meter(ui: &Ui, rect: Rect, levels: Levels) -> Response {
     let response = ui.interact(rect, ui.make_persistent_id("meter"), Sense::click());
     let name = if levels.clipped { "Output: clipped" } else { "Output" };
     response.widget_info(|| WidgetInfo::labeled(Role::Meter, true, name));
-    let mut rect = middle(rect, 14.0);
-    let (fill, edge) = if levels.clipped { (ALERT, ALERT) } else { (WELL, LINE) };
-    paint::plate(ui.painter(), rect.cut_right(10.0, 4.0), 2.0, fill, edge);
+    let case = middle(rect, 20.0);
+    paint::plate(ui.painter(), case, 4.0, WELL, LINE);
+    let mut rect = case.shrink(4.0);
+    let mark = if levels.clipped { ALERT } else { mix(WELL, ALERT, 0.2) };
+    ui.painter().rect_filled(rect.cut_right(8.0, 4.0), 1.5, mark);
     for (row, level) in rows(rect, 2, 2.0).zip(levels.db) {
         for (index, lamp) in columns(row, LAMPS, 1.0).enumerate() {
             let from = Levels::FLOOR_DB * (1.0 - index as f32 / LAMPS as f32);
@@ -39,7 +41,7 @@ pub fn meter(ui: &Ui, rect: Rect, levels: Levels) -> Response {
                 ..-4.5 => BRASS,
                 _ => ALERT,
             };
-            let colour = if level > from { colour } else { mix(WELL, colour, 0.13) };
+            let colour = if level > from { colour } else { mix(WELL, colour, 0.16) };
             ui.painter().rect_filled(lamp, 0.0, colour);
         }
     }

@@ -8,7 +8,7 @@ use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, LINE, PADDING};
 use crate::editor::widgets::{Button, Look};
 use crate::editor::{paint, words};
-use crate::organ::{CombinationId, Definition, Id, ManualId};
+use crate::organ::{Combination, CombinationId, Definition, Id, ManualId};
 
 const SIDE: f32 = 24.0;
 const BETWEEN: f32 = 3.0;
@@ -18,7 +18,7 @@ const MOST_ROWS: f32 = 2.0;
 /// The set's generals, or one manual's divisionals, in rows.
 #[derive(Default)]
 pub struct Pistons {
-    places: Vec<(CombinationId, Rect)>,
+    places: Vec<((CombinationId, String), Rect)>,
     /// The height of the rows.
     pub height: f32,
 }
@@ -33,23 +33,28 @@ impl Pistons {
         height: f32,
     ) -> Self {
         let own = || organ.combinations.entries().filter(|(_, piston)| piston.manual == manual);
-        let widths =
-            own().map(|(_, piston)| Button::new(&piston.name).look(Look::Piston).width(ui));
+        // Some sets give all their pistons one name, and then their places tell them apart.
+        let are_alike =
+            own().skip(1).zip(own()).any(|((_, next), (_, last))| next.name == last.name);
+        let text = |(place, (id, piston)): (usize, (_, &Combination))| {
+            (id, if are_alike { format!("P{}", place + 1) } else { piston.name.clone() })
+        };
+        let texts: Vec<_> = own().enumerate().map(text).collect();
+        let widths = texts.iter().map(|(_, text)| Button::new(text).look(Look::Piston).width(ui));
         let (places, height) = layout::flow(widths, room, height, BETWEEN);
-        Self { places: own().map(|(id, _)| id).zip(places).collect(), height }
+        Self { places: texts.into_iter().zip(places).collect(), height }
     }
 }
 
 /// Shows pistons from a corner. One is lit while the registration is what it sets.
 pub fn show(ui: &Ui, corner: Pos2, pistons: &Pistons, scene: &Scene, console: &Console) {
     let organ = &console.organ().definition;
-    for &(id, place) in &pistons.places {
+    for &((id, ref text), place) in &pistons.places {
         let (piston, button) = (&organ.combinations[id], control::Button::Piston(id));
         let is_at = piston.states.iter().all(|&(control, on)| console.is_drawn(control) == on);
         let is_lit = is_at && piston.states.iter().any(|&(_, on)| on);
         let name = words::target(organ, Target::Button(button));
-        let shown =
-            Button::new(&piston.name).named(&name, id.index()).look(Look::Piston).on(is_lit);
+        let shown = Button::new(text).named(&name, id.index()).look(Look::Piston).on(is_lit);
         let response = shown.show(ui, place.translate(corner.to_vec2()));
         learnable(ui, console, Target::Button(button), &response, |_| {});
         if response.on_hover_text(name).clicked() {

@@ -1,6 +1,7 @@
 //! The divisions, each a card with its name and pistons beside its stops.
 //!
-//! The stops are the largest drawknobs that all fit. If none do, they are tablets, and scroll.
+//! The stops are the largest drawknobs that all fit. If none do, they are tablets under the name,
+//! and scroll.
 
 use egui::{Rect, Ui, Vec2, vec2};
 
@@ -17,7 +18,13 @@ use crate::organ::{ControlId, Definition, ManualId};
 
 /// The side of a drawknob's cell: the least, the least that makes way for the spectrum, the most.
 const KNOB_SIDES: [u16; 3] = [70, 82, 118];
-const TABLET: Vec2 = vec2(136.0, 38.0);
+/// The least width of a tablet for short names and for long ones, and its height.
+const TABLET_WIDTHS: [f32; 2] = [136.0, 200.0];
+const TABLET_HEIGHT: f32 = 36.0;
+/// A name with more letters than this is long.
+const SHORT_NAME: usize = 26;
+/// The room for a division's name above its tablets.
+const NAME_WIDTH: f32 = 260.0;
 const MARGIN: f32 = 4.0;
 const TITLE: f32 = 26.0;
 
@@ -25,6 +32,22 @@ struct Division {
     manual: Option<ManualId>,
     controls: Vec<ControlId>,
     pistons: Pistons,
+}
+
+/// The divisions that have something to show, with their pistons set in rows of some width.
+fn divisions(ui: &Ui, organ: &Definition, piston_room: f32) -> Vec<Division> {
+    let division = |manual: Option<ManualId>| {
+        let shown = organ.controls.entries().filter(|(_, it)| !it.hidden && it.manual == manual);
+        let mut controls: Vec<ControlId> = shown.map(|(id, _)| id).collect();
+        controls.sort_by_key(|&id| organ.controls[id].kind as u8);
+        let pistons = manual.map(|_| Pistons::arrange(ui, organ, manual, piston_room, 20.0));
+        (!controls.is_empty()).then_some(Division {
+            manual,
+            controls,
+            pistons: pistons.unwrap_or_default(),
+        })
+    };
+    from_the_top(organ).map(Some).chain([None]).filter_map(division).collect()
 }
 
 /// Where everything goes.
@@ -40,18 +63,10 @@ impl Terraces {
     /// Fits an organ into `room`, leaving `wanted` of its height free if that costs little.
     pub fn plan(ui: &Ui, organ: &Definition, room: Vec2, wanted: f32) -> Self {
         let side = (0.17 * room.x).clamp(150.0, 210.0).round();
-        let divisions = from_the_top(organ).map(Some).chain([None]).filter_map(|manual| {
-            let shown =
-                organ.controls.entries().filter(|(_, it)| !it.hidden && it.manual == manual);
-            let mut controls: Vec<ControlId> = shown.map(|(id, _)| id).collect();
-            controls.sort_by_key(|&id| organ.controls[id].kind as u8);
-            let pistons =
-                manual.map(|_| Pistons::arrange(ui, organ, manual, side, 20.0)).unwrap_or_default();
-            (!controls.is_empty()).then_some(Division { manual, controls, pistons })
-        });
         let widths = [side, room.x - side - PADDING - GAP - MARGIN];
+        let divisions_beside = divisions(ui, organ, side);
         let mut plan =
-            Self { divisions: divisions.collect(), widths, form: Form::Knob, cell: Vec2::ZERO };
+            Self { divisions: divisions_beside, widths, form: Form::Knob, cell: Vec2::ZERO };
         let [least, ample, most] = KNOB_SIDES;
         let sides = |least, height| (least..=most).rev().map(move |side| (f32::from(side), height));
         for (side, height) in sides(ample, room.y - wanted).chain(sides(least, room.y)) {
@@ -60,9 +75,16 @@ impl Terraces {
                 return plan;
             }
         }
-        plan.widths[1] -= SCROLL_BAR;
-        let across = (plan.widths[1] / TABLET.x).floor().max(1.0);
-        Self { form: Form::Tablet, cell: vec2((plan.widths[1] / across).floor(), TABLET.y), ..plan }
+        let width = room.x - SCROLL_BAR - 2.0 * GAP;
+        let is_long =
+            organ.controls.iter().any(|it| !it.hidden && it.name.chars().count() > SHORT_NAME);
+        let across = (width / TABLET_WIDTHS[usize::from(is_long)]).floor().max(1.0);
+        Self {
+            divisions: divisions(ui, organ, width - NAME_WIDTH - 2.0 * GAP),
+            widths: [NAME_WIDTH, width],
+            form: Form::Tablet,
+            cell: vec2((width / across).floor(), TABLET_HEIGHT),
+        }
     }
 
     fn across(&self) -> usize {
@@ -84,7 +106,11 @@ impl Terraces {
 
     fn height_of(&self, division: &Division) -> f32 {
         let stops = self.grid(division)[1] as f32 * self.cell.y;
-        stops.max(TITLE + division.pistons.height + MARGIN) + 2.0 * MARGIN
+        let pistons = division.pistons.height + MARGIN;
+        match self.form {
+            Form::Knob => stops.max(TITLE + pistons) + 2.0 * MARGIN,
+            Form::Tablet => stops + TITLE.max(pistons) + 3.0 * MARGIN,
+        }
     }
 
     /// The height of all the cards.
@@ -113,17 +139,23 @@ impl Terraces {
         let name = words::division(organ, division.manual);
         paint::card(ui.painter(), rect);
         let mut inside = rect.shrink(MARGIN).with_min_x(rect.left() + PADDING);
-        let mut side = inside.cut_left(self.widths[0], GAP);
-        if self.form == Form::Knob {
-            side = layout::middle(side, TITLE + division.pistons.height + 2.0);
-        }
-        widgets::label(ui, side.cut_top(TITLE, 0.0), name, serif(19.0), BRASS);
-        pistons::show(ui, side.min, &division.pistons, scene, console);
+        let (title, corner) = if self.form == Form::Knob {
+            let side = inside.cut_left(self.widths[0], GAP);
+            let mut side = layout::middle(side, TITLE + division.pistons.height + 4.0);
+            (side.cut_top(TITLE, 1.0), side.min)
+        } else {
+            let mut line = inside.cut_top(TITLE.max(division.pistons.height + MARGIN), 0.0);
+            inside.min.x = rect.left() + GAP;
+            (line.cut_left(self.widths[0], GAP), line.min + vec2(0.0, 3.0))
+        };
+        widgets::label(ui, title, name, serif(19.0), BRASS);
+        pistons::show(ui, corner, &division.pistons, scene, console);
 
         let [across, rows] = self.grid(division);
         let longest = self.divisions.iter().map(|each| self.grid(each)[0]).max().unwrap_or(1);
         let step = vec2((inside.width() / longest as f32).min(1.15 * self.cell.x), self.cell.y);
-        let top = layout::middle(inside, rows as f32 * step.y).left_top();
+        let block = layout::middle(inside, rows as f32 * step.y);
+        let top = if self.form == Form::Knob { block.min } else { inside.min };
         for (place, &id) in division.controls.iter().enumerate() {
             let corner = top + step * vec2((place % across) as f32, (place / across) as f32);
             let (control, engaged) = (&organ.controls[id], console.is_drawn(id));

@@ -16,6 +16,7 @@ use crate::editor::layout::Cut;
 use crate::editor::library::{Library, Places};
 use crate::editor::scene::Scene;
 use crate::editor::theme::GAP;
+use crate::editor::words;
 use crate::engine::Temperament;
 use browser::Browser;
 
@@ -37,6 +38,8 @@ pub struct OrganPage {
     purpose: Purpose,
     /// The organ that was chosen, until it has opened or failed to.
     awaited: Option<Option<PathBuf>>,
+    /// The name of the Scala file that was chosen, likewise.
+    awaited_scale: Option<String>,
     /// A choice of this frame, which the next carries out.
     chosen: Option<Option<PathBuf>>,
 }
@@ -50,6 +53,7 @@ impl OrganPage {
             browser: Browser::default(),
             purpose: Purpose::Open,
             awaited: None,
+            awaited_scale: None,
             chosen: None,
         })
     }
@@ -70,9 +74,8 @@ impl OrganPage {
         match (self.library.collect().map(Some).or(self.chosen.take()), self.purpose) {
             (None, _) => {}
             (Some(Some(path)), Purpose::Scale) => {
+                self.awaited_scale = Some(words::file(&path));
                 session.open_scale(path);
-                session.set(&session.parameters().temperament, Temperament::Custom([0.0; 12]));
-                return Some(Page::Settings);
             }
             (Some(path), purpose) => {
                 match path.clone().filter(|_| purpose == Purpose::Relocate) {
@@ -81,6 +84,15 @@ impl OrganPage {
                 }
                 self.awaited = Some(path);
             }
+        }
+        self.awaited_scale.take_if(|_| session.error().is_some());
+        if self
+            .awaited_scale
+            .take_if(|name| session.scale().is_some_and(|it| it.name == *name))
+            .is_some()
+        {
+            session.set(&session.parameters().temperament, Temperament::Custom([0.0; 12]));
+            return Some(Page::Settings);
         }
         let awaited = self.awaited.take_if(|_| !session.is_loading())?;
         let console = session

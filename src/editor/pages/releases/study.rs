@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::dsp::energy;
 use crate::engine::{Splice, SplicePicture};
 use crate::organ::Sound;
 use crate::sample::alignment::correlation_curve;
 use crate::sample::{Attack, Place, Recording};
 
 /// The columns of a whole waveform.
-const COLUMNS: f64 = 1400.0;
+const COLUMNS: f64 = 900.0;
 /// The places in the attack at which its alignment table is looked up.
 const PROBES: usize = 150;
 /// The periods of the correlation that are shown on either side of the key-up.
@@ -23,6 +24,8 @@ pub struct Stretch {
     pub seconds: f64,
     /// The lowest and highest sample of each column.
     pub outline: Vec<[f32; 2]>,
+    /// Its RMS level, below and above zero.
+    pub body: Vec<[f32; 2]>,
 }
 
 /// One key-up, ready to draw.
@@ -59,10 +62,12 @@ impl Study {
             frames.len() as f64 / f64::from(recording.rate)
         };
         let total: f64 = parts.iter().map(seconds).sum();
-        let stretches = parts.map(|part| Stretch {
-            seconds: seconds(&part),
-            outline: outline(part.0, part.1.clone(), (COLUMNS * seconds(&part) / total) as usize),
-            frames: part.1,
+        let period = attack.period().unwrap_or(1.0);
+        let stretches = parts.map(|part| {
+            let (seconds, (recording, frames)) = (seconds(&part), part);
+            let columns = (COLUMNS * seconds / total) as usize;
+            let (outline, body) = outline(recording, frames.clone(), columns, period).unzip();
+            Stretch { frames, seconds, outline, body }
         });
 
         let rate_ratio = f64::from(release.recording.rate) / f64::from(attack.recording.rate);
@@ -77,7 +82,7 @@ impl Study {
         let points = probes
             .map(|frame| point_before(Place { loop_index, position: frame.into(), lapped: false }));
 
-        let reach = (PERIODS * attack.period().unwrap_or(1.0)).ceil() as i64;
+        let reach = (PERIODS * period).ceil() as i64;
         let middle = splice.from.position.round() as i64;
         let near = (-reach..=reach).map(|frame| {
             let position = (middle + frame).max(attack.start.into()) as f64;
@@ -117,14 +122,22 @@ pub fn extremes(samples: &[f32]) -> [f32; 2] {
     samples.iter().fold([f32::MAX, f32::MIN], |[low, high], &it| [low.min(it), high.max(it)])
 }
 
-fn outline(recording: &Recording, frames: Range<u32>, columns: usize) -> Vec<[f32; 2]> {
-    let width = frames.len().div_ceil(columns.max(1)).max(1);
+/// The extremes and the level of each column. Each is taken over whole periods, or a low pipe
+/// would beat against the columns.
+fn outline(
+    recording: &Recording,
+    frames: Range<u32>,
+    columns: usize,
+    period: f64,
+) -> impl Iterator<Item = ([f32; 2], [f32; 2])> {
+    let step = frames.len().div_ceil(columns.max(1)).max(1);
+    let width = ((step as f64 / period).ceil() * period).ceil() as usize;
     let mut samples = vec![0.0; 2 * width];
-    let column = |start: u32| {
+    frames.step_by(step).map(move |start| {
         for (channel, half) in samples.chunks_mut(width).enumerate() {
             recording.pcm.read(channel, start.into(), half);
         }
-        extremes(&samples)
-    };
-    frames.step_by(width).map(column).collect()
+        let level = (energy(&samples) / samples.len() as f32).sqrt();
+        (extremes(&samples), [-level, level])
+    })
 }

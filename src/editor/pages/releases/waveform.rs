@@ -66,7 +66,8 @@ pub fn show(ui: &Ui, rect: Rect, study: &Study, playheads: [Option<f32>; 2]) {
         extremes(&[attack.outline.as_flattened(), release.outline.as_flattened()].concat());
     for (span, colour) in spans.iter().zip([BRASS, VERDIGRIS]) {
         let place = Rect::from_x_y_ranges(span.1, wave.y_range());
-        band(painter, place, &span.0.outline, high.max(-low), mix(WELL, colour, 0.8));
+        band(painter, place, &span.0.outline, high.max(-low), mix(WELL, colour, 0.5));
+        band(painter, place, &span.0.body, high.max(-low), mix(WELL, colour, 0.85));
     }
 
     painter.hline(spans[0].1, lane.bottom(), Stroke::new(1.0, LINE));

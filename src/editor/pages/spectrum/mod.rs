@@ -11,7 +11,7 @@ use nice_plug::prelude::Enum;
 use crate::control::FrameSize;
 use crate::dsp::Cepstrum;
 use crate::editor::feed::Spectrum;
-use crate::editor::layout::{Cut, middle};
+use crate::editor::layout::Cut;
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, PADDING, ROW, TEXT, sans};
@@ -146,6 +146,5 @@ fn transform(ui: &Ui, bar: &mut Rect, scene: &Scene) {
     scene.choice(&parameters.frame, tip, |name, at| {
         widgets::menu(ui, frame, name, FrameSize::variants(), at)
     });
-    let tip = "Passes the output through MDCT and IMDCT, where the voicing curve acts.";
-    scene.switch(ui, middle(bar.cut_right(92.0, GAP), ROW), &parameters.resynthesis, tip);
+    scene.resynthesis(ui, bar.cut_right(92.0, GAP));
 }

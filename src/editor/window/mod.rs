@@ -3,21 +3,24 @@
 //! nice-plug-egui fixes the size when its editor is made, and does not say when the window has
 //! closed. So each opening gets a new one, which goes when the window does.
 
+mod handle;
+
 use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use atomic_float::AtomicF32;
+use crossbeam::channel::{Sender, bounded};
 use egui::{Context, Ui, ViewportCommand};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier, create_egui_editor,
 };
 
+use self::handle::Handle;
 use super::{Editor, Places};
 use crate::control::Session;
 
@@ -48,7 +51,7 @@ impl Window {
 }
 
 impl nice_plug::editor::Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -61,10 +64,17 @@ impl nice_plug::editor::Editor for Window {
         let settings =
             EguiNiceSettings::new().with_tile("Plenum").with_resize_hint(self.resize_hint());
         let state = EguiEditorState::from_size(self.points(), 1.0);
-        let open = Open { window: self.clone(), size: self.points(), editor: None };
-        create_egui_editor(state, RepaintNotifier::new(), settings, open)
+        let (_alive, gone) = bounded(0);
+        let open = Open { window: self.clone(), size: self.points(), editor: None, _alive };
+        let spawned = create_egui_editor(state, RepaintNotifier::new(), settings, open)
             .ok_or("egui has no window on this system")?
-            .spawn(parent, wait_for_parent, fallback_scale_factor, gui_context, host)
+            .spawn(parent, wait_for_parent, None, gui_context, host)?;
+        let spawned = Handle::wrap(spawned, Arc::clone(&self.session), gone);
+        // Given this scale at its creation, an X11 window would be drawn at it but not sized for it.
+        if let Some(scale) = fallback_scale_factor {
+            spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -83,6 +93,8 @@ struct Open {
     /// The session's size as the window last knew it.
     size: LogicalSize<f32>,
     editor: Option<Editor>,
+    /// Dropped after the editor, to say that it has gone.
+    _alive: Sender<()>,
 }
 
 impl NiceEguiApp for Open {
