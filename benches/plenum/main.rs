@@ -1,9 +1,19 @@
 //! Every benchmark, in one binary so that the library is linked once.
 
+mod editor;
 mod loading;
+
+// Shared with the tests, which use more of them.
+#[allow(dead_code)]
+#[path = "../../tests/plenum/sets/fixtures.rs"]
+mod fixtures;
+#[allow(dead_code)]
+#[path = "../../tests/plenum/hosts/obliging.rs"]
+mod obliging;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
     loading::benchmarks(&mut criterion);
+    editor::benchmarks(&mut criterion);
     criterion.final_summary();
 }

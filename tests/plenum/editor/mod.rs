@@ -1,1 +1,13 @@
-//! The editor.
+//! The editor, as a user works it: through egui_kittest, and as a real window under Xvfb.
+
+mod console;
+mod layout;
+mod life;
+mod opening;
+mod organs;
+mod releases;
+mod rig;
+mod settings;
+mod spectrum;
+#[cfg(target_os = "linux")]
+mod window;

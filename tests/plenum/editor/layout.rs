@@ -1,0 +1,92 @@
+//! No text is clipped or overlaps other text, and the fonts have every glyph: egui_kittest panics
+//! on one that they lack.
+
+use egui::{Rect, vec2};
+
+use super::organs;
+use super::rig::{DOWN, PAGES, Rig, UP};
+use crate::sets::fixtures::demo_path;
+
+/// Looks at every page at three sizes, and returns the texts that were cut short.
+fn inspect(mut rig: Rig) -> Vec<String> {
+    rig.play(&[DOWN], 0.6);
+    rig.play(&[UP], 0.1);
+    rig.click("Releases");
+    rig.await_label("Mode: ");
+    let mut shortened = Vec::new();
+    for (size, scale) in
+        [(vec2(1800.0, 1100.0), 1.0), (vec2(900.0, 600.0), 1.0), (vec2(900.0, 600.0), 2.0)]
+    {
+        for page in PAGES {
+            // The harness clicks in the right place only at a scale of 1.
+            rig.ui.set_pixels_per_point(1.0);
+            rig.step();
+            rig.ui.set_size(size);
+            rig.step();
+            rig.click(page);
+            rig.ui.set_pixels_per_point(scale);
+            rig.step();
+            rig.ui.set_size(size);
+            rig.ui.remove_cursor();
+            rig.step();
+            let window = Rect::from_min_size(egui::Pos2::ZERO, size);
+            let mut seen: Vec<(Rect, &str)> = Vec::new();
+            for (clip, text) in rig.texts() {
+                let (ink, words) = (text.visual_bounding_rect().shrink(0.6), text.galley.text());
+                let context = format!("\"{words}\" on {page} at {size:?} times {scale}");
+                // Only what scrolls may pass the top or bottom of its clip.
+                let is_inside = clip.left() <= ink.left() && ink.right() <= clip.right();
+                assert!(
+                    is_inside && (clip != window || window.contains_rect(ink)),
+                    "{context} is clipped"
+                );
+                let ink = ink.intersect(clip);
+                let other = seen.iter().find(|(other, _)| other.intersect(ink).is_positive());
+                assert_eq!(other, None, "{context} overlaps");
+                seen.push((ink, words));
+                shortened.extend(text.galley.elided.then_some(context));
+            }
+            assert!(seen.len() > 20, "{page} is empty");
+        }
+    }
+    shortened
+}
+
+#[test]
+fn the_demo_organ_is_shown_whole() {
+    assert_eq!(inspect(Rig::on(|_| Some(demo_path()))), [""; 0]);
+}
+
+#[test]
+fn the_built_in_organ_is_shown_whole() {
+    assert_eq!(inspect(Rig::on(|_| None)), [""; 0]);
+}
+
+#[test]
+fn one_rank_is_shown_whole() {
+    assert_eq!(
+        inspect(Rig::on(|home| Some(organs::write(home, "Rank", &["Manual"], &["Flute 8'"])))),
+        [""; 0]
+    );
+}
+
+#[test]
+fn two_hundred_stops_with_long_names_stay_tidy() {
+    let shortened = inspect(Rig::on(|home| Some(organs::cathedral(home))));
+    let stops: Vec<_> = shortened
+        .iter()
+        .filter(|text| text.contains("Voix") || text.contains("Bombardon"))
+        .collect();
+    assert_eq!(stops, [""; 0]);
+}
+
+#[test]
+fn the_last_of_two_hundred_stops_is_reached_by_scrolling() {
+    let mut rig = Rig::on(|home| Some(organs::cathedral(home)));
+    let last = "Grand-Orgue/38 Contra-Bombardon en chamade (haute pression) 32'";
+    assert!(rig.rect(last).top() > 600.0);
+    egui_kittest::kittest::Queryable::get_by_label(&rig.ui, last).scroll_to_me();
+    rig.ui.run_steps(40);
+    rig.click(last);
+    assert!(rig.is_lit(last));
+}
