@@ -16,6 +16,7 @@ mod odf;
 mod orgue;
 mod pipe;
 mod plan;
+mod progress;
 mod registration;
 mod scala;
 mod sound;
@@ -32,8 +33,9 @@ pub use ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
-pub use load::{LoadOptions, Progress, load};
+pub use load::{LoadOptions, load};
 pub use pipe::Pipe;
+pub use progress::Progress;
 pub use registration::RegistrationError;
 pub use scala::read_scala;
 pub use sound::{AttackChoice, ReleaseChoice, Sound};

@@ -11,7 +11,7 @@ use super::files::{Package, Store, entries, file_name};
 use super::ini::{Ini, Section};
 use super::limits::LIST;
 use super::plan::Plan;
-use super::{odf, text};
+use super::{Progress, odf, text};
 
 const INDEX: &str = "organindex.ini";
 
@@ -65,7 +65,7 @@ impl Index {
     }
 }
 
-pub(super) fn plan(path: &Path, member: Option<&str>) -> Result<Plan, Cause> {
+pub(super) fn plan(path: &Path, member: Option<&str>, progress: &Progress) -> Result<Plan, Cause> {
     let package = Package::open(path)?;
     let Index { organs, dependencies, .. } = Index::read(&package)?;
     if organs.is_empty() {
@@ -82,7 +82,7 @@ pub(super) fn plan(path: &Path, member: Option<&str>) -> Result<Plan, Cause> {
         Cause::unusable(format!("its index names {}, which it lacks", text::excerpt(name)))
     })?;
     let folder = name.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder).to_owned();
-    let plan = odf::plan(name, file.text()?, Store::Packages { packages, folder })?;
+    let plan = odf::plan(name, file.text()?, Store::Packages { packages, folder }, progress)?;
     for Dependency { id, title } in lacking {
         let (name, title, id) = (file_name(path), text::excerpt(&title), text::excerpt(&id));
         let cause = format!("{name}: it needs the package \"{title}\" ({id}) in the same folder");

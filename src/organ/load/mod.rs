@@ -18,12 +18,12 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use self::library::Library;
-pub use self::options::{LoadOptions, Progress};
+pub use self::options::LoadOptions;
 use super::error::{Cause, LoadError};
 use super::files::plain_path;
 use super::ini::{Ini, Line};
 use super::plan::{Plan, Recipe};
-use super::{ControlId, Definition, Organ, PipeId, Table};
+use super::{ControlId, Definition, Organ, PipeId, Progress, Table};
 
 /// Something wrong with one pipe's files.
 struct Fault {

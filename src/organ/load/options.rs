@@ -1,10 +1,6 @@
-//! What the caller of a load asks for, and how it watches and stops it.
-
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+//! What the caller of a load asks for.
 
 use crate::organ::ControlId;
-use crate::organ::error::Cause;
 use crate::sample::decode::Depth;
 
 /// How to load an organ.
@@ -37,46 +33,5 @@ impl Default for LoadOptions {
 impl LoadOptions {
     pub(super) fn depth(&self) -> Depth {
         if self.sixteen_bit { Depth::Sixteen } else { Depth::Original }
-    }
-}
-
-/// How far one load has come. Any thread may watch it or call it off.
-#[derive(Debug, Default)]
-pub struct Progress {
-    done: AtomicU64,
-    total: AtomicU64,
-    cancelled: AtomicBool,
-}
-
-impl Progress {
-    /// From 0 to 1, which it reaches when the organ is ready.
-    pub fn fraction(&self) -> f32 {
-        (self.done.load(Relaxed) as f32 / self.total.load(Relaxed).max(1) as f32).min(1.0)
-    }
-
-    /// Makes the load end soon, with an error that [`is_cancelled`](crate::organ::LoadError::is_cancelled).
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
-    }
-
-    pub(in crate::organ) fn check(&self) -> Result<(), Cause> {
-        if self.cancelled.load(Relaxed) { Err(Cause::Cancelled) } else { Ok(()) }
-    }
-
-    /// Shares out what is left of the way over this much work.
-    pub(super) fn start(&self, work: u64) {
-        let fraction = f64::from(self.fraction().min(0.9));
-        let done = (work as f64 * fraction / (1.0 - fraction)) as u64;
-        self.done.store(done.min(self.done.load(Relaxed)), Relaxed);
-        self.total.store(done + work, Relaxed);
-        self.done.store(done, Relaxed);
-    }
-
-    pub(super) fn advance(&self, work: u64) {
-        self.done.fetch_add(work, Relaxed);
-    }
-
-    pub(super) fn finish(&self) {
-        self.done.store(self.total.load(Relaxed).max(1), Relaxed);
     }
 }

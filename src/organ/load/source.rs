@@ -23,7 +23,7 @@ pub(super) fn plan(path: &Path, options: &LoadOptions, progress: &Progress) -> R
     let mut start = Vec::new();
     file.read(|input| input.take(TELLING_BYTES).read_to_end(&mut start))??;
     if start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06") {
-        return orgue::plan(path, options.member.as_deref());
+        return orgue::plan(path, options.member.as_deref(), progress);
     }
     if decode::is_audio(&start) {
         let stem = text::tidy(name.rsplit_once('.').map_or(&name, |(stem, _)| stem));
@@ -35,7 +35,7 @@ pub(super) fn plan(path: &Path, options: &LoadOptions, progress: &Progress) -> R
             "it is {what}. Plenum opens GrandOrgue sets (.organ, .orgue) and folders of samples"
         )));
     }
-    odf::plan(&name, file.text()?, Store::Disk(Disk::new(folder)))
+    odf::plan(&name, file.text()?, Store::Disk(Disk::new(folder)), progress)
 }
 
 /// A folder that holds definitions stands for one of them. Any other is searched for samples.

@@ -28,8 +28,8 @@ use super::ini::{Ini, Section};
 use super::limits::LIST;
 use super::plan::{Plan, Recipe};
 use super::{
-    Definition, EnclosureId, ManualId, PipeId, StopId, SwitchId, Table, TremulantId, WindchestId,
-    text,
+    Definition, EnclosureId, ManualId, PipeId, Progress, StopId, SwitchId, Table, TremulantId,
+    WindchestId, text,
 };
 
 /// The entries of a numbered list, from 1. One that could not be read keeps its place.
@@ -47,6 +47,7 @@ struct ManualLists<'a> {
 /// An organ while it is being read.
 struct Reader<'a> {
     organ: Section<'a>,
+    progress: &'a Progress,
     definition: Definition,
     recipes: Table<PipeId, Recipe>,
     sample_count: usize,
@@ -69,10 +70,15 @@ struct Reader<'a> {
 }
 
 /// `file` is the name that warnings give.
-pub(super) fn plan(file: &str, text: String, store: Store) -> Result<Plan, Cause> {
+pub(super) fn plan(
+    file: &str,
+    text: String,
+    store: Store,
+    progress: &Progress,
+) -> Result<Plan, Cause> {
     let ini = Ini::parse(file, text)?;
     let organ = ini.section("Organ").ok_or_else(|| not_a_definition(ini.text()))?;
-    let mut reader = Reader::new(organ, file);
+    let mut reader = Reader::new(organ, file, progress);
     reader.read_switches();
     reader.read_wind();
     reader.read_ranks()?;
@@ -105,11 +111,12 @@ fn not_a_definition(text: &str) -> Cause {
 }
 
 impl<'a> Reader<'a> {
-    fn new(organ: Section<'a>, file: &str) -> Self {
+    fn new(organ: Section<'a>, file: &str, progress: &'a Progress) -> Self {
         let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
         let name = organ.get("ChurchName").map_or(stem, |field| field.value);
         Self {
             organ,
+            progress,
             definition: Definition {
                 name: text::tidy(&text::excerpt(name)),
                 ..Definition::default()

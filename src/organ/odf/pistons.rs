@@ -24,10 +24,12 @@ impl Reader<'_> {
         let mut seen = HashMap::new();
         for (manual, lists) in self.manuals.entries() {
             read_once(lists.section, "Divisional", &mut seen, |section| {
+                self.progress.check()?;
                 pistons.push(self.piston(section, Some(manual)));
                 Ok(Some(()))
             })?;
         }
+        pistons.chunk_by_mut(|a, b| a.manual == b.manual).for_each(tell_apart);
         self.definition.combinations = pistons.into_iter().collect();
         Ok(())
     }
@@ -69,5 +71,12 @@ impl Reader<'_> {
             "Tremulant" => field.pick_signed(&lists.tremulants),
             _ => field.pick_signed(&lists.switches),
         }
+    }
+}
+
+/// A row of pistons that all have one name is numbered instead.
+fn tell_apart(row: &mut [Combination]) {
+    if row.len() > 1 && row.iter().all(|piston| piston.name == row[0].name) {
+        row.iter_mut().zip(1..).for_each(|(piston, number)| piston.name = format!("{number}"));
     }
 }

@@ -46,6 +46,7 @@ impl<'a> Reader<'a> {
         section: Section<'a>,
         usual_first_key: i32,
     ) -> Result<usize, Cause> {
+        self.progress.check()?;
         let (windchest, inherited) = self.windchest_of(section);
         let voicing = inherited.under(section, "");
         let first_key = section.integer("FirstMidiNoteNumber", 0..=256).unwrap_or(usual_first_key);

@@ -79,5 +79,9 @@ fn the_first_general_of_the_demo_draws_its_four_stops() {
     let on =
         general.states.iter().filter(|state| state.1).map(|state| &organ.controls[state.0].name);
     assert_eq!(Vec::from_iter(on), ["Sousbasse 16'", "Bourdon 8'", "Montre 8'", "Hautbois 8'"]);
-    assert_eq!((general.states.len(), organ.combinations.len()), (26, 6));
+    assert_eq!(general.states.len(), 26);
+    assert_eq!(
+        *organ.combinations.map(|piston| piston.name.clone()),
+        ["1", "2", "3", "4", "5", "6"]
+    );
 }
