@@ -23,7 +23,11 @@ pub fn benchmarks(criterion: &mut Criterion) {
     if std::env::args().any(|argument| argument == "loading/sets") {
         let sizes = std::env::var("PLENUM_SET_MB").unwrap_or("200,2000".to_owned());
         println!("bits  releases     MB  load     MB/s   wall s   CPU s  peak MB  allowed MB");
-        for shape in [Shape { bits: 16, releases: 0 }, Shape { bits: 24, releases: 2 }] {
+        for shape in [
+            Shape { bits: 16, releases: 0 },
+            Shape { bits: 16, releases: 3 },
+            Shape { bits: 24, releases: 2 },
+        ] {
             sizes.split(',').for_each(|size| measure_set(shape, size.parse().unwrap()));
         }
     }

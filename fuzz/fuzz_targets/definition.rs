@@ -1,7 +1,7 @@
 //! Organ definitions and Scala files. `a.wav` is a sample that a definition may use.
 #![no_main]
 
-use plenum_fuzz::{load, organ, write};
+use plenum_fuzz::{goes_deep, load, organ, write};
 
 /// Eight-bit audio at 1 kHz with a loop and a cue, short enough to be aligned thousands of times.
 fn sample() -> Vec<u8> {
@@ -21,7 +21,7 @@ fn sample() -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(init: { write("a.wav", &sample()); }, |bytes: &[u8]| {
     let path = write("input.organ", bytes);
-    load(&path);
+    load(&path, goes_deep(bytes));
     if let Ok(offsets) = organ::read_scala(&path) {
         assert!(offsets.iter().all(|cents| cents.is_finite()));
     }

@@ -21,9 +21,14 @@ pub fn write(name: &str, bytes: &[u8]) -> PathBuf {
     folder.join(name)
 }
 
+/// Analysing audio takes far longer than parsing, so only one input in eight goes that far.
+pub fn goes_deep(input: &[u8]) -> bool {
+    input.len().is_multiple_of(8)
+}
+
 /// Loads a file, and checks what the engine takes for granted about an organ.
-pub fn load(path: &Path) {
-    let options = LoadOptions { memory_limit: Some(20_000_000), ..LoadOptions::default() };
+pub fn load(path: &Path, samples: bool) {
+    let options = LoadOptions { samples, memory_limit: Some(20_000_000), ..LoadOptions::default() };
     if let Ok(organ) = organ::load(path, &options, &Progress::default()) {
         check(&organ);
     }
