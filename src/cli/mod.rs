@@ -1,6 +1,7 @@
 //! The `plenum` command: render, info, align and bench.
 
 mod align;
+pub mod bench;
 mod channels;
 mod info;
 mod midi;
@@ -28,6 +29,8 @@ enum Command {
     Info(info::Arguments),
     /// Show how well the releases of a sample, a folder or an organ join their sustains
     Align(align::Arguments),
+    /// Measure polyphony, the worst block and the resampler's quality
+    Bench(bench::Arguments),
 }
 
 /// Runs the command that the process was started with. Errors go to standard error.
@@ -36,6 +39,7 @@ pub fn run() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Align(arguments) => align::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,106 @@
+//! `plenum bench`: how many voices one core plays, how long the worst blocks take, and how cleanly.
+
+mod choir;
+mod quality;
+mod timing;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+pub use self::choir::{Depth, choir};
+use self::quality::Quality;
+use self::timing::Timing;
+pub use self::timing::{Rig, Scene};
+use super::{Result, open, print};
+use crate::dsp::resample::Kernel;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    source: open::Source,
+    /// Held voices, each with its own copy of one of the organ's recordings
+    #[arg(long, default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=4096))]
+    voices: u32,
+    /// Frames processed at a time
+    #[arg(long, default_value_t = 128, value_parser = clap::value_parser!(u32).range(1..=1 << 16))]
+    block: u32,
+    /// Frames per second
+    #[arg(long, default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
+    rate: u32,
+    /// The audio rendered for each measurement
+    #[arg(long, default_value_t = 10.0, value_parser = parse_seconds)]
+    seconds: f64,
+    /// The bit depth of the held voices' copies
+    #[arg(long, value_enum, default_value = "16")]
+    bits: Depth,
+    /// Use the resampler that every processor has, even if this one has a faster
+    #[arg(long)]
+    portable: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn parse_seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.01..=3600.0).contains(seconds))
+        .ok_or("it must be from 0.01 to 3600")
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    organ: &'a str,
+    kernel: &'static str,
+    rate: u32,
+    block: u32,
+    voices: u32,
+    voices_per_core: f64,
+    held: Timing,
+    full_organ: Timing,
+    resampling: Quality,
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { voices, block, rate, seconds, bits, .. } = *arguments;
+    let organ = Arc::new(arguments.source.open(true)?);
+    let kernel = if arguments.portable { Kernel::PORTABLE } else { Kernel::fastest() };
+    let time =
+        |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);
+    let held = time(Arc::new(choir(&organ, voices as usize, bits)?), Scene::Held);
+    let report = Report {
+        organ: &organ.definition.name,
+        kernel: kernel.name(),
+        rate,
+        block,
+        voices,
+        voices_per_core: held.mean_voices / held.mean_load,
+        held,
+        full_organ: time(organ.clone(), Scene::FullOrgan),
+        resampling: Quality::measure(kernel),
+    };
+    print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text() })
+}
+
+impl Report<'_> {
+    fn text(&self) -> String {
+        let Self { organ, kernel, rate, block, voices, voices_per_core, resampling, .. } = self;
+        let row = |name: &str, timing: &Timing| {
+            let [mean, p999, max] =
+                [timing.mean_load, timing.p999_load, timing.max_load].map(|load| 100.0 * load);
+            format!("{name:<26}{:>11}{mean:>7.1}%{p999:>7.1}%{max:>7.1}%", timing.most_voices)
+        };
+        [
+            format!(
+                "{organ}, at {rate} Hz in blocks of {block} frames, with the {kernel} resampler"
+            ),
+            format!("{voices_per_core:.0} voices per core\n"),
+            "Share of a block's time   Most voices    Mean  99.9th     Max".to_owned(),
+            row(&format!("{voices} held voices"), &self.held),
+            row("Full organ, 8 chords/s", &self.full_organ),
+            format!("\n{resampling}"),
+        ]
+        .join("\n")
+    }
+}
