@@ -15,6 +15,12 @@ thread_local! {
     static PLANS: RefCell<BTreeMap<usize, RealFft>> = const { RefCell::new(BTreeMap::new()) };
 }
 
+/// A transform whose size is a power of two within the limit.
+pub(super) fn planned(size: usize) -> RealFft {
+    let plan = || RealFft::new(size).expect("the caller chose a size that there is");
+    PLANS.with_borrow_mut(|plans| plans.entry(size).or_insert_with(plan).clone())
+}
+
 /// Slides one pattern along signals, summing the channels' correlations.
 pub struct Correlator {
     pattern: Vec<Vec<f32>>,
@@ -76,10 +82,7 @@ struct Blocks {
 
 impl Blocks {
     fn new(pattern: &[Vec<f32>], size: usize) -> Self {
-        let mut fft = PLANS.with_borrow_mut(|plans| {
-            let plan = || RealFft::new(size).expect("blocks are powers of two within the limit");
-            plans.entry(size).or_insert_with(plan).clone()
-        });
+        let mut fft = planned(size);
         let zeros = || vec![Complex32::ZERO; size / 2];
         let mut samples = vec![0.0; size];
         let transform = |channel: &Vec<f32>| {

@@ -41,6 +41,7 @@ pub mod resample;
 mod shape;
 #[cfg(test)]
 mod testing;
+mod whiten;
 mod window;
 
 pub use cepstrum::Cepstrum;

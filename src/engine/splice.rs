@@ -100,10 +100,9 @@ pub(super) fn fade_seconds(
 fn measured_fade_seconds(attack: &Attack, alignment: Option<&Alignment>) -> f64 {
     let Some(period) = attack.period() else { return UNALIGNED_FADE_SECONDS };
     let period_seconds = period / f64::from(attack.recording.rate);
-    match alignment.map(Alignment::correlation) {
+    match alignment {
         // With no release, the fade is all the decay that the pipe has.
         None => (12.0 * period_seconds).clamp(0.04, 0.2),
-        Some(None) => UNALIGNED_FADE_SECONDS,
-        Some(Some(_)) => (6.0 * period_seconds).clamp(0.02, 0.2),
+        Some(alignment) => alignment.fade_seconds().map_or(UNALIGNED_FADE_SECONDS, f64::from),
     }
 }

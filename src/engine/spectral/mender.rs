@@ -1,21 +1,19 @@
 //! Works out one spectral crossfade, in steps small enough to spread over several spans.
 
 use super::layout::{Layout, MAX_SPAN, SIZES, recordings};
+use super::sampler::Sampler;
 use super::turn::{self, Bins};
-use crate::dsp::resample::{Kernel, Mixer};
 use crate::dsp::{Mdct, Window, raised_cosine};
-use crate::engine::Splice;
+use crate::engine::{SPAN, Splice};
 use crate::organ::Sound;
-use crate::sample::{Attack, Reader, Release, Scratch};
 
 type Stereo = [Vec<f32>; 2];
 
 pub(super) struct Mender {
     /// In order of size.
     plans: Vec<Mdct>,
-    mixer: Mixer,
-    scratch: Scratch,
-    /// From the layout's origin on, all on the scale of the release's recording.
+    sampler: Sampler,
+    /// On the layout's grid, and all on the scale of the release's recording.
     sustain: Stereo,
     release: Stereo,
     correction: Stereo,
@@ -44,8 +42,7 @@ impl Mender {
         let stereo = || [vec![1.0; span], vec![1.0; span]];
         Self {
             plans: sizes.iter().map(plan).collect(),
-            mixer: Mixer::new(Kernel::fastest()),
-            scratch: Scratch::default(),
+            sampler: Sampler::new(),
             sustain: stereo(),
             release: stereo(),
             correction: stereo(),
@@ -67,30 +64,33 @@ impl Mender {
     fn gather(&mut self, sound: &Sound, splice: &Splice, layout: &Layout, hop: usize) {
         let (attack, release) = recordings(sound, splice);
         let inside = hop * layout.size()..(hop + 1) * layout.size();
-        let first = layout.origin + inside.start as i64;
-        read_sustain(
-            (attack, release),
-            splice,
-            first as f64 - layout.entry,
-            1.0 / splice.fit.gain,
-            self.sustain.each_mut().map(|channel| &mut channel[inside.clone()]),
-            (&mut self.mixer, &mut self.scratch),
+        let first = layout.origin + inside.start as f64 * layout.step;
+        let [sustain, released] = [&mut self.sustain, &mut self.release]
+            .map(|audio| audio.each_mut().map(|channel| &mut channel[inside.clone()]));
+        let (after, gain) = (first - layout.entry, 1.0 / splice.fit.gain);
+        self.sampler.sustain((attack, release), splice, [after, layout.step], gain, sustain);
+        self.sampler.read(
+            &release.recording,
+            release.course(),
+            [first, layout.step],
+            1.0,
+            released,
         );
-        // A release in a file of its own has no past, and its sudden start would spread over all
-        // bins. The sustain stands in for that past, and gives way while it still dominates the fade.
-        let blend = if layout.origin < 0 {
-            (0.5 * layout.size() as f64).min(0.25 * layout.fade)
-        } else {
-            0.0
-        };
-        for channel in 0..layout.channels {
-            self.correction[channel][inside.clone()].fill(0.0);
-            let audio = &mut self.release[channel][inside.clone()];
-            release.course().read(&release.recording.pcm, channel, first, audio);
-            let pairs = audio.iter_mut().zip(&self.sustain[channel][inside.clone()]);
-            for ((sample, sustain), frame) in pairs.zip(first..blend as i64) {
-                *sample =
-                    sustain + (*sample - sustain) * raised_cosine(frame as f32 / blend as f32);
+        self.correction.iter_mut().for_each(|channel| channel[inside.clone()].fill(0.0));
+        if hop + 1 == layout.hops() && layout.origin < 0.0 {
+            self.invent_past(layout);
+        }
+    }
+
+    /// A release in a file of its own has no past, and its sudden start would spread over all bins.
+    /// What comes two hops later, a whole number of periods, stands in for that past.
+    fn invent_past(&mut self, layout: &Layout) {
+        let (size, missing) = (layout.size(), (-layout.origin / layout.step) as usize);
+        let blend = size / 4;
+        for audio in &mut self.release[..layout.channels] {
+            for at in (0..(missing + blend).min((layout.hops() - 2) * size)).rev() {
+                let real = raised_cosine((at as f32 - missing as f32) / blend as f32);
+                audio[at] += (1.0 - real) * (audio[at + 2 * size] - audio[at]);
             }
         }
     }
@@ -139,7 +139,7 @@ impl Mender {
     /// Faded in by `b`, that gives the correction its weight `4 b (1 − b)`. If the fade has already
     /// been played up to frame `heard`, the correction sets in smoothly after that.
     pub(super) fn apply(
-        &self,
+        &mut self,
         layout: &Layout,
         heard: Option<f64>,
         first_frame: i64,
@@ -151,44 +151,22 @@ impl Mender {
         let onset_frames = (0.5 * layout.fade as f32 - into_fade).min(0.25 * layout.fade as f32);
         let (onset, onset_each) =
             if heard.is_some() { (0.0, 1.0 / onset_frames.max(1.0)) } else { (1.0, 0.0) };
-        let within = |origin: i64| (start - origin) as usize..(end.max(start) - origin) as usize;
-        for (channel, audio) in audio.into_iter().enumerate() {
-            let correction =
-                &self.correction[channel.min(layout.channels - 1)][within(layout.origin)];
-            for ((sample, correction), at) in
-                audio[within(first_frame)].iter_mut().zip(correction).zip(0i32..)
-            {
-                let weight = raised_cosine(1.0 - (into_fade + at as f32) * each)
-                    * raised_cosine(onset + at as f32 * onset_each);
-                *sample += 4.0 * weight * correction;
+        let within = (start - first_frame) as usize..(end.max(start) - first_frame) as usize;
+        let [left, right] = audio.map(|channel| channel[within.clone()].chunks_mut(SPAN));
+        let correction = [&self.correction[0][..], &self.correction[layout.channels - 1]];
+        for ((left, right), done) in left.zip(right).zip((0..).step_by(SPAN)) {
+            let place = ((start + i64::from(done)) as f64 - layout.origin) / layout.step;
+            let pieces = self.sampler.span(correction, [place, 1.0 / layout.step], left.len());
+            let weights: [f32; SPAN] = std::array::from_fn(|index| {
+                let at = (done + index as i32) as f32;
+                4.0 * raised_cosine(1.0 - (into_fade + at) * each)
+                    * raised_cosine(onset + at * onset_each)
+            });
+            for (audio, piece) in [left, right].into_iter().zip(pieces) {
+                for ((sample, correction), weight) in audio.iter_mut().zip(piece).zip(weights) {
+                    *sample += weight * correction;
+                }
             }
         }
     }
-}
-
-/// Reads the sustain at the rate of the release, from `after` of the release's frames past key-up.
-pub(super) fn read_sustain(
-    (attack, release): (&Attack, &Release),
-    splice: &Splice,
-    after: f64,
-    gain: f32,
-    out: [&mut [f32]; 2],
-    (mixer, scratch): (&mut Mixer, &mut Scratch),
-) {
-    let step = f64::from(attack.recording.rate) / f64::from(release.recording.rate);
-    let position = splice.from.position + after * step;
-    let silent = ((-position / step).ceil().max(0.0) as usize).min(out[0].len());
-    let out = out.map(|channel| {
-        channel[..silent].fill(0.0);
-        &mut channel[silent..]
-    });
-    let position = (position + silent as f64 * step).max(0.0);
-    let mut reader = Reader::new(
-        attack.course(splice.from.loop_index),
-        position,
-        step,
-        1.0,
-        attack.recording.bandwidth,
-    );
-    reader.read(&attack.recording.pcm, gain, out, mixer, scratch);
 }

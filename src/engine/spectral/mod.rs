@@ -12,6 +12,7 @@ mod heads;
 mod layout;
 mod mender;
 mod picture;
+mod sampler;
 mod turn;
 
 pub(super) use self::heads::{Head, Heads};

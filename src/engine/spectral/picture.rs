@@ -1,12 +1,11 @@
 //! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
 
 use super::layout::{Layout, recordings};
-use super::mender::{Mender, read_sustain};
+use super::mender::Mender;
+use super::sampler::Sampler;
 use crate::dsp::raised_cosine;
-use crate::dsp::resample::{Kernel, Mixer};
 use crate::engine::{ReleaseMode, Splice};
 use crate::organ::Sound;
-use crate::sample::Scratch;
 
 /// Both channels of what goes into a key-up and what comes out, before the pipe's own level and
 /// transposition. All have one length.
@@ -42,15 +41,8 @@ impl SplicePicture {
         let after = first_frame as f64 - entry;
 
         let mut sustain = [vec![0.0; frames], vec![0.0; frames]];
-        let tools = (&mut Mixer::new(Kernel::fastest()), &mut Scratch::default());
-        read_sustain(
-            (attack, release),
-            splice,
-            after,
-            1.0,
-            sustain.each_mut().map(|all| &mut all[..]),
-            tools,
-        );
+        let out = sustain.each_mut().map(|all| &mut all[..]);
+        Sampler::new().sustain((attack, release), splice, [after, 1.0], 1.0, out);
         let mut release = release.course().excerpt(&release.recording.pcm, first_frame, frames);
         let mut result = release.clone();
         if let Some(layout) =

@@ -4,6 +4,10 @@
 //! of the fade. `Q = (S (e^{jΔ/2} − 1) + R (e^{−jΔ/2} − 1)) / 2` is what the plain mean lacks for
 //! that. No trigonometry is needed, and the loops vectorise.
 
+/// The weight `4 b (1 − b)` makes a parabola of what should be an arc, and cuts a half turn short by
+/// a tenth at `b` = ¼ and ¾. This much more of the quadrature part makes that good.
+const BULGE: f32 = 1.15;
+
 /// Complex bins with their parts apart: an MDCT and an MDST, or what is made of them.
 #[derive(Clone)]
 pub(super) struct Bins(pub [Vec<f32>; 2]);
@@ -56,7 +60,7 @@ pub(super) fn correct(size: usize, sustain: &mut Bins, release: &Bins, turn: &Bi
     let ([s_re, s_im], [r_re, r_im]) = (sustain.parts_mut(size), release.parts(size));
     let [cosine, sine] = turn.parts(size);
     for bin in 0..size {
-        let (along, across) = (0.5 * (cosine[bin] - 1.0), 0.5 * sine[bin]);
+        let (along, across) = (0.5 * (cosine[bin] - 1.0), 0.5 * BULGE * sine[bin]);
         (s_re[bin], s_im[bin]) = (
             along * (s_re[bin] + r_re[bin]) - across * (s_im[bin] - r_im[bin]),
             along * (s_im[bin] + r_im[bin]) + across * (s_re[bin] - r_re[bin]),

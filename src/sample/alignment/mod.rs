@@ -6,10 +6,9 @@
 //! At key-up the audio thread looks up the segment, and enters the release as far after its first
 //! frame as the voice is past the last peak.
 
+mod fade;
 mod search;
 mod segments;
-#[cfg(test)]
-mod tests;
 
 use std::ops::Range;
 
@@ -65,6 +64,7 @@ pub struct Alignment {
     /// Frames of the release for each frame of the attack.
     rate_ratio: f64,
     correlation: Option<f32>,
+    fade_seconds: Option<f32>,
 }
 
 impl Alignment {
@@ -92,8 +92,11 @@ impl Alignment {
             (seam_start(index), table(index, seam_start(index)..attack.loops()[index].end + 1))
         });
         let mut alignment =
-            Self { seams: seams.collect(), straight, head_level, rate_ratio, correlation: None };
+            Self { seams: seams.collect(), straight, head_level, rate_ratio, ..Self::default() };
         alignment.correlation = alignment.mean_correlation(attack);
+        alignment.fade_seconds = alignment
+            .correlation
+            .map(|mean| fade::shortest_clean(release, period * rate_ratio, mean));
         alignment
     }
 
@@ -140,6 +143,11 @@ impl Alignment {
     /// The mean correlation over the loops; `None` if there was nothing to align.
     pub fn correlation(&self) -> Option<f32> {
         self.correlation
+    }
+
+    /// The shortest fade that is clean, at the recorded pitch; `None` if there was nothing to align.
+    pub fn fade_seconds(&self) -> Option<f32> {
+        self.fade_seconds
     }
 
     /// The number of line segments in the table.

@@ -8,7 +8,7 @@ use crate::sample::{Attack, Release};
 
 /// The head that is compared is about as long as a fade: this many periods, within these times.
 const HEAD_PERIODS: f64 = 6.0;
-const HEAD_SECONDS: Range<f64> = 0.02..0.25;
+const HEAD_SECONDS: Range<f64> = 0.025..0.25;
 /// The curve is made in pieces of about this length, so that a long recording takes little memory.
 const PIECE_FRAMES: f64 = 32_768.0;
 
@@ -36,7 +36,7 @@ impl<'a> Search<'a> {
             (((seconds * f64::from(rate) / period).round() + 1.0) * period).round() as usize;
         let [left, right] = release.excerpt(0.0, rate, head_frames);
         // Partials cancel in the middle of a fade, so that is where the two must agree.
-        let likeness = Likeness::new([&left, &right], |part| (PI * part).sin().powi(2));
+        let likeness = Likeness::by_amplitude([&left, &right], |part| (PI * part).sin().powi(2));
         Self { attack, period, head_frames, likeness, curve: Vec::new() }
     }
 

@@ -1,5 +1,6 @@
 //! The `plenum` command, run as a user runs it.
 
+mod align;
 mod info;
 mod render;
 

@@ -1,10 +1,14 @@
 //! The engine, driven directly.
 
+mod alignment;
 mod console;
+mod crossfade;
 mod demo;
+mod display;
 pub mod player;
 mod properties;
 mod recordings;
+mod resynthesis;
 mod voices;
 mod wind;
 mod workshop;

@@ -1,0 +1,64 @@
+//! `plenum align`.
+
+use std::io::Read;
+use std::path::Path;
+
+use tempfile::tempdir;
+
+use super::{assert_refused, json, printed};
+use crate::sets::fixtures::demo_path;
+
+/// Copies a file out of the demo's package.
+fn unpack(entry: &str, to: &Path) {
+    let mut package = zip::ZipArchive::new(std::fs::File::open(demo_path()).unwrap()).unwrap();
+    let mut bytes = Vec::new();
+    package.by_name(entry).unwrap().read_to_end(&mut bytes).unwrap();
+    std::fs::write(to, bytes).unwrap();
+}
+
+#[test]
+fn a_real_pipe_is_described_and_drawn() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    unpack("Trompette8/043-G.wav", &folder.join("pipe.wav"));
+    let text = printed(folder, &["align", "pipe.wav", "--plot", "pipe.png"]);
+    assert!(
+        ["Pitch", "Loop", "Cue", "correlation", "spectral"].iter().all(|word| text.contains(word)),
+        "{text}"
+    );
+    let report = json(folder, &["align", "pipe.wav"]);
+    assert!(
+        (report["note"].as_f64().unwrap() - report["stated_note"].as_f64().unwrap()).abs() < 0.05
+    );
+    assert!(report["loops"][0][1].as_u64() < report["cue"].as_u64());
+
+    let file = std::io::BufReader::new(std::fs::File::open(folder.join("pipe.png")).unwrap());
+    let mut reader = png::Decoder::new(file).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    reader.next_frame(&mut pixels).unwrap();
+    for row in pixels.chunks(pixels.len() / 4) {
+        assert!(row.iter().filter(|&&value| value < 128).count() > 5000);
+    }
+}
+
+#[test]
+fn an_organ_is_listed_worst_first_and_each_mode_betters_the_last() {
+    let listing =
+        json(Path::new("."), &["align", demo_path().to_str().unwrap(), "--crossfade", "50"]);
+    let fits = listing["pipes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(|pipe| pipe["fit"]["correlation"].as_f64());
+    assert!(fits.is_sorted() && listing["aligned_pipes"] == 84);
+    let [spectral, aligned, plain] = ["spectral", "aligned", "plain"]
+        .map(|mode| listing["damaged_partials_pct"][mode].as_f64().unwrap());
+    assert!(spectral < 0.45 * aligned && aligned < 0.3 * plain, "{spectral} {aligned} {plain}");
+}
+
+#[test]
+fn a_file_that_is_no_audio_is_named() {
+    let folder = tempdir().unwrap();
+    std::fs::write(folder.path().join("pipe.wav"), b"RIFF\0\0\0\0WAVEnothing").unwrap();
+    assert_refused(folder.path(), &["align", "pipe.wav"], &["pipe.wav"]);
+}
