@@ -1,6 +1,8 @@
 //! Every benchmark, in one binary so that the library is linked once.
 
+mod dsp;
 mod editor;
+mod engine;
 mod loading;
 
 // Shared with the tests, which use more of them.
@@ -13,6 +15,8 @@ mod obliging;
 
 fn main() {
     let mut criterion = criterion::Criterion::default().configure_from_args();
+    dsp::benchmarks(&mut criterion);
+    engine::benchmarks(&mut criterion);
     loading::benchmarks(&mut criterion);
     editor::benchmarks(&mut criterion);
     criterion.final_summary();

@@ -108,10 +108,10 @@ fn the_picture_of_a_key_up_is_what_the_engine_plays() {
     let reported = view.next_key_up().unwrap();
     assert_eq!((reported.at, reported.splice.mode), (20_741 + 9600, ReleaseMode::Spectral));
     let picture = SplicePicture::new(&sound, &reported.splice);
-    for channel in 0..2 {
-        let pictured = &picture.result[channel][picture.key_up..][..picture.fade];
+    for (heard, result) in heard.iter().zip(&picture.result) {
+        let pictured = &result[picture.key_up..][..picture.fade];
         for partial in (1..=5).map(|number| f64::from(number) * 220.0 / f64::from(RATE)) {
-            let played = amplitude(&heard[channel][9600..][..picture.fade], partial);
+            let played = amplitude(&heard[9600..][..picture.fade], partial);
             assert!((played - amplitude(pictured, partial)).abs() < 2e-4);
         }
     }
