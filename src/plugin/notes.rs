@@ -71,6 +71,9 @@ impl Notes {
             NoteEvent::Choke { voice_id, channel, key, .. } => {
                 (keys, each) = (self.lift(channel, key, voice_id), Input::Choke);
             }
+            // VST3 controllers are parameters, which nice-plug always reads out as a half. Ardour sends
+            // them all back when it opens a project. No seven-bit value is exactly a half.
+            NoteEvent::MidiCC { value: 0.5, .. } if api == PluginApi::Vst3 => {}
             NoteEvent::MidiCC { channel, cc, value, .. } => {
                 message = Some([0xB0 | channel, cc, seven_bits(value)]);
             }
@@ -119,4 +122,29 @@ fn bits(mut keys: u128) -> impl Iterator<Item = u8> {
 
 fn seven_bits(value: f32) -> u8 {
     (value.clamp(0.0, 1.0) * 127.0).round() as u8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_vst3(event: NoteEvent<()>) -> Vec<(usize, Input)> {
+        Notes::default().translate(event, PluginApi::Vst3).collect()
+    }
+
+    #[test]
+    fn every_controller_value_passes_but_a_hosts_echo_does_not() {
+        let swell = |value| in_vst3(NoteEvent::MidiCC { timing: 9, channel: 1, cc: 11, value });
+        for value in 0..128 {
+            assert_eq!(swell(f32::from(value) / 127.0), [(9, Input::Midi([0xB1, 11, value]))]);
+        }
+        assert_eq!(swell(0.5), []);
+    }
+
+    #[test]
+    fn a_vst3_note_without_velocity_is_a_key_up() {
+        let (voice_id, channel, key) = (VoiceID::Wildcard, Channel::Number(2), Key::Number(60));
+        let note = NoteEvent::NoteOn { timing: 0, voice_id, channel, key, velocity: 0.0 };
+        assert_eq!(in_vst3(note), [(0, Input::Midi([0x82, 60, 0]))]);
+    }
 }
