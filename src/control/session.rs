@@ -1,7 +1,7 @@
 //! One instance of Plenum, as the editor and the host's main thread see it.
 //!
 //! No method touches a file, and only [`Session::wait`] blocks. Apart from
-//! [`Session::is_loading`], none is for the audio thread.
+//! [`Session::is_loading`] and [`Session::is_restoring`], none is for the audio thread.
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
