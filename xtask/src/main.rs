@@ -1,5 +1,6 @@
 //! The project's build tasks: `cargo xtask help` lists them.
 
+mod bench;
 mod checks;
 mod demo;
 mod install;
@@ -15,6 +16,7 @@ Usage: cargo xtask TASK
   bundle plenum --release   Build the bundles into target/bundled
   install [FOLDER]          Build them and copy them to your plugin folders, or to FOLDER
   test                      Install what the tests need, then run every check and test
+  bench                     Measure speed, quality and memory beside GrandOrgue's (10 minutes)
   soak [MINUTES [SEED]]     Play at random for an hour, offline, and look for leaks";
 
 fn main() -> Result<()> {
@@ -26,6 +28,7 @@ fn main() -> Result<()> {
         ["install"] => install::run(None),
         ["install", folder] if !folder.starts_with('-') => install::run(Some(folder.as_ref())),
         ["test"] => checks::all(),
+        ["bench"] => bench::all(),
         ["soak"] => checks::soak("60", "0"),
         ["soak", minutes] => checks::soak(minutes, "0"),
         ["soak", minutes, seed] => checks::soak(minutes, seed),

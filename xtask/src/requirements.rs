@@ -38,7 +38,7 @@ const PYTHON: &[&str] = &["dawdreamer==0.9.0", "numpy", "ruff"];
 
 /// Returns the folder of the Python environment's programs.
 pub fn install() -> Result<PathBuf> {
-    debian_packages()?;
+    debian_packages(DEBIAN)?;
     for (task, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
         if output(&mut shell::cargo(&format!("{task} --version"))).is_none() {
             eprintln!("Installing {component} with rustup.");
@@ -54,22 +54,23 @@ fn output(command: &mut Command) -> Option<String> {
     Some(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-fn debian_packages() -> Result<()> {
+/// Installs those that are missing.
+pub fn debian_packages(packages: &[&'static str]) -> Result<()> {
     let format = "--showformat=${db:Status-Status} ${Package} ${Provides}\n";
     let Some(list) = output(Command::new("dpkg-query").args(["--show", format])) else {
         eprintln!(
             "This is not Debian, so see to the likes of these yourself: {}",
-            DEBIAN.join(" ")
+            packages.join(" ")
         );
         return Ok(());
     };
-    let missing = missing_from(&list);
+    let missing = missing_from(&list, packages);
     if missing.is_empty() {
         return Ok(());
     }
     let is_root = output(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0");
     let how = if is_root { "apt-get" } else { "sudo apt-get" };
-    eprintln!("The tests need these Debian packages. Installing with {how}: {}", missing.join(" "));
+    eprintln!("This needs these Debian packages. Installing with {how}: {}", missing.join(" "));
     let apt = || {
         let mut command = Command::new(if is_root { "env" } else { "sudo" });
         command.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
@@ -82,12 +83,12 @@ fn debian_packages() -> Result<()> {
         .with_context(|| format!("as root, run: apt-get install {}", missing.join(" ")))
 }
 
-fn missing_from(list: &str) -> Vec<&'static str> {
+fn missing_from(list: &str, packages: &[&'static str]) -> Vec<&'static str> {
     let installed = list.lines().filter_map(|line| line.strip_prefix("installed "));
     let mut present: Vec<_> = installed.flat_map(|names| names.split([' ', ','])).collect();
     // The headers of either JACK serve, and installing one removes the other.
     present.extend(present.contains(&"libjack-dev").then_some("libjack-jackd2-dev"));
-    DEBIAN.iter().copied().filter(|package| !present.contains(package)).collect()
+    packages.iter().copied().filter(|package| !present.contains(package)).collect()
 }
 
 fn python_packages(environment: &Path) -> Result<PathBuf> {
@@ -113,6 +114,7 @@ mod tests {
     fn a_package_is_missing_unless_it_or_one_that_provides_it_is_installed() {
         let missing = missing_from(
             "installed flac \nconfig-files xvfb \ninstalled pkgconf pkg-config (= 1), x\n",
+            DEBIAN,
         );
         assert!(!missing.contains(&"flac") && !missing.contains(&"pkg-config"));
         assert_eq!((missing.contains(&"xvfb"), missing.len()), (true, DEBIAN.len() - 2));
