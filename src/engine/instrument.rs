@@ -371,8 +371,9 @@ impl Instrument {
     /// Adds the next frames to the outputs: at least one, and no more than `prepare` allowed.
     pub(super) fn render(&mut self, frames: usize, outputs: &mut [Block]) {
         let Pipework { voices, crossfades, .. } = &mut self.pipework;
-        voices.render(&self.organ, frames, &mut self.buses, crossfades.heads());
-        self.buses.drain(&self.wind, self.frame as usize % SPAN, frames, self.rate, outputs);
+        let offset = self.frame as usize % SPAN;
+        voices.render(&self.organ, offset..offset + frames, &mut self.buses, crossfades.heads());
+        self.buses.drain(&self.wind, offset, frames, self.rate, outputs);
         self.frame += frames as u64;
     }
 }

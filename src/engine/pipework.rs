@@ -182,9 +182,8 @@ impl Pipework {
         let mut envelope = Envelope::rising(gain, fade);
         if choice.max_hold_ms.is_none()
             && sound.alignment(note.attack, release).correlation().is_some()
-            && let Some(seconds) = short_note_tail_seconds(&choice.release, held_seconds)
         {
-            envelope.fade_out(0, now.frames(seconds));
+            envelope.damp((short_note_damping(&choice.release, held_seconds) / now.rate) as f32);
         }
         let voice = speaker.release_voice(&choice.release, splice.fit.offset, envelope);
         let key_up = KeyUp { pipe: id, splice, at: now.frame, pitch_ratio };
@@ -281,12 +280,12 @@ pub(super) fn gain_of(db: f32) -> f32 {
 }
 
 /// A room takes time to fill with sound, more the longer it rings. A note shorter than that leaves
-/// a tail that dies faster than the recorded one, within the time returned.
-fn short_note_tail_seconds(release: &Release, held_seconds: f64) -> Option<f64> {
+/// a tail that dies faster than the recorded one, by the decibels a second that are returned.
+fn short_note_damping(release: &Release, held_seconds: f64) -> f64 {
+    const MOST_DB_PER_SECOND: f64 = 300.0;
     let ring_seconds = f64::from(release.frames()) / f64::from(release.recording.rate);
     let fill_seconds = (0.04 + 0.06 * ring_seconds).clamp(0.1, 0.35);
-    (held_seconds < fill_seconds)
-        .then(|| fill_seconds + 2.0 * ring_seconds * held_seconds / fill_seconds)
+    (60.0 / ring_seconds * (fill_seconds / held_seconds - 1.0)).clamp(0.0, MOST_DB_PER_SECOND)
 }
 
 impl Speaker<'_> {

@@ -54,6 +54,7 @@ impl Pcm {
     }
 
     /// The audio as the resampler takes it.
+    #[inline]
     pub fn source(&self) -> Source<'_> {
         match &self.samples {
             Samples::Int16(all) => Source::Int16(self.planes(all)),

@@ -1,5 +1,7 @@
 //! The safe face of the resampling kernels. It runs on the audio thread.
 
+use std::ops::Range;
+
 use super::filter::UNITY;
 use super::{Filter, ONE, portable};
 
@@ -15,6 +17,19 @@ pub enum Source<'a> {
 }
 
 impl Source<'_> {
+    /// Asks the processor to fetch these frames into its cache, as far as they exist.
+    #[inline]
+    pub fn prefetch(&self, frames: Range<usize>) {
+        match self {
+            Self::Int16(channels) => prefetch(channels, frames),
+            Self::Int24(high, low) => {
+                prefetch(high, frames.clone());
+                prefetch(low, frames);
+            }
+            Self::Float(channels) => prefetch(channels, frames),
+        }
+    }
+
     fn frames(&self) -> usize {
         fn shorter<T>([left, right]: &[&[T]; 2]) -> usize {
             left.len().min(right.len())
@@ -23,6 +38,28 @@ impl Source<'_> {
             Self::Int16(channels) => shorter(channels),
             Self::Int24(high, low) => shorter(high).min(shorter(low)),
             Self::Float(channels) => shorter(channels),
+        }
+    }
+}
+
+#[inline]
+#[cfg_attr(target_arch = "x86_64", expect(unsafe_code))]
+fn prefetch<T: Copy>(channels: &[&[T]; 2], frames: Range<usize>) {
+    const LINE_BYTES: usize = 64;
+    let each = LINE_BYTES / size_of::<T>();
+    for channel in channels {
+        let mut at = frames.start;
+        while let Some(sample) = channel.get(at).filter(|_| at < frames.end + each) {
+            // SAFETY: every x86-64 processor has SSE, and the address is that of a reference.
+            #[cfg(target_arch = "x86_64")]
+            unsafe {
+                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(sample).cast());
+            }
+            // Plain loads in a row at least miss the cache together.
+            #[cfg(not(target_arch = "x86_64"))]
+            std::hint::black_box(*sample);
+            at += each;
         }
     }
 }

@@ -1,8 +1,21 @@
-//! The level of a voice: a gain, with raised-cosine ramps in, out and to a new gain.
+//! The level of a voice: a gain that may die away, with raised-cosine ramps in, out and to a new gain.
+
+use std::ops::Range;
 
 use crate::dsp::raised_cosine;
 use crate::dsp::resample::Gain;
 use crate::engine::SPAN;
+use crate::engine::pipework::gain_of;
+
+/// 0, 1, 2 and so on: loops over these vectorise, where a conversion of their index does not.
+const COUNTS: [f32; SPAN] = {
+    let (mut counts, mut index) = ([0.0; SPAN], 0);
+    while index < SPAN {
+        counts[index] = index as f32;
+        index += 1;
+    }
+    counts
+};
 
 /// A raised cosine from 0 to 1, counted in output frames.
 #[derive(Debug, Clone, Copy)]
@@ -38,9 +51,8 @@ impl Ramp {
     /// Multiplies gains by the ramp as it runs from `from` to `to`.
     fn apply(self, from: f32, to: f32, gains: &mut [f32]) {
         let each = 1.0 / self.frames as f32;
-        for (index, gain) in gains.iter_mut().enumerate() {
-            *gain *= from
-                + (to - from) * raised_cosine(((self.done + index as i32) as f32 + 0.5) * each);
+        for (gain, count) in gains.iter_mut().zip(&COUNTS) {
+            *gain *= from + (to - from) * raised_cosine((self.done as f32 + 0.5 + count) * each);
         }
     }
 
@@ -55,15 +67,18 @@ pub(in crate::engine) struct Envelope {
     /// The ramp in, or to a new gain, and the factor on `gain` that it starts from.
     rise: (f32, Ramp),
     fall: Option<Ramp>,
+    /// The share of `gain` that it loses in each span, and in this one.
+    damping: f32,
+    loss: f32,
 }
 
 impl Envelope {
     pub fn steady(gain: f32) -> Self {
-        Self { gain, rise: (1.0, Ramp::OVER), fall: None }
+        Self { gain, rise: (1.0, Ramp::OVER), fall: None, damping: 0.0, loss: 0.0 }
     }
 
     pub fn rising(gain: f32, frames: u32) -> Self {
-        Self { gain, rise: (0.0, Ramp::new(0, frames)), fall: None }
+        Self { rise: (0.0, Ramp::new(0, frames)), ..Self::steady(gain) }
     }
 
     /// Moves smoothly by a factor above 0.
@@ -80,6 +95,17 @@ impl Envelope {
             self.gain = self.ceiling();
             self.fall = Some(ramp);
         }
+    }
+
+    /// Once it has risen, makes it die away by this many decibels a frame.
+    pub fn damp(&mut self, db_each_frame: f32) {
+        self.damping = 1.0 - gain_of(-db_each_frame * SPAN as f32);
+    }
+
+    /// Between spans: takes the next step of its dying away.
+    pub fn tend(&mut self) {
+        self.gain *= 1.0 - self.loss;
+        self.loss = if self.is_rising() { 0.0 } else { self.damping };
     }
 
     /// Fades out from the present level, in place of whatever it was doing.
@@ -103,16 +129,20 @@ impl Envelope {
         self.fall.is_some_and(|fall| fall.left() <= frames as i32)
     }
 
-    /// The gain for the next `frames` frames.
+    /// The gain for the next frames, given by their places in the span.
     #[inline]
-    pub fn advance<'a>(&mut self, frames: usize, buffer: &'a mut [f32; SPAN]) -> Gain<'a> {
-        let (from, rise) = self.rise;
+    pub fn advance<'a>(&mut self, places: Range<usize>, buffer: &'a mut [f32; SPAN]) -> Gain<'a> {
+        let (frames, (from, rise)) = (places.len(), self.rise);
         let fall = self.fall.filter(|fall| fall.moves_within(frames));
-        let gain = if fall.is_none() && !rise.moves_within(frames) {
+        let gain = if fall.is_none() && !rise.moves_within(frames) && self.loss == 0.0 {
             Gain::Steady(self.ceiling())
         } else {
             let gains = &mut buffer[..frames];
-            gains.fill(if fall.is_some() { self.gain } else { self.ceiling() });
+            let start = if fall.is_some() { self.gain } else { self.ceiling() };
+            let slope = start * self.loss / SPAN as f32;
+            for (gain, place) in gains.iter_mut().zip(&COUNTS[places]) {
+                *gain = start - slope * place;
+            }
             if rise.moves_within(frames) {
                 rise.apply(from, 1.0, gains);
             }

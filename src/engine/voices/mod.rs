@@ -6,6 +6,8 @@
 mod envelope;
 mod voice;
 
+use std::ops::Range;
+
 pub(super) use self::envelope::Envelope;
 use self::voice::Workspace;
 pub(super) use self::voice::{Role, Voice};
@@ -20,6 +22,8 @@ pub const POLYPHONY: usize = 4096;
 const CAPACITY: usize = 2 * POLYPHONY + 1024;
 /// A tail ends below this level, before the output gain: -100 dB.
 const INAUDIBLE: f32 = 1e-5;
+/// The voices whose memory is looked up together.
+const BATCH: usize = 16;
 
 pub(super) struct Voices {
     voices: Vec<Voice>,
@@ -118,6 +122,7 @@ impl Voices {
                 self.remove(place);
                 continue;
             }
+            voice.envelope.tend();
             if let Some(chest) = voice.shaken_by {
                 // A release bends with its sustain through their crossfade, to stay in phase.
                 let is_free = matches!(voice.role, Role::Released) && !voice.envelope.is_rising();
@@ -161,16 +166,27 @@ impl Voices {
         }
     }
 
-    /// Adds the next frames, at most a span, of every voice to its bus.
+    /// Adds the next frames of every voice, given by their places in the span, to its bus.
     pub(super) fn render(
         &mut self,
         organ: &Organ,
-        frames: usize,
+        places: Range<usize>,
         buses: &mut Buses,
         heads: &Heads,
     ) {
-        for voice in &mut self.voices {
-            voice.render(organ, frames, buses.mixer(voice.bus), heads, &mut self.workspace);
+        for place in 0..self.voices.len() {
+            // A large set is far bigger than the caches. Touching the pages of many voices together
+            // lets their misses overlap; then the next voice's audio is sent for in full.
+            if place.is_multiple_of(BATCH) {
+                self.voices
+                    .iter()
+                    .skip(place + BATCH)
+                    .take(BATCH)
+                    .for_each(|voice| voice.prefetch(1));
+            }
+            self.voices.get(place + 1).iter().for_each(|next| next.prefetch(places.len()));
+            let voice = &mut self.voices[place];
+            voice.render(organ, places.clone(), buses.mixer(voice.bus), heads, &mut self.workspace);
         }
     }
 }

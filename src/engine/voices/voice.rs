@@ -1,5 +1,6 @@
 //! One recording being played.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::Envelope;
@@ -80,17 +81,23 @@ impl Voice {
         self.envelope.ceiling() * self.recording.decay.level_from(frame)
     }
 
+    /// Starts to bring the audio for the next frames into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, frames: usize) {
+        self.reader.prefetch(&self.recording.pcm, frames);
+    }
+
     #[inline]
     pub(super) fn render(
         &mut self,
         organ: &Organ,
-        frames: usize,
+        places: Range<usize>,
         mixer: &mut Mixer,
         heads: &Heads,
         workspace: &mut Workspace,
     ) {
         let Workspace { scratch, gains } = workspace;
-        let gain = self.envelope.advance(frames, gains);
+        let (frames, gain) = (places.len(), self.envelope.advance(places, gains));
         if let Some(head) = self.head {
             if self.reader.mix_from(heads.audio(head), head.first_frame, gain, frames, mixer) {
                 return;

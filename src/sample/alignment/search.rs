@@ -7,7 +7,7 @@ use crate::dsp::{Likeness, Peak};
 use crate::sample::{Attack, Release};
 
 /// The head that is compared is about as long as a fade: this many periods, within these times.
-const HEAD_PERIODS: f64 = 6.0;
+const HEAD_PERIODS: f64 = 5.0;
 const HEAD_SECONDS: Range<f64> = 0.025..0.25;
 /// The curve is made in pieces of about this length, so that a long recording takes little memory.
 const PIECE_FRAMES: f64 = 32_768.0;
