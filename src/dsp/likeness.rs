@@ -1,6 +1,7 @@
 //! Stereo cross-correlation, normalised by energy. It runs at load.
 
 use super::Correlator;
+use super::shape::highest;
 use super::whiten::whiten;
 
 /// Measures how alike a pattern is to each stretch of a signal: 1 for a scaled copy, -1 for its
@@ -10,6 +11,7 @@ pub struct Likeness {
     frames: usize,
     /// Times the energy of a scaled copy of the pattern, the square of its correlation.
     scale: f64,
+    powers: Vec<f32>,
     energies: Vec<f32>,
 }
 
@@ -46,31 +48,33 @@ impl Likeness {
         filter(&mut weighted);
         let scale = own_correlation(&weighted).powi(2) / energy.max(f64::MIN_POSITIVE);
         let [left, right] = &weighted;
-        Self { correlator: Correlator::new(&[left, right]), frames, scale, energies: Vec::new() }
+        let (powers, energies) = Default::default();
+        Self { correlator: Correlator::new(&[left, right]), frames, scale, powers, energies }
     }
 
     /// Gives one value for each place at which the pattern fits into the signal.
     pub fn measure(&mut self, signal: [&[f32]; 2], out: &mut Vec<f32>) {
         self.correlator.correlate(&signal, out);
-        let powers = || {
-            signal[0]
-                .iter()
-                .zip(signal[1])
-                .map(|(left, right)| f64::from(left * left + right * right))
-        };
-        let mut energy: f64 = powers().take(self.frames).sum();
-        let mut highest = energy;
-        self.energies.clear();
-        self.energies.push((energy * self.scale) as f32);
-        self.energies.extend(powers().skip(self.frames).zip(powers()).map(|(enters, leaves)| {
-            energy += enters - leaves;
-            highest = if energy > highest { energy } else { highest };
-            (energy * self.scale) as f32
-        }));
+        self.powers.clear();
+        self.powers.extend(signal[0].iter().zip(signal[1]).map(|(l, r)| l * l + r * r));
+        self.energies.resize(out.len(), 0.0);
+        sliding_sums(&self.powers, self.frames, self.scale, &mut self.energies);
         // Beside loud audio, the transform's rounding noise must not pass for a match in silence.
-        let floor = ((1e-8 * highest * self.scale) as f32).max(f32::MIN_POSITIVE);
+        let floor = (1e-8 * highest(&self.energies)).max(f32::MIN_POSITIVE);
         for (value, energy) in out.iter_mut().zip(&self.energies) {
             *value /= energy.max(floor).sqrt();
         }
+    }
+}
+
+/// The sum of `length` values from each place on, times `scale`. It is a function of its own so
+/// that the running sum stays in a register.
+fn sliding_sums(values: &[f32], length: usize, scale: f64, sums: &mut [f32]) {
+    let Some((first, later)) = sums.split_first_mut() else { return };
+    let mut sum: f64 = values[..length].iter().copied().map(f64::from).sum();
+    *first = (sum * scale) as f32;
+    for ((out, &enters), &leaves) in later.iter_mut().zip(&values[length..]).zip(values) {
+        sum += f64::from(enters) - f64::from(leaves);
+        *out = (sum * scale) as f32;
     }
 }

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use super::shape::highest;
+
 /// A local maximum above zero.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Peak {
@@ -19,6 +21,9 @@ pub struct Peak {
 /// The top sample of a peak of up to a quarter of the sample rate reaches this much of its height.
 const SAMPLED_HEIGHT: f32 = 0.7;
 
+/// This many samples are looked at together.
+const ROW: usize = 16;
+
 /// The cosine through a peak, before the trigonometry that most candidates never need.
 struct Top {
     index: usize,
@@ -32,18 +37,29 @@ impl Top {
         let first = inside.start.saturating_sub(1).min(curve.len());
         let samples = &curve[first..(inside.end + 1).clamp(first, curve.len())];
         let floor = (floor * SAMPLED_HEIGHT).max(0.0);
-        let tops = samples.array_windows().zip(first + 1..);
-        tops.filter(move |&(&[before, top, after], _)| top > floor && top > before && top >= after)
-            .map(|(three, index)| {
-                let [before, top, after] = three.map(f64::from);
-                let cosine = ((before + after) / (2.0 * top)).clamp(-0.5, 1.0 - 1e-12);
-                Self {
-                    index,
-                    cosine,
-                    in_phase: top,
-                    quadrature: (after - before) / (2.0 * (1.0 - cosine * cosine).sqrt()),
-                }
+        let is_top = move |before: f32, top: f32, after: f32| {
+            (top > floor) & (top > before) & (top >= after)
+        };
+        // Most rows hold no top, which a test without branches shows for a whole row at once.
+        let rows = (0..samples.len()).step_by(ROW).filter(move |&start| {
+            samples[start..].first_chunk::<{ ROW + 2 }>().is_none_or(|row| {
+                (0..ROW).fold(false, |any, at| any | is_top(row[at], row[at + 1], row[at + 2]))
             })
+        });
+        rows.flat_map(move |start| {
+            samples[start..].array_windows().take(ROW).zip(first + start + 1..)
+        })
+        .filter(move |&(&[before, top, after], _)| is_top(before, top, after))
+        .map(|(three, index)| {
+            let [before, top, after] = three.map(f64::from);
+            let cosine = ((before + after) / (2.0 * top)).clamp(-0.5, 1.0 - 1e-12);
+            Self {
+                index,
+                cosine,
+                in_phase: top,
+                quadrature: (after - before) / (2.0 * (1.0 - cosine * cosine).sqrt()),
+            }
+        })
     }
 
     fn height(&self) -> f32 {
@@ -60,7 +76,7 @@ impl Top {
 impl Peak {
     /// The highest peak inside a range of the curve.
     pub fn highest(curve: &[f32], inside: Range<usize>) -> Option<Self> {
-        let top = curve.get(inside.clone())?.iter().fold(0.0f32, |top, &value| top.max(value));
+        let top = highest(curve.get(inside.clone())?);
         Top::all(curve, inside, top)
             .max_by(|a, b| a.height().total_cmp(&b.height()))
             .map(Top::refine)
@@ -81,6 +97,16 @@ impl Peak {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_peak_is_found_wherever_it_falls_in_a_row() {
+        for place in 1..3 * ROW {
+            let mut curve = [0.0; 3 * ROW + 1];
+            curve[place] = 1.0;
+            let found = Peak::above(&curve, 0..curve.len(), 0.5).map(|peak| peak.at);
+            assert_eq!(Vec::from_iter(found), [place as f64]);
+        }
+    }
 
     #[test]
     fn the_peak_of_a_sampled_cosine_is_found_exactly() {

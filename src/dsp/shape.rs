@@ -20,6 +20,18 @@ pub fn energy(samples: &[f32]) -> f32 {
     sums.iter().sum::<f32>() + rest.iter().map(|sample| sample * sample).sum::<f32>()
 }
 
+/// The highest value, or 0 if none is above that.
+pub(super) fn highest(values: &[f32]) -> f32 {
+    // Unlike `f32::max`, this is one vector instruction.
+    let higher = |top: f32, &value: &f32| if value > top { value } else { top };
+    let (rows, rest) = values.as_chunks::<16>();
+    let mut tops = [0.0; 16];
+    for row in rows {
+        tops = std::array::from_fn(|lane| higher(tops[lane], &row[lane]));
+    }
+    tops.iter().chain(rest).fold(0.0, higher)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
