@@ -74,9 +74,15 @@ impl Reader<'_> {
     }
 }
 
-/// A row of pistons that all have one name is numbered instead.
+/// Pistons of one row that share a name are told apart by their place in it.
 fn tell_apart(row: &mut [Combination]) {
-    if row.len() > 1 && row.iter().all(|piston| piston.name == row[0].name) {
-        row.iter_mut().zip(1..).for_each(|(piston, number)| piston.name = format!("{number}"));
+    let names: Vec<_> = row.iter().map(|piston| piston.name.clone()).collect();
+    for (piston, place) in row.iter_mut().zip(1..) {
+        if names.iter().filter(|name| **name == piston.name).count() > 1 {
+            piston.name = match piston.name.parse::<u32>() {
+                Ok(_) => format!("{place}"),
+                Err(_) => format!("{} {place}", piston.name),
+            };
+        }
     }
 }
