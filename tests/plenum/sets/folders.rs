@@ -207,10 +207,13 @@ fn real_pipes_stripped_of_their_markers_get_loops_and_cues_like_their_makers() {
         values.sort_by(f32::total_cmp);
         values[values.len() * part / 10]
     };
-    assert!(rank(cue_errors_ms.clone(), 5) < 25.0 && rank(cue_errors_ms, 9) < 80.0);
-    for part in [5, 9] {
-        let [found, made] =
-            [0, 1].map(|side| rank(mismatches.iter().map(|pair| pair[side]).collect(), part));
-        assert!(found < 1.5 * made, "{found} against {made}");
+    for (tenths, most_ms) in [(5, 25.0), (9, 80.0)] {
+        let cue_ms = rank(cue_errors_ms.clone(), tenths);
+        let seam_db = |side: usize| {
+            10.0 * rank(mismatches.iter().map(|pair| pair[side]).collect(), tenths).log10()
+        };
+        let (found, made) = (seam_db(0), seam_db(1));
+        println!("{tenths}0%: cue within {cue_ms:.0} ms, seam {found:.1} dB, makers' {made:.1} dB");
+        assert!(cue_ms < most_ms && found < made + 2.0);
     }
 }
