@@ -3,6 +3,7 @@
 //! The console moves at once. The host is told too, so that it can record the move as automation.
 
 use std::sync::PoisonError;
+use std::sync::atomic::Ordering::Acquire;
 
 use nice_plug::context::gui::{GuiContext, ParamSetter};
 use nice_plug::prelude::Param;
@@ -50,7 +51,7 @@ impl Session {
         for (slot, &id) in console.shown.iter().enumerate() {
             let on = console.is_drawn(id);
             // A stand-in's switches are not those of the organ that is on its way.
-            let is_news = on != before[id] && !self.is_restoring();
+            let is_news = on != before[id] && !self.link.awaited.load(Acquire);
             if let Some((switch, value)) = self.automation().switch(slot, on).filter(|_| is_news) {
                 self.set(switch, value);
             }

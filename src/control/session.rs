@@ -1,7 +1,7 @@
 //! One instance of Plenum, as the editor and the host's main thread see it.
 //!
 //! No method touches a file, and only [`Session::wait`] blocks. Apart from
-//! [`Session::is_loading`] and [`Session::is_restoring`], none is for the audio thread.
+//! [`Session::is_loading`], none is for the audio thread.
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
@@ -86,11 +86,6 @@ impl Session {
     /// Whether a load is under way. It takes no lock.
     pub fn is_loading(&self) -> bool {
         self.link.loading.load(Acquire)
-    }
-
-    /// Whether the load under way is of the project's own organ. It takes no lock.
-    pub fn is_restoring(&self) -> bool {
-        self.link.awaited.load(Acquire)
     }
 
     /// The load that is under way.

@@ -20,4 +20,3 @@ impl Vst3Plugin for Plenum {
 }
 
 nice_export_clap!(Plenum);
-nice_export_vst3!(Plenum);

@@ -6,7 +6,9 @@
 mod formats;
 mod notes;
 mod saved;
+mod vst3;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -47,15 +49,6 @@ impl Default for Plenum {
 impl Plenum {
     fn latency(&self) -> u32 {
         self.player.engine().latency() as u32
-    }
-
-    /// Whether a bounce must wait for its organ.
-    fn must_wait(&self, api: PluginApi) -> bool {
-        // For VST3, nice-plug 0.4 gives the mode of the set-up before this one, so the host may be
-        // playing live by now. An organ that the user opens then must not hold up the audio.
-        let is_late = api == PluginApi::Vst3;
-        self.is_offline
-            && if is_late { self.session.is_restoring() } else { self.session.is_loading() }
     }
 }
 
@@ -145,7 +138,7 @@ impl Plugin for Plenum {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let api = context.plugin_api();
-        if self.must_wait(api) {
+        if self.is_offline && self.session.is_loading() {
             self.session.wait(None);
         }
         let mut outputs: [[&mut [f32]; 2]; Player::MAX_OUTPUTS] = Default::default();
@@ -159,7 +152,12 @@ impl Plugin for Plenum {
         }
         let events = std::iter::from_fn(|| context.next_event());
         let inputs = events.flat_map(|event| self.notes.translate(event, api));
-        self.player.process(&mut outputs[..count], inputs);
+        let play = AssertUnwindSafe(|| self.player.process(&mut outputs[..count], inputs));
+        // A fault of ours costs the notes that are sounding, and not the user's unsaved work.
+        if catch_unwind(play).is_err() {
+            outputs.iter_mut().flatten().for_each(|channel| channel.fill(0.0));
+            let _ = catch_unwind(AssertUnwindSafe(|| self.reset()));
+        }
         context.set_latency_samples(self.latency());
         ProcessStatus::Tail(self.player.engine().tail().min(i32::MAX as usize - 1) as u32)
     }
