@@ -129,13 +129,8 @@ impl Console {
                     .map(|(id, _)| (id, self.in_combination(slot, id))),
             ),
             Button::User(_) => {}
-            Button::Cancel => {
-                self.draw(controls.filter_map(|(id, control)| Some((id, control.after_cancel?))));
-            }
-            Button::Piston(id) => {
-                let piston = definition.combinations.get(id);
-                self.draw(piston.iter().flat_map(|piston| &piston.states).copied());
-            }
+            Button::Cancel => self.draw(definition.cancel()),
+            Button::Piston(id) => self.draw(definition.piston(id)),
         }
     }
 

@@ -10,6 +10,11 @@ pub fn raised_cosine(x: f32) -> f32 {
     0.5 + 0.5 * angle * terms.into_iter().reduce(|sum, term| sum * square + term).unwrap_or(1.0)
 }
 
+/// Decibels as a factor.
+pub fn gain_of(db: f32) -> f32 {
+    10f32.powf(db / 20.0)
+}
+
 /// The sum of squares.
 pub fn energy(samples: &[f32]) -> f32 {
     let (rows, rest) = samples.as_chunks::<16>();

@@ -42,7 +42,7 @@ impl Analysis {
         self.step * Window::ALL.len() + self.window as usize
     }
 
-    pub(super) fn from_index(index: usize) -> Self {
+    fn from_index(index: usize) -> Self {
         Self { step: index / Window::ALL.len(), window: Window::ALL[index % Window::ALL.len()] }
     }
 }

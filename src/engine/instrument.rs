@@ -6,7 +6,9 @@ use super::buses::Buses;
 use super::console::{Console, Valve, Velocities};
 use super::keyboard::Keyboard;
 use super::monitor::Tap;
-use super::pipework::{Moment, Pipework, Touch};
+use super::pipework::Pipework;
+use super::speaker::{Moment, Touch};
+use super::tail::longest_tail_seconds;
 use super::tracker::Tracker;
 use super::wind::Wind;
 use super::{Block, Event, SPAN, Settings, Voicing};
@@ -199,18 +201,8 @@ impl Instrument {
         };
         match event {
             Event::Control(id, engaged) => set((id, engaged)),
-            Event::Combination(id) => organ
-                .combinations
-                .get(id)
-                .iter()
-                .flat_map(|piston| &piston.states)
-                .copied()
-                .for_each(set),
-            Event::Cancel => organ
-                .controls
-                .entries()
-                .filter_map(|(id, control)| Some((id, control.after_cancel?)))
-                .for_each(set),
+            Event::Combination(id) => organ.piston(id).for_each(set),
+            Event::Cancel => organ.cancel().for_each(set),
             Event::Swell(id, opening) => self.set_swell(id, opening),
             Event::Voice(id, voicing) => self.set_voicing(id, voicing),
             _ => {}
@@ -376,37 +368,4 @@ impl Instrument {
         self.buses.drain(&self.wind, offset, frames, self.rate, outputs);
         self.frame += frames as u64;
     }
-}
-
-/// The longest that any pipe sounds after its key is up, at normal pitch.
-fn longest_tail_seconds(organ: &Organ) -> f64 {
-    /// The longest fade that can be asked for, and the slowest that a temperament plays a pipe.
-    const FADE_SECONDS: f64 = 0.5;
-    const SLOWEST: f64 = 0.97;
-    let each =
-        organ.definition.pipes.iter().zip(organ.sounds.iter()).filter_map(|(pipe, sound)| {
-            let sound = sound.as_ref()?;
-            let releases = sound
-                .releases()
-                .iter()
-                .map(|choice| (choice.release.frames() as usize, choice.release.recording.rate));
-            let struck = sound
-                .attacks()
-                .iter()
-                .map(|choice| &choice.attack)
-                .filter(|attack| attack.loops().is_empty());
-            let lengths = releases
-                .chain(struck.map(|attack| (attack.recording.pcm.frames(), attack.recording.rate)));
-            let seconds = lengths
-                .map(|(frames, rate)| frames as f64 / f64::from(rate))
-                .fold(FADE_SECONDS, f64::max);
-            let cents = pipe
-                .cents(sound.file_note(), None)
-                .min(pipe.cents(sound.file_note(), Some(&[0.0; 12])));
-            Some(
-                seconds / (SLOWEST * (cents / 1200.0).exp2().max(1.0 / 64.0))
-                    + f64::from(pipe.delay_ms) / 1000.0,
-            )
-        });
-    each.fold(0.0, f64::max)
 }

@@ -3,9 +3,9 @@
 use super::instrument::Manner;
 use super::keyboard::Keyboard;
 use super::monitor::Tap;
-use super::pipework::gain_of;
 use super::resynthesis::Resynthesis;
 use super::{Block, Event, Instrument, SPAN, Settings};
+use crate::dsp::gain_of;
 
 /// The time over which the output takes a new gain.
 const GAIN_GLIDE_SECONDS: f32 = 0.02;

@@ -84,6 +84,16 @@ pub struct Definition {
 impl Definition {
     /// The most keyboards that an organ has: 16 manuals and the pedal.
     pub const MAX_MANUALS: usize = 17;
+
+    /// The states that one of the set's pistons gives; none if there is no such piston.
+    pub fn piston(&self, id: CombinationId) -> impl Iterator<Item = (ControlId, bool)> {
+        self.combinations.get(id).into_iter().flat_map(|piston| &piston.states).copied()
+    }
+
+    /// The states that general cancel gives.
+    pub fn cancel(&self) -> impl Iterator<Item = (ControlId, bool)> {
+        self.controls.entries().filter_map(|(id, control)| Some((id, control.after_cancel?)))
+    }
 }
 
 /// An organ that is ready to play.

@@ -1,11 +1,11 @@
 //! What the two ends of the display share between the audio thread and the editor.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use crossbeam::queue::ArrayQueue;
 
-use super::{Analysis, Frame, KeyUp, Status};
+use super::{Frame, KeyUp, Status};
 use crate::organ::PipeId;
 
 /// The stock of frames: at 48 kHz, 64 ms of the smallest size and a second of the default.
@@ -22,7 +22,6 @@ pub(super) struct Link {
     pub(super) key_ups: ArrayQueue<KeyUp>,
     followed: AtomicU32,
     pub(super) watching: AtomicBool,
-    analysis: AtomicUsize,
 }
 
 impl Link {
@@ -38,7 +37,6 @@ impl Link {
             key_ups: ArrayQueue::new(KEY_UPS),
             followed: AtomicU32::new(NO_PIPE),
             watching: AtomicBool::new(false),
-            analysis: AtomicUsize::new(Analysis::default().index()),
         }
     }
 
@@ -48,13 +46,5 @@ impl Link {
 
     pub(super) fn follow(&self, pipe: Option<PipeId>) {
         self.followed.store(pipe.map_or(NO_PIPE, |pipe| pipe.0), Relaxed);
-    }
-
-    pub(super) fn analysis(&self) -> Analysis {
-        Analysis::from_index(self.analysis.load(Relaxed))
-    }
-
-    pub(super) fn set_analysis(&self, analysis: Analysis) {
-        self.analysis.store(analysis.index(), Relaxed);
     }
 }

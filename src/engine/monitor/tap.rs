@@ -15,6 +15,7 @@ pub struct Tap {
     link: Arc<Link>,
     /// By [`Analysis::index`]: the transform, and the factor that brings a full-scale sine to 1.
     plans: Vec<(Mdct, f32)>,
+    analysis: Analysis,
     /// What the gathered audio is for.
     gathering: (Analysis, f32),
     audio: [Box<[f32]>; 2],
@@ -32,7 +33,8 @@ impl Tap {
             (mdct, scale)
         };
         Self {
-            gathering: (link.analysis(), 0.0),
+            gathering: (Analysis::default(), 0.0),
+            analysis: Analysis::default(),
             link,
             plans: Analysis::plans().map(scaled).collect(),
             audio: [(); 2].map(|()| vec![0.0; 2 * Analysis::MAX_SIZE].into()),
@@ -48,14 +50,9 @@ impl Tap {
         self.link.watching.load(Relaxed)
     }
 
-    /// Chooses the size and window of the frames to come, as the view can too.
+    /// Chooses the size and window of the frames to come.
     pub fn set_analysis(&mut self, analysis: Analysis) {
-        self.link.set_analysis(analysis);
-    }
-
-    /// Forgets the audio so far, and counts frames from 0 again.
-    pub fn reset(&mut self) {
-        (self.gathered, self.fed) = (0, 0);
+        self.analysis = analysis;
     }
 
     /// Takes the next block, of any length. Unwatched, it only counts the frames.
@@ -70,7 +67,7 @@ impl Tap {
         for (peak, block) in self.peak.iter_mut().zip([left, right]) {
             *peak = block.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));
         }
-        let wanted = (self.link.analysis(), rate);
+        let wanted = (self.analysis, rate);
         if self.gathering != wanted {
             (self.gathering, self.gathered) = (wanted, 0);
         }

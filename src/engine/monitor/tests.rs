@@ -26,7 +26,7 @@ fn a_full_scale_sine_in_opposite_phase_reads_0_db_at_every_size_and_window() {
     let (mut tap, mut view) = pair();
     view.watch(true);
     for (size, window) in Analysis::SIZES.iter().flat_map(|&size| Window::ALL.map(|w| (size, w))) {
-        view.set_analysis(Analysis::new(size, window));
+        tap.set_analysis(Analysis::new(size, window));
         let left = tone(size / 3, size, 4 * size);
         tap.feed(&left, &Vec::from_iter(left.iter().map(|sample| -sample)), RATE);
         let frames = drain(&mut view);

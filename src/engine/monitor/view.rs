@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::Link;
-use super::{Analysis, Frame, KeyUp, Status};
+use super::{Frame, KeyUp, Status};
 use crate::organ::PipeId;
 
 /// Receives the spectra of the engine's output, its status and its key-ups.
@@ -27,16 +27,6 @@ impl View {
             self.hold(None);
         }
         self.link.watching.store(watching, Relaxed);
-    }
-
-    /// The size and window of the frames to come.
-    pub fn analysis(&self) -> Analysis {
-        self.link.analysis()
-    }
-
-    /// Chooses the size and window of the frames to come. Those that are waiting keep theirs.
-    pub fn set_analysis(&mut self, analysis: Analysis) {
-        self.link.set_analysis(analysis);
     }
 
     /// The oldest frame that has not been seen yet.

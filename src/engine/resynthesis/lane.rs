@@ -3,8 +3,8 @@
 use super::curve::voicing_db;
 use super::history::History;
 use crate::dsp::Mdct;
+use crate::dsp::gain_of;
 use crate::engine::analysis::Analysis;
-use crate::engine::pipework::gain_of;
 
 /// The transforms and working memory that the lanes share.
 pub(super) struct Transforms {

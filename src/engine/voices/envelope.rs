@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use crate::dsp::gain_of;
 use crate::dsp::raised_cosine;
 use crate::dsp::resample::Gain;
 use crate::engine::SPAN;
-use crate::engine::pipework::gain_of;
 
 /// 0, 1, 2 and so on: loops over these vectorise, where a conversion of their index does not.
 const COUNTS: [f32; SPAN] = {

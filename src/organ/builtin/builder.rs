@@ -6,7 +6,8 @@ use super::stop_list::{
     COUPLERS, Entry, MIXTURE, OPENING, PISTONS, Ranks, STOPS, SWELL, Side, TREMULANT,
 };
 use super::take::Take;
-use super::timbre::{amplitude, frequency_hz, over_compass};
+use super::timbre::{frequency_hz, over_compass};
+use crate::dsp::gain_of;
 use crate::organ::{
     Chaining, Combination, Control, ControlId, ControlKind, Coupler, CouplerKind, Definition,
     Enclosure, Function, Id, Manual, ManualId, Pipe, PipeId, Stop, StopAction, StopId, Switch,
@@ -122,8 +123,7 @@ impl Builder {
         let sharpness = if matches!(ranks, Ranks::Celeste) { CELESTE_CENTS } else { [0.0; 2] };
         let pipe = Pipe {
             harmonic,
-            gain: PRINCIPAL_LEVEL
-                * amplitude(level_db + regulation_db(note) + stray(UNEVENNESS_DB)),
+            gain: PRINCIPAL_LEVEL * gain_of(level_db + regulation_db(note) + stray(UNEVENNESS_DB)),
             correction_cents: over_compass(sharpness, pitch_hz)
                 + stray(over_compass(MISTUNING_CENTS, pitch_hz)),
             ..Pipe::new(name, key, WindchestId::new(manual.index()), manual)

@@ -9,7 +9,8 @@ use std::f32::consts::TAU;
 use fastrand::Rng;
 
 use super::room::Room;
-use super::timbre::{Voicing, amplitude, over_compass};
+use super::timbre::{Voicing, over_compass};
+use crate::dsp::gain_of;
 use crate::dsp::{Complex32, RealFft};
 
 /// A partial wanders through this many sidebands on each side, about 1 Hz apart.
@@ -140,7 +141,7 @@ impl Source<'_> {
         for (number, level) in numbered.filter(|&(number, _)| Layer::of_partial(number) == layer) {
             let bin = number * self.periods;
             let Complex32 { re: unevenness, im: turn } = noise(&mut self.random);
-            let level = level * amplitude(IRREGULARITY_DB * unevenness) * self.room.correction(bin);
+            let level = level * gain_of(IRREGULARITY_DB * unevenness) * self.room.correction(bin);
             let partial =
                 Complex32::from_polar(level, TAU * self.voicing.phase_scatter * turn / 2.0);
             out[bin] += partial;
@@ -187,7 +188,7 @@ impl Source<'_> {
             power += out.norm_sqr();
         }
         let tone: f32 = self.partials.iter().map(|level| level * level).sum();
-        let gain = amplitude(over_compass(db, self.pitch_hz())) * (tone / power).sqrt();
+        let gain = gain_of(over_compass(db, self.pitch_hz())) * (tone / power).sqrt();
         band.iter_mut().for_each(|bin| *bin *= gain);
     }
 }

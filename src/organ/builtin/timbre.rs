@@ -1,5 +1,7 @@
 //! How each family of pipes is voiced, over the whole compass. The loader reads it.
 
+use crate::dsp::gain_of;
+
 /// A family of pipes. Ranks of one family share recordings by pitch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Timbre {
@@ -134,7 +136,7 @@ impl Voicing {
         let mut levels: Vec<f32> = (1..=count).map(|n| self.partial_db(n, pitch_hz)).collect();
         let strongest = levels.iter().copied().fold(f32::MIN, f32::max);
         while levels.pop_if(|level| *level < strongest + FAINTEST_DB).is_some() {}
-        levels.iter().map(|level| amplitude(level - strongest)).collect()
+        levels.iter().map(|level| gain_of(level - strongest)).collect()
     }
 
     fn partial_db(&self, number: usize, pitch_hz: f32) -> f32 {
@@ -165,8 +167,4 @@ pub(super) fn over_compass([bass, treble]: [f32; 2], pitch_hz: f32) -> f32 {
 
 pub(super) fn frequency_hz(note: f32) -> f32 {
     440.0 * ((note - 69.0) / 12.0).exp2()
-}
-
-pub(super) fn amplitude(db: f32) -> f32 {
-    10_f32.powf(db / 20.0)
 }

@@ -1,0 +1,151 @@
+//! Gives one note of one pipe its level, its speed and its voices.
+
+use std::sync::Arc;
+
+use super::buses::Buses;
+use super::voices::{Envelope, Role, Voice};
+use super::wind::Wind;
+use super::{Settings, Voicing};
+use crate::dsp::gain_of;
+use crate::organ::{Organ, PipeId, Sound};
+use crate::sample::{Course, Reader, Recording, Release};
+
+/// The fade of a voice that is cut off.
+const CUT_SECONDS: f64 = 0.008;
+/// A release that still has this much of its level at its end was cut short, and is faded there.
+const ABRUPT_END: f32 = 0.05;
+
+/// The moment at which something happens to a pipe.
+pub(super) struct Moment<'a> {
+    pub organ: &'a Organ,
+    pub settings: &'a Settings,
+    pub wind: &'a Wind,
+    pub buses: &'a Buses,
+    pub rate: f64,
+    pub frame: u64,
+}
+
+impl Moment<'_> {
+    pub fn frames(&self, seconds: f64) -> u32 {
+        (seconds * self.rate).round() as u32
+    }
+
+    /// The fade of a voice that is cut off, in frames.
+    pub fn cut_frames(&self) -> u32 {
+        self.frames(CUT_SECONDS)
+    }
+
+    pub fn seconds_since(&self, frame: u64) -> f64 {
+        (self.frame - frame) as f64 / self.rate
+    }
+}
+
+/// What a pipe is asked to do at key-down.
+#[derive(Clone, Copy)]
+pub(super) struct Touch {
+    pub velocity: u8,
+    pub voicing: Voicing,
+    /// Whether its sampled tremulant is on.
+    pub tremulant: bool,
+}
+
+/// A pipe that has wind.
+#[derive(Clone, Copy)]
+pub(super) struct Note {
+    pub touch: Touch,
+    pub attack: usize,
+    pub started: u64,
+    pub detune_cents: f64,
+}
+
+/// One note of one pipe, with all that is needed to give it voices.
+pub(super) struct Speaker<'a> {
+    pub id: PipeId,
+    pub note: Note,
+    pub sound: &'a Sound,
+    pub now: &'a Moment<'a>,
+}
+
+impl Speaker<'_> {
+    pub fn gain(&self) -> f32 {
+        let (pipe, touch) = (&self.now.organ.definition.pipes[self.id], self.note.touch);
+        let [softest, hardest] = pipe.velocity_gain;
+        pipe.gain
+            * (softest + (hardest - softest) * f32::from(touch.velocity) / 127.0)
+            * gain_of(touch.voicing.gain_db)
+    }
+
+    /// The gain of its swell boxes now, which a release keeps.
+    pub fn box_gain(&self) -> f32 {
+        self.now.wind.chest(self.now.organ.definition.pipes[self.id].windchest)[1].boxes
+    }
+
+    /// How much faster than recorded it plays.
+    pub fn pitch_ratio(&self) -> f64 {
+        let (pipe, settings) = (&self.now.organ.definition.pipes[self.id], self.now.settings);
+        let cents = pipe.cents(self.sound.file_note(), settings.temperament.offsets().as_ref())
+            + f64::from(self.note.touch.voicing.cents)
+            + self.note.detune_cents;
+        (cents / 1200.0).exp2() * f64::from(settings.pitch_hz) / 440.0
+    }
+
+    pub fn step(&self, recording: &Recording) -> f64 {
+        (self.pitch_ratio() * f64::from(recording.rate) / self.now.rate)
+            .clamp(1e-3, Reader::MAX_STEP)
+    }
+
+    pub fn reader(&self, recording: &Recording, course: Course, position: f64) -> Reader {
+        let step = self.step(recording);
+        let mut reader = Reader::new(
+            course,
+            position,
+            step,
+            step * self.now.rate / f64::from(recording.rate),
+            recording.bandwidth,
+        );
+        let chest = self.now.organ.definition.pipes[self.id].windchest;
+        reader.bend(step * f64::from(self.now.wind.chest(chest)[1].pitch));
+        reader
+    }
+
+    pub fn voice(
+        &self,
+        recording: &Arc<Recording>,
+        course: Course,
+        position: f64,
+        envelope: Envelope,
+        role: Role,
+    ) -> Voice {
+        let organ = &self.now.organ.definition;
+        let chest = organ.pipes[self.id].windchest;
+        Voice {
+            recording: recording.clone(),
+            reader: self.reader(recording, course, position),
+            envelope,
+            bus: self.now.buses.live(self.id),
+            pipe: self.id,
+            role,
+            started: self.now.frame,
+            head: None,
+            step: self.step(recording),
+            shaken_by: Some(chest).filter(|_| !organ.windchests[chest].tremulants.is_empty()),
+        }
+    }
+
+    pub fn release_voice(&self, release: &Release, offset: f64, envelope: Envelope) -> Voice {
+        let pipe = &self.now.organ.definition.pipes[self.id];
+        let position = f64::from(release.start) + offset;
+        let mut voice =
+            self.voice(&release.recording, release.course(), position, envelope, Role::Released);
+        voice.bus = Buses::still(pipe.division, self.now.wind.chest(pipe.windchest)[1].treble);
+        let decay = &release.recording.decay;
+        if decay.level_from(release.end.saturating_sub(1024))
+            > ABRUPT_END * decay.level_from(release.start)
+        {
+            let left = voice.reader.frames_before(release.end) as u32;
+            let fade = self.now.cut_frames().min(left);
+            voice.envelope.fade_out(left - fade, fade);
+        }
+        voice
+    }
+}
