@@ -1,5 +1,7 @@
 //! How notes, stops and quantities are written.
 
+use crate::dsp::{hertz_of, note_of};
+
 use std::path::Path;
 
 use crate::control::{Button, Source, Target};
@@ -15,12 +17,12 @@ pub fn note(note: i32) -> String {
 
 /// The frequency of a MIDI note in equal temperament at 440 Hz.
 pub fn note_hz(note: f32) -> f32 {
-    440.0 * ((note - 69.0) / 12.0).exp2()
+    hertz_of(note.into()) as f32
 }
 
 /// A frequency with its nearest note.
 pub fn pitch(hz: f32) -> String {
-    let exact = 69.0 + 12.0 * (hz / 440.0).log2();
+    let exact = note_of(hz.into()) as f32;
     let cents = signed(100.0 * (exact - exact.round()), 0);
     format!("{}  ·  {} {cents} ct", frequency(hz), note(exact.round() as i32))
 }

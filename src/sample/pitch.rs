@@ -5,7 +5,7 @@
 //! is the period: a strong second harmonic does not pass for the fundamental.
 
 use super::{Course, Recording, period, spectrum};
-use crate::dsp::Cepstrum;
+use crate::dsp::{Cepstrum, note_of};
 
 /// Partials count down to this far below the strongest.
 const RANGE_DB: f32 = 40.0;
@@ -45,7 +45,7 @@ pub fn measure_pitch(recording: &Recording) -> Option<f64> {
     let best =
         periods.clone().map(at).reduce(f32::max).filter(|&best| best > TONAL * cepstrum[0])?;
     let period = periods.rev().find(|&period| at(period) >= AS_GOOD * best)?;
-    Some(69.0 + 12.0 * (f64::from(*rate) / period / 440.0).log2())
+    Some(note_of(f64::from(*rate) / period))
 }
 
 /// The first loop, or else a little way into the time for which the recording stays loud.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::judge::Judge;
+use crate::dsp::hertz_of;
 use crate::engine::{ReleaseMode, Settings, Splice, SplicePicture};
 use crate::organ::Sound;
 use crate::sample::{Attack, Place, Release, measure_pitch};
@@ -83,7 +84,7 @@ impl Survey {
         let (attack_index, release_index) = worst.map_or((0, 0), |(pair, _)| pair);
         let attack = &sound.attacks().get(attack_index)?.attack;
         let (recording, note) = (&attack.recording, measure_pitch(&attack.recording));
-        let pitch_hz = note.map(|note| 440.0 * ((note - 69.0) / 12.0).exp2());
+        let pitch_hz = note.map(hertz_of);
         let hertz = pitch_hz.or(attack.period().map(|period| f64::from(recording.rate) / period));
         Some(Self {
             file: sound.file.clone(),

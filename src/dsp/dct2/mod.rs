@@ -27,7 +27,7 @@ impl Dct2Method {
     /// Every method.
     pub const ALL: [Self; 3] = [Self::Recursive, Self::HalfFft, Self::WholeFft];
     /// The winner of the `dct2` benchmark at the sizes of a spectrum.
-    pub const FASTEST: Self = Self::WholeFft;
+    pub const FASTEST: Self = Self::Recursive;
 }
 
 /// `X[k] = Σ x[n] cos(π (n+½) k / N)`.

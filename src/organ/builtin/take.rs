@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::room::{LOOPS, Room};
 use super::source::{BANDWIDTH, Source, ease};
 use super::timbre::{Timbre, frequency_hz};
-use crate::dsp::RealFft;
+use crate::dsp::{RealFft, note_of};
 use crate::organ::{AttackChoice, ReleaseChoice, Sound};
 use crate::sample::{Attack, Loop, Markers, Pcm, Recording, Release, Samples};
 
@@ -107,7 +107,7 @@ impl Desk {
         let (samples, level) = layout.quantise(channels, balance);
 
         let pitch_hz = periods as f64 * f64::from(room.rate) / layout.length as f64;
-        let note = 69.0 + 12.0 * (pitch_hz / 440.0).log2();
+        let note = note_of(pitch_hz);
         let cue = (layout.start + layout.length) as u32;
         let loops = vec![Loop { start: layout.start as u32, end: cue - 1 }];
         let markers = Markers { loops: loops.clone(), cue: Some(cue), note: Some(note) };

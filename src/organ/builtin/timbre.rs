@@ -1,6 +1,6 @@
 //! How each family of pipes is voiced, over the whole compass. The loader reads it.
 
-use crate::dsp::gain_of;
+use crate::dsp::{gain_of, hertz_of};
 
 /// A family of pipes. Ranks of one family share recordings by pitch.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -166,5 +166,5 @@ pub(super) fn over_compass([bass, treble]: [f32; 2], pitch_hz: f32) -> f32 {
 }
 
 pub(super) fn frequency_hz(note: f32) -> f32 {
-    440.0 * ((note - 69.0) / 12.0).exp2()
+    hertz_of(note.into()) as f32
 }
