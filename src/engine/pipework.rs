@@ -129,8 +129,9 @@ impl Pipework {
         }
         let voice = speaker.release_voice(&choice.release, splice.fit.offset, envelope);
         let key_up = KeyUp { pipe: id, splice, at: now.frame, pitch_ratio };
-        self.crossfades.add(key_up, sound, gain * attack.steady_level(), &voice);
-        self.voices.start(voice);
+        if let Some(voice) = self.voices.start(voice) {
+            self.crossfades.add(key_up, sound, gain * attack.steady_level(), voice);
+        }
     }
 
     /// Does as much for the spectral crossfades as this span has room for.

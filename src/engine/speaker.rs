@@ -125,7 +125,7 @@ impl Speaker<'_> {
             bus: self.now.buses.live(self.id),
             pipe: self.id,
             role,
-            started: self.now.frame,
+            serial: 0,
             head: None,
             step: self.step(recording),
             shaken_by: Some(chest).filter(|_| !organ.windchests[chest].tremulants.is_empty()),

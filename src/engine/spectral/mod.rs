@@ -37,6 +37,8 @@ const MOST_REPORTS: usize = 256;
 struct Request {
     /// Its time is the instrument's frame.
     key_up: KeyUp,
+    /// That of the release's voice.
+    serial: u64,
     layout: Layout,
     level: f32,
     /// The last frame at which its correction may be ready.
@@ -86,14 +88,21 @@ impl Crossfades {
         &self.heads
     }
 
-    /// Takes note of a key-up at this level, whose release is about to start as `voice`.
+    /// Takes note of a key-up at this level, whose release has just started as `voice`.
     pub(super) fn add(&mut self, key_up: KeyUp, sound: &Sound, level: f32, voice: &Voice) {
         let wanted =
             key_up.splice.mode == ReleaseMode::Spectral && self.waiting.len() < MOST_WAITING;
         match wanted.then(|| Layout::of(sound, &key_up.splice)).flatten() {
             Some(layout) => {
                 let deadline = key_up.at + (PATIENCE * layout.fade / voice.step) as u64;
-                self.waiting.push(Request { key_up, layout, level, deadline, steps_taken: 0 });
+                self.waiting.push(Request {
+                    key_up,
+                    serial: voice.serial,
+                    layout,
+                    level,
+                    deadline,
+                    steps_taken: 0,
+                });
                 self.has_news = true;
             }
             None => self.report(key_up, level, false),
@@ -152,7 +161,7 @@ impl Crossfades {
         now: u64,
     ) -> Option<()> {
         let Request { key_up, layout, .. } = request;
-        let voice = voices.release_mut(key_up.pipe, key_up.at)?;
+        let voice = voices.numbered_mut(request.serial)?;
         let (position, reach) = (i64::from(voice.reader.frame()), voice.reader.reach() as i64);
         // Tremulants bend the speed by a few hundredths at most.
         let span_frames = (1.1 * voice.step * SPAN as f64) as i64;

@@ -27,6 +27,7 @@ const BATCH: usize = 16;
 
 pub(super) struct Voices {
     voices: Vec<Voice>,
+    last_serial: u64,
     /// Where each pipe's held voice is.
     held: Table<PipeId, Option<u32>>,
     /// The level and place of each tail that may be taken.
@@ -38,6 +39,7 @@ impl Voices {
     pub(super) fn new(organ: &Organ) -> Self {
         Self {
             voices: Vec::with_capacity(CAPACITY),
+            last_serial: 0,
             held: organ.definition.pipes.map(|_| None),
             candidates: Vec::with_capacity(CAPACITY),
             workspace: Workspace::default(),
@@ -49,13 +51,16 @@ impl Voices {
     }
 
     /// Starts a voice, unless even the spare room is taken.
-    pub(super) fn start(&mut self, voice: Voice) {
-        if self.voices.len() < CAPACITY {
-            if voice.is_held() {
-                self.held[voice.pipe] = Some(self.voices.len() as u32);
-            }
-            self.voices.push(voice);
+    pub(super) fn start(&mut self, voice: Voice) -> Option<&Voice> {
+        if self.voices.len() == CAPACITY {
+            return None;
         }
+        if voice.is_held() {
+            self.held[voice.pipe] = Some(self.voices.len() as u32);
+        }
+        self.last_serial += 1;
+        self.voices.push(Voice { serial: self.last_serial, ..voice });
+        self.voices.last()
     }
 
     pub(super) fn held(&self, pipe: PipeId) -> Option<&Voice> {
@@ -66,11 +71,9 @@ impl Voices {
         Some(&mut self.voices[self.held[pipe]? as usize])
     }
 
-    /// The release of a pipe that started at a frame.
-    pub(super) fn release_mut(&mut self, pipe: PipeId, started: u64) -> Option<&mut Voice> {
-        self.voices.iter_mut().rfind(|voice| {
-            (voice.pipe, voice.started) == (pipe, started) && matches!(voice.role, Role::Released)
-        })
+    /// The voice with a serial number, unless it has ended.
+    pub(super) fn numbered_mut(&mut self, serial: u64) -> Option<&mut Voice> {
+        self.voices.iter_mut().rfind(|voice| voice.serial == serial)
     }
 
     /// The frame of its recording that a pipe's newest attack is at, and its newest release.
@@ -79,8 +82,7 @@ impl Voices {
             let chosen = |voice: &&Voice| {
                 voice.pipe == pipe && matches!(voice.role, Role::Released) == released
             };
-            let reader =
-                self.voices.iter().filter(chosen).max_by_key(|voice| voice.started)?.reader;
+            let reader = self.voices.iter().filter(chosen).max_by_key(|voice| voice.serial)?.reader;
             Some(reader.course.frame_at(reader.frame().into()) as f32)
         })
     }

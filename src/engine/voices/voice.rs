@@ -38,8 +38,8 @@ pub(in crate::engine) struct Voice {
     pub bus: BusId,
     pub pipe: PipeId,
     pub role: Role,
-    /// The frame at which it started.
-    pub started: u64,
+    /// Given by the pool, in the order that voices start. A pipe may start several on one frame.
+    pub serial: u64,
     /// What a release plays in place of its first frames, for a spectral crossfade.
     pub head: Option<Head>,
     /// Source frames per output frame in still wind.

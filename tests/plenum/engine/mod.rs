@@ -5,6 +5,7 @@ mod console;
 mod crossfade;
 mod demo;
 mod display;
+mod oddities;
 pub mod player;
 mod properties;
 mod recordings;
