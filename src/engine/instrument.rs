@@ -286,7 +286,7 @@ impl Instrument {
                 self.move_valve(pipe, valve, manner);
             } else if manner == Manner::Silently {
                 self.tracker.cancel(pipe);
-                self.pipework.cut(pipe, moment!(self));
+                self.pipework.choke(pipe, moment!(self));
                 self.move_valve(pipe, valve, manner);
             } else if let Some((pipe, valve)) = self.tracker.delay(self.frame + delay, pipe, valve)
             {
@@ -314,7 +314,8 @@ impl Instrument {
             (Valve::Closes, Manner::Played) if self.frame > 0 => {
                 self.pipework.stop(pipe, moment!(self))
             }
-            (Valve::Closes, _) => self.pipework.cut(pipe, moment!(self)),
+            (Valve::Closes, Manner::Played) => self.pipework.cut(pipe, moment!(self)),
+            (Valve::Closes, Manner::Silently) => self.pipework.choke(pipe, moment!(self)),
         }
     }
 

@@ -145,6 +145,15 @@ impl Pipework {
         self.voices.let_go(id, now.cut_frames());
     }
 
+    /// The same, but a percussive attack does not run on either.
+    pub(super) fn choke(&mut self, id: PipeId, now: &Moment) {
+        let is_struck = |it: Speaker| it.sound.attacks()[it.note.attack].attack.loops().is_empty();
+        if self.speaker(id, now).is_some_and(is_struck) {
+            self.voices.cut_loose(now.cut_frames(), |pipe| pipe == id);
+        }
+        self.cut(id, now);
+    }
+
     /// Where a pipe's held voice is.
     pub(super) fn place(&self, id: PipeId) -> Option<Place> {
         let voice = self.voices.held(id)?;

@@ -158,3 +158,14 @@ fn a_pipe_with_no_tremulant_samples_is_not_restarted() {
         assert_eq!(play(true), play(false));
     }
 }
+
+#[test]
+fn a_choke_stops_a_percussive_pipe_and_no_other() {
+    let mut workshop = Workshop::of(&sound(vec![struck(500.0)], Vec::new()));
+    workshop.organ.definition.pipes.iter_mut().for_each(|pipe| {
+        pipe.tuning_cents = if pipe.key == 72 { 1200.0 } else { 0.0 };
+    });
+    let mut player = workshop.play();
+    player.down(0, 60).down(0, 72).wait(0.005).send(Event::Choke { channel: 0, note: 60 });
+    assert_eq!(player.wait(0.01).hears([500.0, 1000.0]), [false, true]);
+}
