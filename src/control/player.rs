@@ -15,6 +15,7 @@ use crate::engine::{Config, Engine, Event, Settings, Temperament};
 /// The time over which the audio load is averaged.
 const LOAD_SECONDS: f32 = 0.5;
 const SWELL_CONTROLLER: u8 = 11;
+const SUSTAIN_CONTROLLER: u8 = 64;
 
 /// What a host sends.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -110,6 +111,10 @@ impl Player {
         let event = match input {
             Input::Choke(channel, note) => Some(Event::Choke { channel, note }),
             Input::Midi(message) if self.console.as_ref().is_some_and(|it| it.hear(message)) => {
+                // The pedal may have been down when it was learned, and would never come up.
+                if let [0xB0..=0xBF, SUSTAIN_CONTROLLER, ..64] = message {
+                    Event::from_midi(message).inspect(|&lift| self.engine.handle(lift));
+                }
                 None
             }
             Input::Midi(message) => Event::from_midi(message),

@@ -64,3 +64,11 @@ fn the_channel_map_moves_held_keys_and_the_swell_pedal_to_another_manual() {
     assert_eq!(tones(&listen_to(&mut player, &[[0xB0, 11, 0]])), [1200]);
     assert_eq!(console.swell(EnclosureId(0)), 0.0);
 }
+
+#[test]
+fn learning_the_sustain_pedal_while_it_is_down_hangs_no_note() {
+    let (session, mut player, _folder) = open();
+    assert_eq!(tones(&listen_to(&mut player, &[[0xB0, 64, 127], C, [0x80, 60, 0]])), [400]);
+    session.console().unwrap().learned().listen(Some(Target::Control(OCTAVE)));
+    assert!(tones(&listen_to(&mut player, &[[0xB0, 64, 0]])).is_empty());
+}
