@@ -16,11 +16,14 @@ pub(super) struct Notes {
     down: [u128; 16],
     /// The id of each key's last note.
     ids: [[VoiceID; 128]; 16],
+    /// The id of the note that still held the key then, if it had another.
+    displaced: [[VoiceID; 128]; 16],
 }
 
 impl Default for Notes {
     fn default() -> Self {
-        Self { down: [0; 16], ids: [[VoiceID::Wildcard; 128]; 16] }
+        let ids = [[VoiceID::Wildcard; 128]; 16];
+        Self { down: [0; 16], ids, displaced: ids }
     }
 }
 
@@ -53,8 +56,7 @@ impl Notes {
                 ..
             } => {
                 let channel = channel.number().unwrap_or(0) & 15;
-                self.down[usize::from(channel)] |= 1 << key;
-                self.ids[usize::from(channel)][usize::from(key)] = voice_id;
+                self.strike(channel.into(), key.into(), voice_id);
                 message = Some([0x90 | channel, key, seven_bits(velocity).max(1)]);
             }
             NoteEvent::NoteOff { voice_id, channel, key, .. } => {
@@ -89,14 +91,23 @@ impl Notes {
         message.map(Input::Midi).into_iter().chain(many).map(move |input| (frame, input))
     }
 
-    /// Lets go of the keys that match, and returns them. A key that is named in full always
-    /// matches, so that a host's slip with an id cannot hang it.
+    fn strike(&mut self, channel: usize, key: usize, id: VoiceID) {
+        let before = std::mem::replace(&mut self.ids[channel][key], id);
+        let overlaps = self.down[channel] >> key & 1 == 1 && before != id;
+        self.displaced[channel][key] = if overlaps { before } else { VoiceID::Wildcard };
+        self.down[channel] |= 1 << key;
+    }
+
+    /// Lets go of the keys that match, and returns them. A key that is named in full matches any id
+    /// but that of the note it was taken from, so that a host's slip with an id cannot hang it.
     fn lift(&mut self, channel: Channel, key: Key, id: VoiceID) -> [u128; 16] {
         let named = key.number().map(|key| 1u128.checked_shl(key.into()).unwrap_or(0));
         std::array::from_fn(|each| {
             let (down, ids) = (&mut self.down[each], &self.ids[each]);
+            let displaced = key.number().and_then(|key| self.displaced[each].get(usize::from(key)));
             let lifted = match named {
                 _ if !fits(channel.number(), each) => 0,
+                _ if !id.is_wildcard() && displaced == Some(&id) => 0,
                 Some(key) if !channel.is_wildcard() || id.is_wildcard() => key,
                 _ => bits(*down & named.unwrap_or(u128::MAX))
                     .filter(|&key| id.is_wildcard() || ids[usize::from(key)] == id)

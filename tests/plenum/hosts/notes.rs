@@ -47,3 +47,14 @@ fn a_choke_has_no_release_and_overrules_the_sustain_pedal() {
         assert_eq!([0, 127].map(|pedal| after_30_ms(pedal, Choke(note))), [0.0; 2], "{note:?}");
     }
 }
+
+#[test]
+fn the_key_up_of_an_earlier_note_spares_the_note_that_has_taken_its_key_over() {
+    let mut host = chapel::host();
+    listen(&mut host, [NoteOn((0, 60, 1))]);
+    assert_eq!(tones(&listen(&mut host, [NoteOn((0, 60, 2)), NoteOff((0, 60, 1))])), [400]);
+    assert!(tones(&listen(&mut host, [NoteOff((0, 60, 2))])).is_empty());
+    // An id that was never given is a slip of the host's, and must not hang the key.
+    listen(&mut host, [NoteOn((0, 60, 3)), NoteOn((0, 60, 4))]);
+    assert!(tones(&listen(&mut host, [NoteOff((0, 60, 9))])).is_empty());
+}
