@@ -1,5 +1,6 @@
 //! Standard MIDI files, as events in seconds.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use midly::{Format, Header, MetaMessage, MidiMessage, Timing, TrackEventKind};
@@ -102,6 +103,28 @@ impl Score {
                 _ => {}
             }
         }
+        score.lift_before_repeating();
         Some(score)
+    }
+
+    /// Where tracks share a channel, a repeated note may come before the key-up of the last one, at
+    /// the same time. That would end it at once, so the two change places, if it has an end of its own.
+    fn lift_before_repeating(&mut self) {
+        let mut keys: HashMap<_, Vec<_>> = HashMap::new();
+        for (place, (_, event)) in self.events.iter().enumerate() {
+            if let Event::Note { channel, note, .. } = *event {
+                keys.entry((channel, note)).or_default().push(place);
+            }
+        }
+        let is_down = |(_, event): (f64, Event)| !matches!(event, Event::Note { velocity: 0, .. });
+        for places in keys.values() {
+            let last_up = places.iter().rposition(|&place| !is_down(self.events[place]));
+            for three in places[..last_up.unwrap_or(0)].windows(3) {
+                let [held, repeat, up] = [0, 1, 2].map(|nth| self.events[three[nth]]);
+                if [held, repeat, up].map(is_down) == [true, true, false] && repeat.0 == up.0 {
+                    self.events.swap(three[1], three[2]);
+                }
+            }
+        }
     }
 }

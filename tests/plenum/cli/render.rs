@@ -96,3 +96,14 @@ fn mistakes_are_named_and_leave_every_file_as_it_was() {
     assert_refused(folder, &["render", "--out", "no/such.wav"], &["no/such.wav"]);
     assert_eq!(std::fs::read(folder.join("out.wav")).unwrap(), b"precious");
 }
+
+#[test]
+fn a_repeated_note_sounds_even_if_its_track_comes_before_that_of_the_last_key_up() {
+    let folder = tempdir().unwrap();
+    let repeat = [48, 0x90, 60, 100, 96, 0x80, 60, 0];
+    let [in_order, reversed] = [[NOTE, &repeat], [&repeat, NOTE]].map(|tracks| {
+        write_midi(folder.path(), 1, &tracks);
+        render(folder.path(), &[])
+    });
+    assert!(in_order == reversed);
+}
