@@ -6,6 +6,7 @@ mod channels;
 mod info;
 mod midi;
 mod open;
+mod output;
 pub mod piece;
 mod render;
 

@@ -9,7 +9,7 @@ use std::time::Instant;
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::midi::Score;
-use super::{Result, about, channels, open, spare_inputs};
+use super::{Result, about, channels, open, output, spare_inputs};
 use crate::control::apply_setting;
 use crate::engine::{Config, Engine, Event, Instrument, SPAN, Settings};
 
@@ -72,9 +72,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     drop(engine.install(Instrument::new(organ, &registration)));
 
     let started = Instant::now();
-    let recorder = Recorder::create(engine, arguments).map_err(about(&arguments.out))?;
-    let Summary { frames, peak, most_voices } =
-        recorder.record(&score).map_err(about(&arguments.out))?;
+    let Summary { frames, peak, most_voices } = output::replace(&arguments.out, |file| {
+        Ok(Recorder::new(engine, file, arguments)?.record(&score)?)
+    })?;
     eprintln!(
         "{}: {:.1} s rendered in {:.2} s, peak {:.1} dBFS, at most {most_voices} voices",
         arguments.out.display(),
@@ -120,7 +120,7 @@ struct Recorder {
 }
 
 impl Recorder {
-    fn create(engine: Engine, arguments: &Arguments) -> hound::Result<Self> {
+    fn new(engine: Engine, file: File, arguments: &Arguments) -> hound::Result<Self> {
         let spec = WavSpec {
             channels: 2,
             sample_rate: arguments.rate,
@@ -130,7 +130,7 @@ impl Recorder {
         let block = [(); 2].map(|()| vec![0.0; arguments.block as usize]);
         Ok(Self {
             engine,
-            writer: WavWriter::create(&arguments.out, spec)?,
+            writer: WavWriter::new(BufWriter::new(file), spec)?,
             block,
             now: 0,
             summary: Summary::default(),

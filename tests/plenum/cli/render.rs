@@ -107,3 +107,33 @@ fn a_repeated_note_sounds_even_if_its_track_comes_before_that_of_the_last_key_up
     });
     assert!(in_order == reversed);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_render_that_runs_out_of_room_leaves_the_old_file_and_nothing_else() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    std::fs::write(folder.join("out.wav"), "precious").unwrap();
+    let script = "trap '' XFSZ; ulimit -f 64; exec \"$0\" render --out out.wav";
+    let mut shell = std::process::Command::new("sh");
+    let output = shell
+        .current_dir(folder)
+        .args(["-c", script, env!("CARGO_BIN_EXE_plenum")])
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(output.stderr.starts_with(b"error: out.wav: "));
+    assert_eq!(std::fs::read(folder.join("out.wav")).unwrap(), b"precious");
+    assert_eq!(folder.read_dir().unwrap().count(), 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn an_output_that_is_a_link_is_written_through() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    write_midi(folder, 0, &[NOTE]);
+    std::fs::write(folder.join("real.wav"), "old").unwrap();
+    std::os::unix::fs::symlink("real.wav", folder.join("out.wav")).unwrap();
+    assert!(!render(folder, &[]).is_empty() && folder.join("out.wav").is_symlink());
+}
