@@ -8,6 +8,12 @@ use crate::sample::{Alignment, Attack, Fit, Place};
 const SHORTEST_FADE_SECONDS: f64 = 0.002;
 /// The fade into a release that is a noise of its own.
 const UNALIGNED_FADE_SECONDS: f64 = 0.005;
+/// A pipe may still be speaking for this long.
+const SPEECH_SECONDS: f64 = 0.5;
+/// It may then grow by this share up to the middle of its fade, of which half is heard.
+const MOST_GROWTH: f32 = 0.1;
+/// To that end the fade is cut down to no less than this share.
+const LEAST_SHARE: f32 = 0.25;
 
 /// How one voice passes into its release.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -50,13 +56,16 @@ impl Splice {
             pitch_ratio,
             settings,
         );
-        let recorded_seconds = (seconds * pitch_ratio).min(left_seconds).max(SHORTEST_FADE_SECONDS);
+        let mut recorded_seconds = (seconds * pitch_ratio).min(left_seconds);
+        if held_seconds < SPEECH_SECONDS {
+            recorded_seconds *= share_before_growth(attack, from, recorded_seconds);
+        }
         Self {
             attack: attack_index,
             from,
             release,
             fit,
-            fade: recorded_seconds * f64::from(attack.recording.rate),
+            fade: recorded_seconds.max(SHORTEST_FADE_SECONDS) * f64::from(attack.recording.rate),
             mode: settings.release,
         }
     }
@@ -76,6 +85,16 @@ impl Splice {
         let fit = sound.alignment(attack, release).fit(&sound.attacks()[attack].attack, from);
         if mode == ReleaseMode::Plain { Fit { offset: 0.0, ..fit } } else { fit }
     }
+}
+
+/// A pipe that is speaking goes on growing as it fades, so a staccato note would be loudest after
+/// its key is up. This is the share of a fade that is over before that is heard.
+fn share_before_growth(attack: &Attack, from: Place, recorded_seconds: f64) -> f64 {
+    let halfway = 0.5 * recorded_seconds * f64::from(attack.recording.rate);
+    let [now, then] =
+        [0.0, halfway].map(|ahead| attack.level_at(from.position + ahead, from.lapped));
+    let allowed = MOST_GROWTH * now;
+    if then - now > allowed { (allowed / (then - now)).max(LEAST_SHARE).into() } else { 1.0 }
 }
 
 /// How long a sustain fades as heard, into what `alignment` leads to or else into silence: as the

@@ -155,6 +155,21 @@ fn a_staccato_release_starts_at_the_level_that_the_pipe_had_reached() {
 }
 
 #[test]
+fn a_pipe_that_speaks_ever_faster_gains_under_a_decibel_after_a_staccato_key_up() {
+    let growth = |time: f64| (time / 0.2).min(1.0).powi(2);
+    let speaking = recording(RATE, 0.9, |_, time| sine(500.0, time) * growth(time));
+    let attack = AttackChoice::always(Attack::new(speaking, 0, LOOPS.into(), 0));
+    let sound = sound(vec![attack], vec![dying(500.0)]);
+    for (seconds, crossfade_ms) in [(0.01, 0.0), (0.02, 0.0), (0.04, 50.0), (0.1, 500.0)] {
+        let mut player = Workshop::of(&sound).play();
+        player.set(|settings| settings.crossfade_ms = crossfade_ms);
+        let after = player.down(0, 60).wait(seconds).up(0, 60).listen(0.2);
+        let gained = peak(&after) / (LEVEL * growth(seconds) as f32);
+        assert!((0.8..1.122).contains(&gained), "{gained} after {seconds} s");
+    }
+}
+
+#[test]
 fn key_down_and_key_up_a_millisecond_apart_leave_no_click_and_no_voice() {
     let mut player = Workshop::of(&sound(vec![steady(250.0)], vec![dying(250.0)])).play();
     let heard = [player.down(0, 60).listen(0.001), player.up(0, 60).listen(0.6)].concat();
