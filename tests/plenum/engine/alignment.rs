@@ -164,7 +164,7 @@ fn a_pipe_that_speaks_ever_faster_gains_under_a_decibel_after_a_staccato_key_up(
         let mut player = Workshop::of(&sound).play();
         player.set(|settings| settings.crossfade_ms = crossfade_ms);
         let after = player.down(0, 60).wait(seconds).up(0, 60).listen(0.2);
-        let gained = peak(&after) / (LEVEL * growth(seconds) as f32);
+        let gained = peak(&after) / (0.25 * growth(seconds) as f32);
         assert!((0.8..1.122).contains(&gained), "{gained} after {seconds} s");
     }
 }
