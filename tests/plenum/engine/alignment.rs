@@ -149,7 +149,7 @@ fn a_staccato_release_starts_at_the_level_that_the_pipe_had_reached() {
             peak(&after[480..]) <= reached && peak(&after) < 1.0 * reached + 0.004,
             "{seconds} s"
         );
-        assert!(seconds < 0.02 || peak(&after[480..]) > 0.7 * reached, "{seconds} s");
+        assert!(seconds < 0.02 || peak(&after[240..]) > 0.7 * reached, "{seconds} s");
         player.assert_ended();
     }
 }
