@@ -163,8 +163,9 @@ impl Instrument {
     }
 
     pub(super) fn tail_frames(&self) -> usize {
-        (self.longest_tail_seconds * f64::from(self.rate * 440.0 / self.settings.pitch_hz)).ceil()
-            as usize
+        // A low pitch draws releases out, but a high one shortens neither fades nor delays.
+        let stretch = (440.0 / self.settings.pitch_hz).max(1.0);
+        (self.longest_tail_seconds * f64::from(self.rate * stretch)).ceil() as usize
     }
 
     /// Starts anew from silence.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use plenum::engine::Event;
-use plenum::organ::{AttackChoice, ReleaseChoice, Sound, TremulantKind};
+use plenum::engine::{Event, Voicing};
+use plenum::organ::{AttackChoice, ControlId, ReleaseChoice, Sound, TremulantKind};
 use plenum::sample::{Attack, Loop, Markers, Pcm, Recording, Release, Samples};
 
 use super::player::{Player, peak};
@@ -103,5 +103,22 @@ fn a_note_of_no_length_on_the_frame_of_a_key_up_leaves_that_release_as_it_was() 
             player.wait(0.003).listen(0.2)
         });
         assert!(alone.iter().zip(followed).all(|(a, b)| (a - b).abs() < 1e-6));
+    }
+}
+
+#[test]
+fn the_tail_covers_a_long_fade_on_a_raised_pipe_and_the_release_of_a_flattened_one() {
+    let blunt = whole(recording(RATE, 1.0, |_, time| sine(500.0, time)));
+    for (releases, tuning_cents) in [(Vec::new(), 1200.0), (vec![blunt], 0.0)] {
+        let mut workshop = Workshop::of(&sound(vec![steady(500.0)], releases));
+        let pipes = &mut workshop.organ.definition.pipes;
+        pipes.iter_mut().for_each(|pipe| pipe.tuning_cents = tuning_cents);
+        let mut player = workshop.play();
+        player.set(|settings| (settings.crossfade_ms, settings.detune_cents) = (500.0, 50.0));
+        player.send(Event::Voice(ControlId(0), Voicing { gain_db: 0.0, cents: -50.0 }));
+        NOTES.for_each(|note| _ = player.down(0, note));
+        player.wait(0.6).controller(0, 123, 0);
+        player.stereo(player.engine.tail());
+        assert_eq!(peak(&player.listen(0.1)), 0.0);
     }
 }
