@@ -238,9 +238,10 @@ impl Instrument {
         }
     }
 
-    /// Lets the pipes know of any change of registration.
+    /// Lets the pipes know of any change of registration, which also ends the silence of a panic.
     pub(super) fn catch_up(&mut self, keyboard: &Keyboard) {
         if self.registration_changed {
+            self.wake(keyboard);
             self.update(keyboard, Manner::Played);
         }
     }

@@ -245,6 +245,14 @@ fn a_blower_sounds_without_keys_until_noises_are_off_or_a_panic() {
 }
 
 #[test]
+fn an_effect_stop_drawn_after_all_sound_off_needs_no_key_to_sound() {
+    let mut workshop = Workshop::new();
+    let bells = workshop.effect(&sound(vec![steady(900.0)], Vec::new()), false);
+    let mut player = workshop.play();
+    assert_eq!(player.wait(0.1).controller(0, 120, 0).wait(0.1).draw(bells).hears([900.0]), [true]);
+}
+
+#[test]
 fn a_tracker_delay_postpones_both_start_and_stop_to_the_frame() {
     let play = |delay_ms| {
         let mut workshop = Workshop::of(&sound(vec![steady(500.0)], vec![dying(500.0)]));
