@@ -39,9 +39,12 @@ impl Score {
         let (mut timed, mut start) = (Vec::new(), 0);
         let expected = tracks.size_hint().0.max(1);
         let mut complete = 0;
-        for track in tracks.flatten() {
-            let mut tick = start;
-            for event in track.flatten() {
+        for mut track in tracks.flatten() {
+            let (mut tick, mut status) = (start, None);
+            while let Some(Ok(event)) = track.next() {
+                // The standard ends running status at a meta event, but many files carry it on.
+                status = track.running_status().or(status);
+                *track.running_status_mut() = status;
                 tick += u64::from(event.delta.as_int());
                 complete +=
                     usize::from(event.kind == TrackEventKind::Meta(MetaMessage::EndOfTrack));

@@ -1,5 +1,6 @@
 //! What a pipe inherits, from the organ through its windchest and its rank.
 
+use crate::dsp::gain_of;
 use crate::organ::ini::Section;
 use crate::organ::plan::Action;
 
@@ -31,7 +32,7 @@ impl Voicing {
         let gain_db = real("Gain", -120.0..=40.0).unwrap_or(0.0);
         let cents = |key| real(key, -1800.0..=1800.0).unwrap_or(0.0);
         Self {
-            gain: self.gain * amplitude * 10f32.powf(gain_db / 20.0),
+            gain: self.gain * amplitude * gain_of(gain_db),
             tuning_cents: self.tuning_cents + cents("PitchTuning"),
             correction_cents: self.correction_cents + cents("PitchCorrection"),
             delay_ms: self.delay_ms + real("TrackerDelay", 0.0..=10_000.0).unwrap_or(0.0),

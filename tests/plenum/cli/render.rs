@@ -49,6 +49,15 @@ fn both_types_of_midi_file_follow_their_tempo_changes() {
 }
 
 #[test]
+fn running_status_carries_on_across_a_meta_event() {
+    let folder = tempdir().unwrap();
+    write_midi(folder.path(), 0, &[NOTE]);
+    let clean = render(folder.path(), &[]);
+    write_midi(folder.path(), 0, &[&[0, 0x90, 60, 100, 0, 0xFF, 1, 0, 48, 60, 0]]);
+    assert!(clean == render(folder.path(), &[]));
+}
+
+#[test]
 fn the_latency_of_resynthesis_is_removed() {
     let folder = tempdir().unwrap();
     write_midi(folder.path(), 0, &[NOTE]);
