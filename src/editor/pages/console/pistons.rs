@@ -32,14 +32,13 @@ impl Pistons {
         room: f32,
         height: f32,
     ) -> Self {
-        let own = || organ.combinations.entries().filter(|(_, piston)| piston.manual == manual);
-        // Some sets give all their pistons one name, and then their places tell them apart.
-        let are_alike =
-            own().skip(1).zip(own()).any(|((_, next), (_, last))| next.name == last.name);
-        let text = |(place, (id, piston)): (usize, (_, &Combination))| {
-            (id, if are_alike { format!("P{}", place + 1) } else { piston.name.clone() })
+        let own = organ.combinations.entries().filter(|(_, piston)| piston.manual == manual);
+        // The set's generals stand beside the user's combinations, which go by bare numbers.
+        let text = |(id, piston): (_, &Combination)| match piston.name.parse::<u32>() {
+            Ok(number) if manual.is_none() => (id, format!("P{number}")),
+            _ => (id, piston.name.clone()),
         };
-        let texts: Vec<_> = own().enumerate().map(text).collect();
+        let texts: Vec<_> = own.map(text).collect();
         let widths = texts.iter().map(|(_, text)| Button::new(text).look(Look::Piston).width(ui));
         let (places, height) = layout::flow(widths, room, height, BETWEEN);
         Self { places: texts.into_iter().zip(places).collect(), height }
