@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use self::survey::{ByMode, MODES, Quality, Survey};
-use super::{Result, about, open, print, spare_inputs};
+use super::{Result, about, open, output, print, spare_inputs};
 use crate::control::apply_setting;
 use crate::engine::Settings;
 use crate::organ::LoadOptions;
@@ -61,7 +61,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         .first()
         .ok_or_else(|| about(&arguments.sample)("it has no sample that can be read"))?;
     if let Some(path) = &arguments.plot {
-        plot::save(path, worst, sound).map_err(about(path))?;
+        output::replace(path, |file| plot::write(file, worst, sound))?;
     }
     let pipes: Vec<_> = surveys.iter().map(|(survey, _)| survey).collect();
     let is_one_sample = pipes.len() == 1 && arguments.sample.is_file();

@@ -1,8 +1,8 @@
 //! The picture of one pipe: its waveform, its correlation, and one key-up in each mode.
 
+use std::fs::File;
 use std::io::BufWriter;
 use std::ops::Range;
-use std::path::Path;
 
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf32;
@@ -27,14 +27,13 @@ type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 type Chart<'a, 'b> =
     ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf32, RangedCoordf32>>;
 
-pub(super) fn save(path: &Path, survey: &Survey, sound: &Sound) -> Result<()> {
+pub(super) fn write(file: File, survey: &Survey, sound: &Sound) -> Result<()> {
     plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
         .map_err(|_| "the built-in font is unreadable")?;
     let size = if survey.fit.is_some() { SIZE } else { (SIZE.0, SIZE.1 / 4) };
     let mut pixels = vec![255; 3 * (size.0 * size.1) as usize];
     draw(&BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area(), survey, sound)?;
-    let mut encoder =
-        png::Encoder::new(BufWriter::new(std::fs::File::create(path)?), size.0, size.1);
+    let mut encoder = png::Encoder::new(BufWriter::new(file), size.0, size.1);
     encoder.set_color(png::ColorType::Rgb);
     let mut writer = encoder.write_header()?;
     writer.write_image_data(&pixels)?;
