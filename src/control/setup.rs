@@ -83,14 +83,9 @@ fn distinct<I>(names: impl Iterator<Item = String>) -> Table<I, String> {
 }
 
 impl Console {
-    fn on_manual(&self, manual: Option<ManualId>, name: &str) -> String {
-        let manuals = &self.organ().definition.manuals;
-        manual.map_or(name.to_owned(), |manual| format!("{}/{name}", manuals[manual].name))
-    }
-
     pub(super) fn name_of(&self, id: ControlId) -> String {
         let control = &self.organ().definition.controls[id];
-        self.on_manual(control.manual, &control.name)
+        self.organ().definition.full_name(control.manual, &control.name)
     }
 
     pub(super) fn name_of_button(&self, button: Button) -> Option<String> {
@@ -99,7 +94,7 @@ impl Console {
             Button::Cancel => "General cancel".to_owned(),
             Button::Piston(id) => {
                 let piston = self.organ().definition.combinations.get(id)?;
-                self.on_manual(piston.manual, &piston.name)
+                self.organ().definition.full_name(piston.manual, &piston.name)
             }
         })
     }

@@ -8,9 +8,7 @@ use crate::sample::{Alignment, Attack, Fit, Place};
 const SHORTEST_FADE_SECONDS: f64 = 0.002;
 /// The fade into a release that is a noise of its own.
 const UNALIGNED_FADE_SECONDS: f64 = 0.005;
-/// A pipe may still be speaking for this long.
-const SPEECH_SECONDS: f64 = 0.5;
-/// It may then grow by this share up to the middle of its fade, of which half is heard.
+/// A pipe that is speaking may grow by this share up to the middle of its fade, of which half is heard.
 const MOST_GROWTH: f32 = 0.1;
 /// To that end the fade is cut down to no less than this share.
 const LEAST_SHARE: f32 = 0.25;
@@ -57,7 +55,7 @@ impl Splice {
             settings,
         );
         let mut recorded_seconds = (seconds * pitch_ratio).min(left_seconds);
-        if held_seconds < SPEECH_SECONDS {
+        if held_seconds < Attack::SPEECH_SECONDS {
             recorded_seconds *= share_before_growth(attack, from, recorded_seconds);
         }
         Self {

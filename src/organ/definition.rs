@@ -85,6 +85,22 @@ impl Definition {
     /// The most keyboards that an organ has: 16 manuals and the pedal.
     pub const MAX_MANUALS: usize = 17;
 
+    /// The name of a control or piston as `Manual/Name`, if it has a manual.
+    pub fn full_name(&self, manual: Option<ManualId>, name: &str) -> String {
+        manual.map_or(name.to_owned(), |manual| format!("{}/{name}", self.manuals[manual].name))
+    }
+
+    /// Gives every switch the state that follows from the controls. It allocates nothing.
+    pub fn settle_switches(
+        &self,
+        controls: &Table<ControlId, bool>,
+        switches: &mut Table<SwitchId, bool>,
+    ) {
+        for (id, switch) in self.switches.entries() {
+            switches[id] = switch.evaluate(controls, switches);
+        }
+    }
+
     /// The states that one of the set's pistons gives; none if there is no such piston.
     pub fn piston(&self, id: CombinationId) -> impl Iterator<Item = (ControlId, bool)> {
         self.combinations.get(id).into_iter().flat_map(|piston| &piston.states).copied()

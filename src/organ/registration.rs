@@ -108,7 +108,7 @@ impl Definition {
         let those = |test: &dyn Fn(&Control) -> bool| -> Vec<ControlId> {
             self.controls.ids().filter(|&id| test(&self.controls[id])).collect()
         };
-        let full = |control: &Control| comparable(&self.full_name(control));
+        let full = |control: &Control| comparable(&self.full_name(control.manual, &control.name));
         let mut found =
             those(&|control| comparable(&control.name) == wanted || full(control) == wanted);
         if found.is_empty() {
@@ -121,7 +121,10 @@ impl Definition {
         }
         let name = name.trim().to_owned();
         let describe = |ids: Vec<ControlId>| {
-            let each = |id| format!("{} ({})", self.full_name(&self.controls[id]), id.index() + 1);
+            let each = |id: ControlId| {
+                let Control { manual, name, .. } = &self.controls[id];
+                format!("{} ({})", self.full_name(*manual, name), id.index() + 1)
+            };
             ids.into_iter().map(each).collect()
         };
         match found[..] {
@@ -137,19 +140,10 @@ impl Definition {
         }
     }
 
-    fn full_name(&self, control: &Control) -> String {
-        match control.manual {
-            Some(manual) => format!("{}/{}", self.manuals[manual].name, control.name),
-            None => control.name.clone(),
-        }
-    }
-
     /// The state of every switch under a registration.
     pub(super) fn settle(&self, drawn: &Table<ControlId, bool>) -> Table<SwitchId, bool> {
         let mut switches = self.switches.map(|_| false);
-        for (id, switch) in self.switches.entries() {
-            switches[id] = switch.evaluate(drawn, &switches);
-        }
+        self.settle_switches(drawn, &mut switches);
         switches
     }
 

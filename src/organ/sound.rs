@@ -87,6 +87,11 @@ impl Sound {
         &self.releases
     }
 
+    /// One of the attacks, and one of the releases.
+    pub fn pair(&self, attack: usize, release: usize) -> (&Attack, &Release) {
+        (&self.attacks[attack].attack, &self.releases[release].release)
+    }
+
     /// The pitch that the main attack's file states, as a MIDI note.
     pub fn file_note(&self) -> Option<f64> {
         self.attacks.first()?.attack.recording.markers.note

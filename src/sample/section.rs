@@ -24,6 +24,9 @@ pub struct Attack {
 }
 
 impl Attack {
+    /// A pipe may still be speaking for this long, even if a loop starts earlier.
+    pub const SPEECH_SECONDS: f64 = 0.5;
+
     /// Without loops the recording plays once, to its end. Loops that do not fit the audio are
     /// left out. The last `crossfade` frames of a loop blend into the audio before its start, or
     /// as many as that loop has room for.

@@ -9,7 +9,7 @@ use plotters::coord::types::RangedCoordf32;
 use plotters::prelude::*;
 
 use super::judge::Judge;
-use super::survey::{MODES, Quality, Survey, pair};
+use super::survey::{MODES, Quality, Survey};
 use crate::cli::Result;
 use crate::engine::{Splice, SplicePicture};
 use crate::organ::Sound;
@@ -44,7 +44,7 @@ fn draw(page: &Area, survey: &Survey, sound: &Sound) -> Result<()> {
     let Some(fit) = &survey.fit else {
         return waveform(page, survey, &sound.attacks()[0].attack, None);
     };
-    let (attack, release) = pair(sound, (fit.worst.attack, fit.worst.release));
+    let (attack, release) = sound.pair(fit.worst.attack, fit.worst.release);
     let rows = page.split_evenly((4, 1));
     let cue =
         std::sync::Arc::ptr_eq(&attack.recording, &release.recording).then_some(release.start);
@@ -131,7 +131,7 @@ fn correlation(
     sound: &Sound,
     Quality { worst, correlation, .. }: &Quality,
 ) -> Result<()> {
-    let (attack, release) = pair(sound, (worst.attack, worst.release));
+    let (attack, release) = sound.pair(worst.attack, worst.release);
     let (key_up, reach) =
         (worst.from.position as i64, (4.0 * attack.period().unwrap_or(1.0)).max(64.0) as i64);
     let curve =

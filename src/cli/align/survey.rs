@@ -6,7 +6,7 @@ use super::judge::Judge;
 use crate::dsp::hertz_of;
 use crate::engine::{ReleaseMode, Settings, Splice, SplicePicture};
 use crate::organ::Sound;
-use crate::sample::{Attack, Place, Release, measure_pitch};
+use crate::sample::{Place, measure_pitch};
 
 pub(super) const MODES: [(ReleaseMode, &str); 3] = [
     (ReleaseMode::Spectral, "spectral"),
@@ -69,11 +69,6 @@ pub(super) struct Survey {
     pub fit: Option<Quality>,
 }
 
-/// The recordings that a splice joins.
-pub(super) fn pair(sound: &Sound, (attack, release): (usize, usize)) -> (&Attack, &Release) {
-    (&sound.attacks()[attack].attack, &sound.releases()[release].release)
-}
-
 impl Survey {
     pub(super) fn of(sound: &Sound, settings: &Settings) -> Option<Self> {
         let pairs = (0..sound.attacks().len())
@@ -111,7 +106,7 @@ impl Quality {
         hertz: f64,
         settings: &Settings,
     ) -> Self {
-        let (attack, release) = pair(sound, indices);
+        let (attack, release) = sound.pair(indices.0, indices.1);
         let mut judge = Judge::new(hertz, release.recording.rate);
         let trials: [_; KEY_UPS] = std::array::from_fn(|trial| {
             let loop_index = trial % attack.loops().len();

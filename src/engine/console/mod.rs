@@ -71,9 +71,7 @@ impl Console {
 
     /// Brings the switch logic up to date with the controls.
     pub(super) fn settle_switches(&mut self, organ: &Definition) {
-        for (id, switch) in organ.switches.entries() {
-            self.switches[id] = switch.evaluate(&self.controls, &self.switches);
-        }
+        organ.settle_switches(&self.controls, &mut self.switches);
     }
 
     /// Closes every valve without a word, for when the voices are gone too.

@@ -7,7 +7,6 @@
 
 use crate::engine::Splice;
 use crate::organ::Sound;
-use crate::sample::{Attack, Release};
 
 /// The sizes of MDCT that there are plans for.
 pub(super) const SIZES: [usize; 17] =
@@ -23,11 +22,6 @@ const HOP_SECONDS: f64 = 0.005;
 const GATHER_WORK: usize = 4;
 const APPLY_WORK: usize = 4;
 const TURN_WORK: usize = 6;
-
-/// The recordings that a splice joins.
-pub(super) fn recordings<'a>(sound: &'a Sound, splice: &Splice) -> (&'a Attack, &'a Release) {
-    (&sound.attacks()[splice.attack].attack, &sound.releases()[splice.release].release)
-}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Layout {
@@ -49,7 +43,7 @@ impl Layout {
     /// `None` if there is no tone to keep in phase, or the fade is too long.
     pub(super) fn of(sound: &Sound, splice: &Splice) -> Option<Self> {
         sound.alignment(splice.attack, splice.release).correlation()?;
-        let (attack, release) = recordings(sound, splice);
+        let (attack, release) = sound.pair(splice.attack, splice.release);
         let rate = f64::from(release.recording.rate);
         let ratio = rate / f64::from(attack.recording.rate);
         let period = attack.period()? * ratio;

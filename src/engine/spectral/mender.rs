@@ -1,6 +1,6 @@
 //! Works out one spectral crossfade, in steps small enough to spread over several spans.
 
-use super::layout::{Layout, MAX_SPAN, SIZES, recordings};
+use super::layout::{Layout, MAX_SPAN, SIZES};
 use super::sampler::Sampler;
 use super::turn::{self, Bins};
 use crate::dsp::{Mdct, Window, raised_cosine};
@@ -62,7 +62,7 @@ impl Mender {
     }
 
     fn gather(&mut self, sound: &Sound, splice: &Splice, layout: &Layout, hop: usize) {
-        let (attack, release) = recordings(sound, splice);
+        let (attack, release) = sound.pair(splice.attack, splice.release);
         let inside = hop * layout.size()..(hop + 1) * layout.size();
         let first = layout.origin + inside.start as f64 * layout.step;
         let [sustain, released] = [&mut self.sustain, &mut self.release]

@@ -16,7 +16,7 @@ mod sampler;
 mod turn;
 
 pub(super) use self::heads::{Head, Heads};
-use self::layout::{Layout, recordings};
+use self::layout::Layout;
 use self::mender::Mender;
 pub use self::picture::SplicePicture;
 use super::monitor::KeyUp;
@@ -173,7 +173,7 @@ impl Crossfades {
             return None;
         }
         let head = self.heads.lend(frames, now..now + playing)?;
-        let (_, release) = recordings(sound, &key_up.splice);
+        let (_, release) = sound.pair(key_up.splice.attack, key_up.splice.release);
         for (channel, audio) in self.heads.audio_mut(head).into_iter().enumerate() {
             release.course().read(&release.recording.pcm, channel, head.first_frame, audio);
         }

@@ -1,6 +1,6 @@
 //! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
 
-use super::layout::{Layout, recordings};
+use super::layout::Layout;
 use super::mender::Mender;
 use super::sampler::Sampler;
 use crate::dsp::raised_cosine;
@@ -33,7 +33,7 @@ impl SplicePicture {
 
     /// The fade, with `margin` frames before and after it.
     pub fn with_margin(sound: &Sound, splice: &Splice, margin: usize) -> Self {
-        let (attack, release) = recordings(sound, splice);
+        let (attack, release) = sound.pair(splice.attack, splice.release);
         let rate = release.recording.rate;
         let fade = splice.fade * f64::from(rate) / f64::from(attack.recording.rate);
         let entry = f64::from(release.start) + splice.fit.offset;

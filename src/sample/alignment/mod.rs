@@ -23,9 +23,6 @@ const UNRELATED_LEVEL: f32 = 30.0;
 /// memory of the whole note.
 const STEADY_GAIN_FLOOR: f32 = 0.7;
 
-/// A loop that starts earlier than this may start while the pipe still speaks.
-const SPEECH_SECONDS: f64 = 0.5;
-
 /// Where a voice is in an attack.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Place {
@@ -129,7 +126,7 @@ impl Alignment {
         if lapped
             || frame
                 >= f64::from(attack.loops()[loop_index].start)
-                    .max(SPEECH_SECONDS * f64::from(attack.recording.rate))
+                    .max(Attack::SPEECH_SECONDS * f64::from(attack.recording.rate))
         {
             level = level.max(STEADY_GAIN_FLOOR * attack.steady_level());
         }
