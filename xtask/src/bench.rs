@@ -5,11 +5,11 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::requirements;
-use crate::shell::{self, cargo, run};
+use crate::shell::{self, cargo, output, run};
 
 const PACKAGES: &[&str] = &["grandorgue", "grandorgue-demo", "xvfb", "xauth"];
 /// GrandOrgue's default resampler on uncompressed samples.
@@ -45,13 +45,6 @@ pub fn all() -> Result<()> {
     output(Command::new(&plenum).arg("info").arg(&demo))?;
     println!("\nThe demo organ opens in {:.2} s.\n", started.elapsed().as_secs_f64());
     run(&mut cargo("bench --bench plenum loading/sets"))
-}
-
-fn output(command: &mut Command) -> Result<String> {
-    let output =
-        command.stderr(Stdio::inherit()).output().with_context(|| format!("{command:?}"))?;
-    ensure!(output.status.success(), "{command:?} failed with {}", output.status);
-    Ok(String::from_utf8(output.stdout)?)
 }
 
 fn demo_organ() -> Result<String> {

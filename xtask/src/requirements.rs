@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::shell::{self, run};
+use crate::shell::{self, output, run};
 
 const DEBIAN: &[&str] = &[
     // A real organ, and the reference decoders.
@@ -40,7 +40,7 @@ const PYTHON: &[&str] = &["dawdreamer==0.9.0", "numpy", "ruff"];
 pub fn install() -> Result<PathBuf> {
     debian_packages(DEBIAN)?;
     for (task, component) in [("fmt", "rustfmt"), ("clippy", "clippy")] {
-        if output(&mut shell::cargo(&format!("{task} --version"))).is_none() {
+        if output(&mut shell::cargo(&format!("{task} --version"))).is_err() {
             eprintln!("Installing {component} with rustup.");
             run(Command::new("rustup").args(["component", "add", component]))?;
         }
@@ -48,16 +48,10 @@ pub fn install() -> Result<PathBuf> {
     python_packages(&shell::target()?.join("venv"))
 }
 
-/// What a command prints, if it succeeds.
-fn output(command: &mut Command) -> Option<String> {
-    let output = command.output().ok().filter(|output| output.status.success())?;
-    Some(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
 /// Installs those that are missing.
 pub fn debian_packages(packages: &[&'static str]) -> Result<()> {
     let format = "--showformat=${db:Status-Status} ${Package} ${Provides}\n";
-    let Some(list) = output(Command::new("dpkg-query").args(["--show", format])) else {
+    let Ok(list) = output(Command::new("dpkg-query").args(["--show", format])) else {
         eprintln!(
             "This is not Debian, so see to the likes of these yourself: {}",
             packages.join(" ")
@@ -68,7 +62,7 @@ pub fn debian_packages(packages: &[&'static str]) -> Result<()> {
     if missing.is_empty() {
         return Ok(());
     }
-    let is_root = output(Command::new("id").arg("-u")).is_some_and(|id| id.trim() == "0");
+    let is_root = output(Command::new("id").arg("-u")).is_ok_and(|id| id.trim() == "0");
     let how = if is_root { "apt-get" } else { "sudo apt-get" };
     eprintln!("This needs these Debian packages. Installing with {how}: {}", missing.join(" "));
     let apt = || {

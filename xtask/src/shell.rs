@@ -42,6 +42,14 @@ pub fn run(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// What a command prints. If it fails, the error has its complaint.
+pub fn output(command: &mut Command) -> Result<String> {
+    let output = command.output().with_context(|| format!("could not start {command:?}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "{command:?} failed with {}: {complaint}", output.status);
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
 /// Runs nice-plug's bundler.
 pub fn bundler(task: &str, arguments: &[&str]) -> Result<()> {
     let arguments = [task].into_iter().chain(arguments.iter().copied()).map(str::to_owned);
