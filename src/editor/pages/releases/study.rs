@@ -49,8 +49,7 @@ pub struct Study {
 impl Study {
     /// This reads the whole of both recordings.
     pub fn new(sound: Arc<Sound>, splice: Splice) -> Self {
-        let attack = &sound.attacks()[splice.attack].attack;
-        let release = &sound.releases()[splice.release].release;
+        let (attack, release) = sound.pair(splice.attack, splice.release);
         let looped = attack.loops().iter().map(|round| round.end + 1).max().unwrap_or(attack.start);
         let is_one_file = Arc::ptr_eq(&attack.recording, &release.recording);
         let end = if is_one_file { looped.max(release.start) } else { looped };
