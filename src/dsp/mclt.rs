@@ -53,6 +53,11 @@ impl Four {
     }
 
     #[inline(always)]
+    pub(crate) fn power(self) -> f32x4 {
+        self.re * self.re + self.im * self.im
+    }
+
+    #[inline(always)]
     pub(crate) fn conj(self) -> Self {
         Self { re: self.re, im: -self.im }
     }

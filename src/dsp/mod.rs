@@ -33,6 +33,7 @@ mod convolver;
 mod correlation;
 mod dct2;
 mod dct4;
+pub(crate) mod ear;
 mod likeness;
 mod mclt;
 mod mdct;

@@ -34,8 +34,7 @@ pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> Option<f32> {
 
 /// The highest value, or 0 if none is above that.
 pub(super) fn highest(values: &[f32]) -> f32 {
-    // Unlike `f32::max`, this is one vector instruction.
-    let higher = |top: f32, &value: &f32| if value > top { value } else { top };
+    let higher = |top: f32, &value: &f32| super::vector::greater(value, top);
     let (rows, rest) = values.as_chunks::<16>();
     let mut tops = [0.0; 16];
     for row in rows {

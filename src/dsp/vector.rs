@@ -20,6 +20,24 @@ pub(crate) fn widest<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Unlike `f32::min`, this is one vector instruction.
+#[inline(always)]
+pub(crate) fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// The same for `f32::max`.
+#[inline(always)]
+pub(crate) fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// `f32::clamp` without its check of the bounds.
+#[inline(always)]
+pub(crate) fn within(value: f32, least: f32, most: f32) -> f32 {
+    lesser(greater(value, least), most)
+}
+
 /// The same angle, from −π to π. It must be within a million radians.
 #[inline(always)]
 pub(crate) fn wrapped(angle: f32) -> f32 {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::level::{Envelope, level};
-use super::{Course, Loop, Reader, Recording, Scratch, period, pitch};
+use super::{Course, Loop, Place, Reader, Recording, Scratch, period, pitch};
 use crate::dsp::resample::{Kernel, Mixer};
 
 /// A loop this quiet, three steps of 16 bits, only marks time until key-up.
@@ -115,6 +115,12 @@ impl Attack {
     pub fn level_at(&self, frame: f64, lapped: bool) -> f32 {
         let filled = self.measures.period.filter(|_| lapped).map_or(0, Envelope::filled_after);
         self.measures.envelope.at((frame - f64::from(self.start)).max(filled as f64))
+    }
+
+    /// Whether the pipe may still be speaking at a place.
+    pub(crate) fn is_speaking(&self, place: Place) -> bool {
+        let frames = place.position - f64::from(self.start);
+        !place.lapped && frames < Self::SPEECH_SECONDS * f64::from(self.recording.rate)
     }
 
     /// The first loop as something to cross into, for a change of tremulant under a held key.

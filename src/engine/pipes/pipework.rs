@@ -159,13 +159,18 @@ impl Pipework {
             now.settings,
         );
         let fade = (splice.fade / pipe_note.step(&attack.recording)).round() as u32;
-        self.voices.let_go(id, fade);
+        self.voices.let_go_braking(id, fade, splice.brake(sound));
 
         let choice = &sound.releases()[release];
         let gain = pipe_note.gain() * pipe_note.box_gain() * splice.fit.gain;
         let mut envelope = Envelope::rising(gain, fade);
         // A release that the set has for short notes has the right tail as it is.
-        let tail = sound.alignment(note.attack, release).tail(splice.fit, held_seconds);
+        let tail = sound.alignment(note.attack, release).tail(
+            attack,
+            splice.fit,
+            held_seconds,
+            pitch_ratio,
+        );
         if let Some(tail) = tail.filter(|_| choice.max_hold_ms.is_none()) {
             envelope.glide_later(tail.gain / splice.fit.gain, now.frames(tail.seconds.into()));
         }
@@ -269,7 +274,7 @@ impl Pipework {
         if let Some(voice) = voice.filter(|_| now.settings.release == ReleaseMode::Spectral) {
             let (to, fade) =
                 (Destination::Sustain(index), f64::from(fade) * pipe_note.step(&old.recording));
-            let passage = Passage { attack: playing, from, to, fit, fade };
+            let passage = Passage { attack: playing, from, to, fit, fade, brake: 1.0 };
             let level = pipe_note.gain() * pipe_note.box_gain() * old.steady_level();
             self.crossfades.add(passage, None, level, (sound, voice), &self.voices);
         }

@@ -1,5 +1,6 @@
 //! The plan of one key-up: where the release is entered, how loud, and over how long.
 
+use crate::dsp::ear::bandwidth_hz;
 use crate::engine::{ReleaseMode, Settings};
 use crate::organ::Sound;
 use crate::sample::{Alignment, Attack, Fit, Place};
@@ -10,10 +11,12 @@ const ENTRY_SECONDS: f64 = 0.004;
 const SHORTEST_FADE_SECONDS: f64 = 0.002;
 /// The fade into a release that is a noise of its own.
 const UNALIGNED_FADE_SECONDS: f64 = 0.005;
-/// A pipe that is speaking may grow by this share up to the middle of its fade, of which half is heard.
-const MOST_GROWTH: f32 = 0.1;
-/// To that end the fade is cut down to no less than this share.
-const LEAST_SHARE: f32 = 0.25;
+/// A pipe that is speaking does not yet sound like its release, and a quick change clicks. Its own fade
+/// takes this many times the inverse of the ear's bandwidth, up to this long.
+const SPEECH_EAR_TIMES: f32 = 2.0;
+const SPEECH_FADE_SECONDS: f32 = 0.03;
+/// Its growth is undone down to this gain.
+const HARDEST_BRAKE: f32 = 0.1;
 
 /// How one voice passes into its release.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -56,10 +59,7 @@ impl Splice {
             pitch_ratio,
             settings,
         );
-        let mut recorded_seconds = (seconds * pitch_ratio).min(left_seconds);
-        if held_seconds < Attack::SPEECH_SECONDS {
-            recorded_seconds *= share_before_growth(attack, from, recorded_seconds);
-        }
+        let recorded_seconds = (seconds * pitch_ratio).min(left_seconds);
         Self {
             attack: attack_index,
             from,
@@ -74,6 +74,15 @@ impl Splice {
     pub fn in_mode(&self, sound: &Sound, mode: ReleaseMode) -> Self {
         let fit = Self::fit(sound, (self.attack, self.release), self.from, mode);
         Self { fit, mode, ..*self }
+    }
+
+    /// A pipe that is speaking goes on growing as it fades, so a staccato note would be loudest after its
+    /// key is up. Through the first half of the fade its sustain glides to this gain, which undoes that.
+    pub(in crate::engine) fn brake(&self, sound: &Sound) -> Option<f32> {
+        let (attack, from) = (&sound.attacks()[self.attack].attack, self.from);
+        let [now, then] =
+            [0.0, 0.5 * self.fade].map(|ahead| attack.level_at(from.position + ahead, false));
+        (attack.is_speaking(from) && now < 0.99 * then).then(|| (now / then).max(HARDEST_BRAKE))
     }
 
     fn fit(
@@ -105,16 +114,6 @@ fn nearest_frame(offset: f64, period: f64, most: f64) -> f64 {
     later.fold(offset, |best, it| if off(it) < off(best) - 0.02 { it } else { best })
 }
 
-/// A pipe that is speaking goes on growing as it fades, so a staccato note would be loudest after
-/// its key is up. This is the share of a fade that is over before that is heard.
-fn share_before_growth(attack: &Attack, from: Place, recorded_seconds: f64) -> f64 {
-    let halfway = 0.5 * recorded_seconds * f64::from(attack.recording.rate);
-    let [now, then] =
-        [0.0, halfway].map(|ahead| attack.level_at(from.position + ahead, from.lapped));
-    let allowed = MOST_GROWTH * now;
-    if then - now > allowed { (allowed / (then - now)).max(LEAST_SHARE).into() } else { 1.0 }
-}
-
 /// How long a sustain fades as heard, into what `alignment` leads to or else into silence: as the
 /// user asks, or else as the set asks, or else as measured.
 pub(in crate::engine) fn fade_seconds(
@@ -128,18 +127,25 @@ pub(in crate::engine) fn fade_seconds(
     let asked_ms = [f64::from(settings.crossfade_ms), set_ms.map_or(0.0, f64::from)]
         .into_iter()
         .find(|&ms| ms > 0.0);
-    let seconds = asked_ms
-        .map_or_else(|| measured_fade_seconds(attack, alignment) / pitch_ratio, |ms| ms / 1000.0);
+    let seconds = asked_ms.map_or_else(
+        || measured_fade_seconds(attack, alignment, held_seconds) / pitch_ratio,
+        |ms| ms / 1000.0,
+    );
     // A pipe that is still speaking would go on growing through a fade longer than the note.
     seconds.min(held_seconds).max(SHORTEST_FADE_SECONDS)
 }
 
-fn measured_fade_seconds(attack: &Attack, alignment: Option<&Alignment>) -> f64 {
+fn measured_fade_seconds(attack: &Attack, alignment: Option<&Alignment>, held_seconds: f64) -> f64 {
     let Some(period) = attack.period() else { return UNALIGNED_FADE_SECONDS };
     let period_seconds = period / f64::from(attack.recording.rate);
     match alignment {
         // With no release, the fade is all the decay that the pipe has.
         None => (12.0 * period_seconds).clamp(0.04, 0.2),
-        Some(alignment) => alignment.fade_seconds().map_or(UNALIGNED_FADE_SECONDS, f64::from),
+        Some(alignment) => alignment.fade_seconds().map_or(UNALIGNED_FADE_SECONDS, |steady| {
+            let tone_period = attack.tone_period().unwrap_or(period);
+            let hertz = (f64::from(attack.recording.rate) / tone_period) as f32;
+            let speaking = (SPEECH_EAR_TIMES / bandwidth_hz(hertz)).min(SPEECH_FADE_SECONDS);
+            if held_seconds < Attack::SPEECH_SECONDS { steady.max(speaking) } else { steady }.into()
+        }),
     }
 }

@@ -5,20 +5,23 @@
 //! audio, and the transforms need follow only what changes slowly.
 
 use std::f32::consts::PI;
-use std::ops::Range;
 use std::sync::LazyLock;
 
 use wide::f32x4;
 
-use super::layout::{self, Layout, work};
+use super::draft::Draft;
+use super::layout::{self, Counts, Layout};
 use super::passage::{Resampler, Tapes};
-use super::turn::{Angles, GROUP, Group, Lanes, Step, UNFOLLOWED};
-use crate::dsp::vector::widest;
+use super::turn::{Angles, GROUP, Group, Lanes, Measured, Step, UNFOLLOWED};
+use crate::dsp::vector::{greater, widest};
 use crate::dsp::{Complex32, Four, Mclt, Spectrum, raised_cosine};
-use crate::engine::SPAN;
 
-/// Partials further below the strongest than this, 45 dB, are not turned.
-const FAINT: f32 = 3e-5;
+/// Partials further below the strongest than this are not turned: 55 dB for those of the first groups,
+/// which the ear hears singly, and 45 dB for the others.
+const FAINT: [f32; 2] = [3e-6, 3e-5];
+const HEARD_SINGLY: usize = 2;
+/// Above the last group that comes within this share of that in the first frame, none is measured again.
+const HOPELESS: f32 = 0.5;
 
 /// Constant, and shared by the whole process.
 static PLANS: LazyLock<Vec<Mclt>> = LazyLock::new(|| {
@@ -26,14 +29,14 @@ static PLANS: LazyLock<Vec<Mclt>> = LazyLock::new(|| {
     layout::sizes().map(|size| Mclt::new(size, &mut planner)).collect()
 });
 
-/// Where the correction of one crossfade is gathered.
-pub(super) struct Draft<'a> {
-    /// The audio from `first_frame` on: `r + (1−b) q` before `finished`, and the sum so far after it.
-    pub audio: [&'a mut [f32]; 2],
-    pub first_frame: i64,
-    pub finished: i64,
-    /// One for each group of partials. As many values as a window has frames are enough.
-    pub angles: &'a mut [Angles],
+/// How far the correction of one crossfade has come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Progress {
+    /// The frame to add next, and the one that was added last.
+    pub next: usize,
+    last: Option<usize>,
+    /// The groups of partials that are worth measuring.
+    groups: usize,
 }
 
 /// The working memory, which all crossfades share.
@@ -61,38 +64,39 @@ impl Corrector {
         }
     }
 
-    /// Adds one frame to a draft, which must have room for it, and returns the work that it took.
-    /// `last` is the frame that was added before it, and `gain` that of the recording that fades in.
+    /// Adds the next frame to a draft, which must have room for it, and returns the work that it took.
     pub(super) fn add_frame(
         &mut self,
-        (tapes, layout, gain): (&Tapes, &Layout, f32),
-        (last, frame): (Option<usize>, usize),
+        tapes: &Tapes,
+        layout: &Layout,
+        progress: &mut Progress,
         draft: &mut Draft,
     ) -> f32 {
         widest(
             #[inline(always)]
             || {
+                let Progress { next: frame, last, groups } = *progress;
                 let (plan, centre) = (&PLANS[layout.plan], layout.centre(frame));
                 self.analyse(tapes, plan, centre - layout.size as i64);
-                let (count, strongest) = self.measure(layout);
-                let angles = &mut draft.angles[..count];
+                let measured = if last.is_some() { groups } else { layout.groups() };
+                let strongest = self.measure(layout, measured);
+                let floors =
+                    FAINT.map(|faint| greater(faint * faint * strongest, f32::MIN_POSITIVE));
+                let mut groups = measured;
                 if last.is_none() {
-                    angles.fill([[UNFOLLOWED; _], [0.0; _]]);
+                    let has_hope = |group: &Group| group.reaches(HOPELESS * HOPELESS * floors[1]);
+                    let highest = self.groups[..measured].iter().rposition(has_hope).unwrap_or(0);
+                    groups = measured.min(HEARD_SINGLY.max(highest + 1));
+                    draft.angles[..groups].fill([[UNFOLLOWED; _], [0.0; _], [1.0; _]]);
                 }
-                let risen = |frame| layout.risen(layout.centre(frame)).clamp(1e-3, 1.0 - 1e-3);
-                let scale = 1.0 / (plan.gain() * layout.overlap());
-                let step = Step {
-                    before: risen(last.unwrap_or(frame)),
-                    risen: risen(frame),
-                    lateness: PI * tapes.lateness() as f32 * layout.bins_each / layout.size as f32,
-                    floor: (FAINT * FAINT * strongest).max(f32::MIN_POSITIVE),
-                    scales: [scale / gain, scale],
-                };
-                let turned = self.turn(layout, step, angles);
-                if turned > 0 {
+                *progress = Progress { next: frame + 1, last: Some(frame), groups };
+                let angles = &mut draft.angles[..groups];
+                let step = step(tapes, layout, last.unwrap_or(frame), frame);
+                let counts = Counts { measured, ..self.turn(layout, step, floors, angles) };
+                if counts.turned > 0 {
                     self.resynthesise(layout, frame, draft);
                 }
-                layout.work(turned)
+                layout.work(counts)
             },
         )
     }
@@ -109,13 +113,13 @@ impl Corrector {
         plan.forward([left, right], &mut Spectrum(&mut release[..length]), &mut self.scratch);
     }
 
-    /// Sums `R · conj(S)` round each partial. Returns the number of groups, and the greatest strength.
+    /// Sums `R · conj(S)` round each partial. Returns the greatest strength.
     #[inline(always)]
-    fn measure(&mut self, layout: &Layout) -> (usize, f32) {
+    fn measure(&mut self, layout: &Layout, count: usize) -> f32 {
         let ([sustain, release, _], length) = (&mut self.spectra, 2 * layout.size);
         let (sustain, release) =
             (Spectrum(&mut sustain[..length]), Spectrum(&mut release[..length]));
-        let (count, mut strongest) = (layout.partials().div_ceil(GROUP), 0.0);
+        let mut strongest = 0.0;
         for (index, group) in self.groups[..count].iter_mut().enumerate() {
             for partial in 0..GROUP {
                 let first = layout.lobe(GROUP * index + partial);
@@ -127,38 +131,47 @@ impl Corrector {
                 let (squares, sums, lanes) =
                     ((sums * sums).to_array(), sums.to_array(), 2 * partial..2 * partial + 2);
                 let (left, right) = (squares[0] + squares[2], squares[1] + squares[3]);
-                let strength = if left > right { left } else { right };
+                let strength = greater(left, right);
                 group.cross[0][lanes.clone()].copy_from_slice(&sums[..2]);
                 group.cross[1][lanes.clone()].copy_from_slice(&sums[2..]);
                 group.strength[lanes].fill(strength);
-                strongest = if strength > strongest { strength } else { strongest };
+                strongest = greater(strength, strongest);
             }
         }
-        (count, strongest)
+        strongest
     }
 
-    /// Fills the third spectrum, and returns how many partials it turns.
+    /// Fills the third spectrum, and counts what it follows and turns.
     #[inline(always)]
-    fn turn(&mut self, layout: &Layout, step: Step, angles: &mut [Angles]) -> usize {
+    fn turn(
+        &mut self,
+        layout: &Layout,
+        step: Step,
+        floors: [f32; 2],
+        angles: &mut [Angles],
+    ) -> Counts {
         let ([sustain, release, correction], length) = (&mut self.spectra, 2 * layout.size);
         let (sustain, release) =
             (Spectrum(&mut sustain[..length]), Spectrum(&mut release[..length]));
-        let (mut correction, mut turned) = (Spectrum(&mut correction[..length]), 0);
+        let (mut correction, mut counts) = (Spectrum(&mut correction[..length]), Counts::default());
         for (index, (group, angles)) in self.groups.iter().zip(angles).enumerate() {
-            if !group.strength.iter().fold(false, |any, &it| any | (it >= step.floor)) {
+            let floor = floors[usize::from(index >= HEARD_SINGLY)];
+            if !group.reaches(floor) {
                 angles[0] = [UNFOLLOWED; _];
                 continue;
             }
-            let factors = step.follow(index, group, angles);
+            counts.followed += 1;
+            let powers = powers(layout, index, [&sustain, &release], step.gain);
+            let factors = step.follow(&Measured { index, group, powers, floor }, angles);
             for partial in 0..GROUP {
                 let (left, right) = (2 * partial, 2 * partial + 1);
                 if factors.depth[left] + factors.depth[right] == 0.0 {
                     continue;
                 }
-                if turned == 0 {
+                if counts.turned == 0 {
                     correction.0.fill(Complex32::ZERO);
                 }
-                turned += 1;
+                counts.turned += 1;
                 let band = layout.band(GROUP * index + partial);
                 for first in band.clone().step_by(4) {
                     let (sustain, release) = (sustain.bins(first), release.bins(first));
@@ -180,7 +193,7 @@ impl Corrector {
                 }
             }
         }
-        turned
+        counts
     }
 
     #[inline(always)]
@@ -194,7 +207,7 @@ impl Corrector {
         if open.start == under.start {
             return plan.add_inverse(&mut correction, skipped, sums, &mut self.scratch);
         }
-        // The start of its window has been played, so the rest sets in smoothly.
+        // The faint start of its window has been played, so the rest sets in smoothly.
         let [left, right] = self.audio.each_mut().map(|channel| &mut channel[..sums[0].len()]);
         left.fill(0.0);
         right.fill(0.0);
@@ -208,43 +221,36 @@ impl Corrector {
     }
 }
 
-impl Draft<'_> {
-    #[inline(always)]
-    fn part(&mut self, Range { start, end }: Range<i64>) -> [&mut [f32]; 2] {
-        let part = (start - self.first_frame) as usize..(end - self.first_frame) as usize;
-        let [left, right] = &mut self.audio;
-        [&mut left[part.clone()], &mut right[part]]
+/// From one frame to another, which is the same if it is the first.
+#[inline(always)]
+fn step(tapes: &Tapes, layout: &Layout, last: usize, frame: usize) -> Step {
+    let risen = |frame| layout.risen(layout.centre(frame)).clamp(1e-3, 1.0 - 1e-3);
+    let gone = (layout.centre(frame) as f64 - layout.entry).clamp(0.0, layout.fade);
+    let scale = 1.0 / (PLANS[layout.plan].gain() * layout.overlap());
+    Step {
+        before: risen(last),
+        risen: risen(frame),
+        hop_seconds: (frame - last).max(1) as f32 * layout.hop as f32 / layout.rate,
+        gone_seconds: gone as f32 / layout.rate,
+        left_seconds: (layout.fade - gone) as f32 / layout.rate,
+        hertz: layout.hertz,
+        lateness: PI * tapes.lateness() as f32 * layout.bins_each / layout.size as f32,
+        gain: tapes.gain / tapes.leaving_gain((gone / layout.fade) as f32),
+        scale,
     }
+}
 
-    /// Turns the sums up to a position into audio to play, and returns the work that it took.
-    pub(super) fn finish(&mut self, tapes: &Tapes, layout: &Layout, end: i64) -> f32 {
-        let start = self.finished;
-        widest(
-            #[inline(always)]
-            || self.weigh(tapes, layout, start..end),
-        );
-        self.finished = end.max(start);
-        work::FRAME * (self.finished - start) as f32
+/// `|S|²` and `|R|²` round each partial of a group, the second at a gain.
+#[inline(always)]
+fn powers(layout: &Layout, group: usize, spectra: [&Spectrum; 2], gain: f32) -> [Lanes; 2] {
+    let [mut sustain, mut release] = [Lanes::default(); 2];
+    for partial in 0..GROUP {
+        let first = layout.lobe(GROUP * group + partial);
+        let ([a, b], [c, d]) = (spectra[0].bins(first), spectra[1].bins(first));
+        let [a, b, c, d] = f32x4::transpose([a.power(), b.power(), c.power(), d.power()]);
+        let sums = ((a + b) + (c + d)).to_array();
+        sustain[2 * partial..][..2].copy_from_slice(&sums[..2]);
+        release[2 * partial..][..2].copy_from_slice(&sums[2..]);
     }
-
-    #[inline(always)]
-    fn weigh(&mut self, tapes: &Tapes, layout: &Layout, Range { start, end }: Range<i64>) {
-        let each = 1.0 / layout.fade as f32;
-        for first in (start..end).step_by(SPAN) {
-            let sums = self.part(first..end.min(first + SPAN as i64));
-            let (mut falling, mut recorded) = ([0.0; SPAN], [0.0; SPAN]);
-            let (falling, recorded) =
-                (&mut falling[..sums[0].len()], &mut recorded[..sums[0].len()]);
-            let left = (layout.entry + layout.fade - 0.5 - first as f64) as f32;
-            for (falling, at) in falling.iter_mut().zip(0i32..) {
-                *falling = raised_cosine((left - at as f32) * each);
-            }
-            for (channel, sums) in sums.into_iter().enumerate() {
-                tapes.arriving(channel, first, recorded);
-                for ((sum, recorded), falling) in sums.iter_mut().zip(&*recorded).zip(&*falling) {
-                    *sum = recorded + falling * *sum;
-                }
-            }
-        }
-    }
+    [sustain, release.map(|power| power * gain * gain)]
 }

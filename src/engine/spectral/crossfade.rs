@@ -1,6 +1,7 @@
 //! One spectral crossfade while it plays: it stays a little ahead of its voice.
 
-use super::corrector::{Corrector, Draft};
+use super::corrector::{Corrector, Progress};
+use super::draft::Draft;
 use super::layout::Layout;
 use super::passage::Passage;
 use crate::engine::SPAN;
@@ -8,17 +9,19 @@ use crate::engine::voices::{Overlay, Overlays, Voice, VoiceId};
 use crate::organ::{PipeId, Sound};
 
 /// A correction sets in within this share of the fade, or not at all.
-const PATIENCE: f64 = 0.35;
+const PATIENCE: f64 = 0.25;
 /// A crossfade counts as corrected if no frame was lost between these shares of its fade, outside of
 /// which even opposite phases lose under 3 dB.
 const CRITICAL: std::ops::Range<f64> = 0.25..0.75;
+/// Outside this share of its length, a window adds under -40 dB.
+const WEIGHTY: f64 = 0.8;
 /// Tremulants bend the speed by a few hundredths at most.
 const MOST_BEND: f64 = 1.1;
 
 /// How soon a frame is needed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Urgency {
-    /// The middle of its window is about to be played.
+    /// The part of its window that counts is about to be played.
     Overdue,
     /// The start of its window is.
     Due,
@@ -42,8 +45,8 @@ pub(super) struct Crossfade {
     passage: Passage,
     layout: Layout,
     overlay: Option<Overlay>,
-    last_frame: Option<usize>,
-    next_frame: usize,
+    onset: Option<i64>,
+    progress: Progress,
     /// The positions that the voice reads in this span.
     needed: [i64; 2],
 }
@@ -65,14 +68,19 @@ impl Crossfade {
             passage,
             layout,
             overlay: None,
-            last_frame: None,
-            next_frame: 0,
+            onset: None,
+            progress: Progress::default(),
             needed: [0; 2],
         }
     }
 
     pub(super) fn has_begun(&self) -> bool {
         self.overlay.is_some()
+    }
+
+    /// Whether any of its frames is still to be worked out.
+    pub(super) fn has_frames_left(&self) -> bool {
+        self.progress.next < self.layout.frames
     }
 
     /// Notes what its voice will play in the `frames` left of this span. Returns false once the
@@ -94,10 +102,12 @@ impl Crossfade {
         let (reach, span) = (voice.reader.reach(), (MOST_BEND * voice.step * SPAN as f64) as usize);
         // Twice a span, so that it need not slide in every one.
         let frames = (2 * size + hop as usize).min(fade as usize) + 2 * (reach + span) + 8;
-        self.overlay = overlays.lend(self.needed[0], frames.max(2 * size));
+        self.overlay = overlays.lend(self.needed[0], frames.max(self.layout.notes()));
         if voice.reader.position > crate::dsp::resample::fixed(self.layout.entry) {
             // What the filter has read already must stay as it was.
-            self.finish_to(self.needed[0] + 2 * reach as i64, sound, overlays);
+            let onset = self.needed[0] + 2 * reach as i64;
+            self.onset = Some(onset);
+            self.finish_to(onset, sound, overlays);
         }
         self.has_begun()
     }
@@ -119,7 +129,8 @@ impl Crossfade {
             (overlays.planes_mut(*overlay), overlay.first_frame);
         let (finished, angles) =
             (first_frame + i64::from(overlay.ready), notes.as_chunks_mut().0.as_chunks_mut().0);
-        let mut draft = Draft { audio: [left, right], first_frame, finished, angles };
+        let mut draft =
+            Draft { audio: [left, right], first_frame, finished, onset: self.onset, angles };
         let work = write(&mut draft);
         overlay.ready = (draft.finished - first_frame) as u32;
         Some(work)
@@ -130,37 +141,36 @@ impl Crossfade {
         &mut self,
         urgency: Urgency,
         sound: &Sound,
-        (corrector, overlays): (&mut Corrector, &mut Overlays),
+        corrector: &mut Corrector,
+        overlays: &mut Overlays,
     ) -> Option<f32> {
         let (layout, overlay) = (self.layout, self.overlay?);
         let (hop, finished) = (layout.hop as i64, overlay.first_frame + i64::from(overlay.ready));
-        while self.next_frame < layout.frames && layout.centre(self.next_frame) + hop / 4 < finished
-        {
+        while self.has_frames_left() && layout.centre(self.progress.next) + hop / 4 < finished {
             self.lose_frame();
         }
-        let frame = Some(self.next_frame).filter(|&frame| frame < layout.frames)?;
+        let mut progress = self.has_frames_left().then_some(self.progress)?;
+        let (centre, size) = (layout.centre(progress.next), layout.size as i64);
         let lead = match urgency {
-            Urgency::Overdue => hop / 2,
-            Urgency::Due => layout.size as i64,
-            Urgency::Ahead => layout.size as i64 + hop,
+            Urgency::Overdue => (WEIGHTY * size as f64) as i64,
+            Urgency::Due => size,
+            Urgency::Ahead => size + hop,
         };
-        (layout.centre(frame) - lead < self.needed[1]).then_some(())?;
-        let (tapes, gain, last) =
-            (self.passage.tapes(sound, self.waits), self.passage.fit.gain, self.last_frame);
-        let (centre, size) = (layout.centre(frame), layout.size as i64);
+        (centre - lead < self.needed[1]).then_some(())?;
+        let tapes = self.passage.tapes(sound, self.waits);
         tapes.are_there(centre - size..centre + size).then_some(())?;
-        let work = self.with_draft(layout.under(frame).end, overlays, |draft| {
-            corrector.add_frame((&tapes, &layout, gain), (last, frame), draft)
+        let work = self.with_draft(layout.under(progress.next).end, overlays, |draft| {
+            corrector.add_frame(&tapes, &layout, &mut progress, draft)
         })?;
-        (self.last_frame, self.next_frame) = (Some(frame), frame + 1);
+        self.progress = progress;
         Some(work)
     }
 
     fn lose_frame(&mut self) {
         let share =
-            (self.layout.centre(self.next_frame) as f64 - self.layout.entry) / self.layout.fade;
+            (self.layout.centre(self.progress.next) as f64 - self.layout.entry) / self.layout.fade;
         self.has_gap |= CRITICAL.contains(&share);
-        self.next_frame += 1;
+        self.progress.next += 1;
     }
 
     fn finish_to(&mut self, end: i64, sound: &Sound, overlays: &mut Overlays) -> Option<f32> {
@@ -182,9 +192,11 @@ impl Crossfade {
 
     /// Gives back its room.
     pub(super) fn end(&mut self, overlays: &mut Overlays) {
-        while self.next_frame < self.layout.frames {
+        while self.has_frames_left() {
             self.lose_frame();
         }
-        self.overlay.inspect(|&overlay| overlays.give_back(overlay));
+        if let Some(overlay) = self.overlay {
+            overlays.give_back(overlay);
+        }
     }
 }

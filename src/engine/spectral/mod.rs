@@ -5,10 +5,11 @@
 //!
 //! Each span has a fixed allowance of work. It goes to the crossfades whose damage would be heard
 //! most, as many as it can keep up with. The others wait while a correction can still set in, and
-//! then stay aligned fades.
+//! then stay aligned fades. One that has begun is always finished, since to break off would click.
 
 mod corrector;
 mod crossfade;
+mod draft;
 mod layout;
 mod passage;
 mod picture;
@@ -35,9 +36,12 @@ const ALLOWANCE: [f32; 2] = [0.3, 0.09];
 const VOICE_WORK: f32 = 270.0;
 /// The work of planning a key-up and starting its release, which the span's allowance makes room for.
 const KEY_UP_WORK: f32 = 700.0;
+/// That of giving a voice one span of its corrected audio.
+const DELIVERING: f32 = layout::work::FRAME * SPAN as f32;
 /// Frames that are not due yet are worked out until a span has had this much of its even share.
 const EVEN_SHARE: f32 = 1.1;
-/// With less mismatch than this, alignment alone has put every partial that matters in phase.
+/// With less mismatch than this, alignment alone has put every partial that matters in phase. That is
+/// not believed of a pipe that is still speaking, whose partials have yet to find their levels.
 const IN_PHASE: f32 = 1.2e-4;
 /// The most crossfades that play or wait. The allowance serves far fewer.
 const MOST_CROSSFADES: usize = 2048;
@@ -47,8 +51,6 @@ struct Entry {
     crossfade: Crossfade,
     untold: Option<(f32, KeyUp)>,
     is_key_up: bool,
-    /// Whether the allowance of this span covers it.
-    is_served: bool,
 }
 
 /// Where a span stands.
@@ -69,7 +71,7 @@ pub(super) struct Crossfades {
     arrivals: usize,
     is_sorted: bool,
     span: u64,
-    /// What is left of this span's allowance, and what those that it covers are expected to take.
+    /// What is left of this span's allowance, and what those that have begun are expected to take.
     credit: f32,
     promised: f32,
     corrections: Corrections,
@@ -78,7 +80,7 @@ pub(super) struct Crossfades {
 
 /// The frames of room that an organ's crossfades need for their audio.
 pub(super) fn room_for(organ: &Organ) -> usize {
-    (organ.definition.pipes.len() * 2048).clamp(4 * Passage::REACH, 1 << 19).next_power_of_two()
+    (organ.definition.pipes.len() * 4096).clamp(4 * Passage::REACH, 1 << 20).next_power_of_two()
 }
 
 impl Crossfades {
@@ -118,7 +120,7 @@ impl Crossfades {
     ) {
         match key_up.splice.mode {
             ReleaseMode::Spectral => {
-                self.add((&key_up.splice).into(), Some(key_up), level, voice, voices)
+                self.add(Passage::of(&key_up.splice, voice.0), Some(key_up), level, voice, voices)
             }
             _ => self.reports.add((level, key_up), false),
         }
@@ -140,12 +142,7 @@ impl Crossfades {
             {
                 let crossfade =
                     Crossfade::new((id, voice), (passage, layout), level * damage, voices.waits());
-                self.entries.push(Entry {
-                    crossfade,
-                    untold,
-                    is_key_up: count > 0,
-                    is_served: false,
-                });
+                self.entries.push(Entry { crossfade, untold, is_key_up: count > 0 });
                 self.arrivals += 1;
                 return self.is_sorted = false;
             }
@@ -179,39 +176,43 @@ impl Crossfades {
         self.credit -=
             KEY_UP_WORK * (std::mem::take(&mut self.arrivals) as f32).min(allowance / KEY_UP_WORK);
         self.follow(voices, SPAN - now.frame as usize % SPAN);
-        let promised = self.share_out(organ, voices, allowance);
-        let (voices, overlays) = voices.with_overlays();
-        let entries = &mut self.entries[self.followed..];
+        let before = self.promised;
         // Nothing can be put off for those that have begun, so they are seen to first.
-        let delivering = layout::work::FRAME * SPAN as f32;
-        self.credit -=
-            delivering * entries.iter().filter(|it| it.crossfade.has_begun()).count() as f32;
-        let enough = (self.credit - EVEN_SHARE * promised).max(0.0);
-        for (urgency, is_served, floor) in [
-            (Urgency::Overdue, true, 0.0),
-            (Urgency::Due, true, 0.0),
-            (Urgency::Due, false, 0.0),
-            (Urgency::Ahead, true, enough),
-        ] {
-            for Entry { crossfade, .. } in entries.iter_mut().filter(|it| it.is_served == is_served)
-            {
-                let Some(sound) = &organ.sounds[crossfade.pipe] else { continue };
-                while self.credit > floor
-                    && let Some(work) =
-                        crossfade.advance(urgency, sound, (&mut self.corrector, overlays))
-                {
-                    self.credit -= work;
-                }
+        for Entry { crossfade, .. } in &self.entries[self.followed..] {
+            if crossfade.has_begun() {
+                self.credit -= DELIVERING;
+                self.promised +=
+                    if crossfade.has_frames_left() { crossfade.work_per_span } else { 0.0 };
             }
         }
-        for Entry { crossfade, .. } in entries.iter_mut().filter(|it| it.crossfade.has_begun()) {
+        self.advance(organ, voices, Urgency::Overdue, f32::NEG_INFINITY);
+        self.begin_most_audible(organ, voices, allowance);
+        let enough = (self.credit - EVEN_SHARE * (self.promised - before)).max(0.0);
+        self.advance(organ, voices, Urgency::Due, 0.0);
+        self.advance(organ, voices, Urgency::Ahead, enough);
+        let (voices, overlays) = voices.with_overlays();
+        for Entry { crossfade, .. } in &mut self.entries[self.followed..] {
             if let (Some(sound), Some(voice)) =
                 (&organ.sounds[crossfade.pipe], voices.get_mut(crossfade.voice))
+                && crossfade.has_begun()
             {
-                self.credit -= crossfade.deliver(voice, sound, overlays) - delivering;
+                self.credit -= crossfade.deliver(voice, sound, overlays) - DELIVERING;
             }
         }
         self.followed = self.entries.len();
+    }
+
+    /// Works out the frames that are needed so soon, while more than `floor` is left of the allowance.
+    fn advance(&mut self, organ: &Organ, voices: &mut Voices, urgency: Urgency, floor: f32) {
+        let (_, overlays) = voices.with_overlays();
+        for Entry { crossfade, .. } in &mut self.entries[self.followed..] {
+            let Some(sound) = &organ.sounds[crossfade.pipe] else { continue };
+            while self.credit > floor
+                && let Some(work) = crossfade.advance(urgency, sound, &mut self.corrector, overlays)
+            {
+                self.credit -= work;
+            }
+        }
     }
 
     /// Brings those not yet followed up to their voices and into order, and ends those that are over.
@@ -243,28 +244,33 @@ impl Crossfades {
         }
     }
 
-    /// Promises the allowance to the most audible, begins them, and returns how much it promised.
-    fn share_out(&mut self, organ: &Organ, voices: &mut Voices, allowance: f32) -> f32 {
-        let ((voices, overlays), before) = (voices.with_overlays(), self.promised);
-        let mut has_room = true;
-        for entry in &mut self.entries[self.followed..] {
-            let crossfade = &mut entry.crossfade;
-            entry.is_served = self.promised + crossfade.work_per_span <= allowance;
-            if let (Some(sound), Some(voice)) =
-                (&organ.sounds[crossfade.pipe], voices.get_mut(crossfade.voice))
-                && entry.is_served
-                && !crossfade.has_begun()
-            {
-                has_room = has_room && crossfade.begin(voice, sound, overlays);
-                entry.is_served = has_room;
-                entry
-                    .untold
-                    .take_if(|_| has_room)
-                    .inspect(|&untold| self.reports.add(untold, true));
+    /// Begins those that wait, as far as this span can start them and the next ones can keep up.
+    fn begin_most_audible(&mut self, organ: &Organ, voices: &mut Voices, allowance: f32) {
+        let (voices, overlays) = voices.with_overlays();
+        for Entry { crossfade, untold, .. } in &mut self.entries[self.followed..] {
+            if self.credit <= 0.0 {
+                return;
             }
-            self.promised += if entry.is_served { crossfade.work_per_span } else { 0.0 };
+            if !crossfade.has_begun()
+                && self.promised + crossfade.work_per_span <= allowance
+                && let (Some(sound), Some(voice)) =
+                    (&organ.sounds[crossfade.pipe], voices.get_mut(crossfade.voice))
+            {
+                if !crossfade.begin(voice, sound, overlays) {
+                    return;
+                }
+                self.promised += crossfade.work_per_span;
+                self.credit -= DELIVERING;
+                while let Some(work) =
+                    crossfade.advance(Urgency::Overdue, sound, &mut self.corrector, overlays)
+                {
+                    self.credit -= work;
+                }
+                if let Some(untold) = untold.take() {
+                    self.reports.add(untold, true);
+                }
+            }
         }
-        self.promised - before
     }
 
     /// Starts or stops keeping key-ups for the display.
@@ -293,8 +299,10 @@ impl Need {
             Destination::Release(release) => sound.alignment(passage.attack, release),
             Destination::Sustain(other) => sound.crossover(passage.attack, other),
         };
-        let layout = Layout::of(passage, &passage.tapes(sound, false));
-        match (alignment.mismatch(passage.fit, passage.fade), layout) {
+        let tapes = passage.tapes(sound, false);
+        let least = if tapes.attack.is_speaking(passage.from) { IN_PHASE } else { 0.0 };
+        let mismatch = alignment.mismatch(passage.fit, passage.fade).map(|it| it.max(least));
+        match (mismatch, Layout::of(passage, &tapes)) {
             (Some(mismatch), _) if mismatch < IN_PHASE => Self::Nothing,
             (Some(mismatch), Some(layout)) => {
                 Self::Turning(layout, (mismatch + 0.003).min(1.0).sqrt())

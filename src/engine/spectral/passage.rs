@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::layout::LARGEST_SIZE;
+use crate::dsp::raised_cosine;
 use crate::dsp::resample::{Filter, Kernel, Mixer};
 use crate::engine::Splice;
 use crate::organ::Sound;
@@ -29,12 +30,8 @@ pub(in crate::engine) struct Passage {
     pub fit: Fit,
     /// In frames of the attack.
     pub fade: f64,
-}
-
-impl From<&Splice> for Passage {
-    fn from(&Splice { attack, from, release, fit, fade, .. }: &Splice) -> Self {
-        Self { attack, from, to: Destination::Release(release), fit, fade }
-    }
+    /// The gain that the sustain glides to through the first half of that.
+    pub brake: f32,
 }
 
 /// A passage with its recordings at hand.
@@ -47,6 +44,9 @@ pub(super) struct Tapes<'a> {
     position: f64,
     /// Frames of the sustain for each frame of the other.
     pub ratio: f64,
+    /// That of the recording that fades in.
+    pub gain: f32,
+    brake: f32,
     /// Whether a read waits for the disk.
     waits: bool,
 }
@@ -63,6 +63,12 @@ impl Resampler {
 impl Passage {
     /// In frames of the recording that fades in.
     pub const REACH: usize = LARGEST_SIZE;
+
+    pub(super) fn of(splice: &Splice, sound: &Sound) -> Self {
+        let Splice { attack, from, release, fit, fade, .. } = *splice;
+        let brake = splice.brake(sound).unwrap_or(1.0);
+        Self { attack, from, to: Destination::Release(release), fit, fade, brake }
+    }
 
     pub(super) fn tapes<'a>(&self, sound: &'a Sound, waits: bool) -> Tapes<'a> {
         let attack = &sound.attacks()[self.attack].attack;
@@ -84,6 +90,8 @@ impl Passage {
             entry: f64::from(start) + self.fit.offset,
             position: self.from.position,
             ratio: f64::from(attack.recording.rate) / f64::from(recording.rate),
+            gain: self.fit.gain,
+            brake: self.brake,
             waits,
         }
     }
@@ -101,6 +109,16 @@ impl Tapes<'_> {
         let leaving = leaving(positions.start) - reach..leaving(positions.end) + reach;
         self.leaving.is_there(self.tape(&self.attack.recording), leaving)
             && self.arriving.1.is_there(self.tape(self.arriving.0), positions)
+    }
+
+    /// The gain of the sustain, beside its fade, when this share of that is over.
+    pub(super) fn leaving_gain(&self, share: f32) -> f32 {
+        1.0 - (1.0 - self.brake) * raised_cosine(2.0 * share)
+    }
+
+    /// That of the recording that fades in.
+    pub(super) fn rate(&self) -> u32 {
+        self.arriving.0.rate
     }
 
     /// The frequency, in cycles per frame, above which one of the two has nothing to cancel.

@@ -1,7 +1,8 @@
 //! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
 
 use super::Need;
-use super::corrector::{Corrector, Draft};
+use super::corrector::{Corrector, Progress};
+use super::draft::Draft;
 use super::passage::{Passage, Resampler};
 use crate::dsp::raised_cosine;
 use crate::engine::{ReleaseMode, Splice};
@@ -36,7 +37,7 @@ impl SplicePicture {
         let (attack, release) = sound.pair(splice.attack, splice.release);
         let rate = release.recording.rate;
         let fade = splice.fade * f64::from(rate) / f64::from(attack.recording.rate);
-        let passage = Passage::from(splice);
+        let passage = Passage::of(splice, sound);
         let tapes = passage.tapes(sound, true);
         let (first_frame, frames) =
             (tapes.entry as i64 - margin as i64, fade as usize + 2 * margin + 2);
@@ -53,20 +54,21 @@ impl SplicePicture {
             result.iter_mut().for_each(|channel| channel.fill(0.0));
             let (audio, angles) = (
                 result.each_mut().map(|all| &mut all[..]),
-                &mut vec![Default::default(); layout.size],
+                &mut vec![Default::default(); layout.groups()],
             );
-            let mut draft = Draft { audio, first_frame, finished: first_frame, angles };
-            let mut corrector = Corrector::new(layout.size);
-            for frame in 0..layout.frames {
-                let frames = (frame.checked_sub(1), frame);
-                corrector.add_frame((&tapes, &layout, splice.fit.gain), frames, &mut draft);
+            let mut draft =
+                Draft { audio, first_frame, finished: first_frame, onset: None, angles };
+            let (mut corrector, mut progress) = (Corrector::new(layout.size), Progress::default());
+            while progress.next < layout.frames {
+                corrector.add_frame(&tapes, &layout, &mut progress, &mut draft);
             }
             draft.finish(&tapes, &layout, first_frame + frames as i64);
         }
         release.iter_mut().flatten().for_each(|sample| *sample *= splice.fit.gain);
         for (result, sustain) in result.iter_mut().zip(&sustain) {
             for (at, (sample, sustain)) in result.iter_mut().zip(sustain).enumerate() {
-                let rise = raised_cosine(((after + at as f64 + 0.5) / fade) as f32);
+                let share = ((after + at as f64 + 0.5) / fade) as f32;
+                let (rise, sustain) = (raised_cosine(share), sustain * tapes.leaving_gain(share));
                 *sample = sustain + (*sample * splice.fit.gain - sustain) * rise;
             }
         }

@@ -182,10 +182,19 @@ impl Voices {
 
     /// Fades out a pipe's held voice.
     pub(super) fn let_go(&mut self, pipe: PipeId, frames: u32) {
+        self.let_go_braking(pipe, frames, None);
+    }
+
+    /// The same, with a glide to the gain `brake` through the first half.
+    pub(super) fn let_go_braking(&mut self, pipe: PipeId, frames: u32, brake: Option<f32>) {
         let Some(voice) = self.held[pipe].take().and_then(|id| self.touch(id)) else { return };
         voice.role = Role::Leaving;
         if !voice.envelope.is_rising() {
-            return voice.envelope.fade_out(0, frames);
+            voice.envelope.fade_out(0, frames);
+            if let Some(gain) = brake {
+                voice.envelope.glide(gain, frames / 2);
+            }
+            return;
         }
         // It is still crossing over from another, and the two must go on adding up to one.
         self.change(pipe, |role| matches!(role, Role::Leaving), |it| it.hand_over(frames));

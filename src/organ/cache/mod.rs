@@ -22,7 +22,7 @@ pub(crate) use self::folder::clear_cache;
 use self::folder::{Folder, cache_folder};
 
 /// Raise it with any change to what is kept or to how it is measured.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const TABLES: &str = "tables";
 
 /// Stands for all that something was made from.

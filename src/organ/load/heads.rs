@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::dsp::ear::bandwidth_hz;
 use crate::organ::Sound;
 use crate::sample::Recording;
 use crate::sample::decode::Header;
@@ -19,20 +20,24 @@ pub(super) fn expected_bytes(header: &Header, has_release: bool) -> u64 {
 
 fn heads(sound: &Sound) -> impl Iterator<Item = (&Recording, Range<i64>)> {
     // The spectral crossfade's first window opens before the fade does.
-    let periods = sound.attacks().iter().filter_map(|choice| choice.attack.tone_period());
-    let before = 2 * periods.fold(20.0, f64::max) as i64;
+    let windows = sound.attacks().iter().filter_map(|choice| {
+        let (period, rate) = (choice.attack.tone_period()?, choice.attack.recording.rate);
+        let hertz = (f64::from(rate) / period) as f32;
+        Some(f64::max(2.0 * period / f64::from(rate), (1.0 / bandwidth_hz(hertz)).into()))
+    });
+    let before = 1.2 * windows.fold(0.0, f64::max);
     let attacks = sound.attacks().iter().flat_map(move |choice| {
         let (attack, crossover) =
             (&choice.attack, choice.tremulant.and(choice.attack.loops().first()));
         let starts =
-            [(attack.start, 0)].into_iter().chain(crossover.map(|round| (round.start, before)));
+            [(attack.start, 0.0)].into_iter().chain(crossover.map(|round| (round.start, before)));
         starts.map(|(start, before)| (&*attack.recording, start, before))
     });
     let releases =
         sound.releases().iter().map(move |it| (&*it.release.recording, it.release.start, before));
     attacks.chain(releases).map(|(recording, start, before)| {
-        let (start, frames) = (i64::from(start), (SECONDS * f64::from(recording.rate)) as i64);
-        (recording, start - before..start + frames)
+        let frames = |seconds: f64| (seconds * f64::from(recording.rate)) as i64;
+        (recording, i64::from(start) - frames(before)..i64::from(start) + frames(SECONDS))
     })
 }
 

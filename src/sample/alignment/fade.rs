@@ -3,10 +3,12 @@
 //! Whatever differs between the two is switched by the fade, and spills between the partials. On a
 //! raised cosine that power falls with the fifth power of the fade's length in periods. It is clean
 //! once it lies 60 dB below the note, or well below the noise that the pipe has there anyway. Any
-//! longer, and the partials only drift further apart within it.
+//! longer, and the partials only drift further apart within it. But where the two differ much, the
+//! fade also moves the pitch for a moment, and must be slow enough for the ear there.
 
 use std::ops::RangeInclusive;
 
+use crate::dsp::ear::bandwidth_hz;
 use crate::sample::Release;
 
 /// The spill of a spectral fade of one period, for each unit that the correlation falls short of 1.
@@ -16,13 +18,17 @@ const CLEAN: f64 = 5e-7;
 const MASKED: f64 = 0.003;
 const PERIODS: RangeInclusive<f64> = 4.0..=24.0;
 const SECONDS: RangeInclusive<f64> = 0.01..=0.3;
+/// The time for each radian between the two, as a multiple of the inverse of the ear's bandwidth.
+const EAR_TIMES: f32 = 3.5;
 
 /// In seconds. `period` is in frames of the release.
 pub(super) fn shortest_clean(release: &Release, period: f64, correlation: f32) -> f32 {
     let allowed = CLEAN.max(MASKED * noise(release, period));
     let spill = SPILL_OF_ONE_PERIOD * (1.0 - f64::from(correlation)).max(0.0);
     let periods = (spill / allowed).powf(0.2).clamp(*PERIODS.start(), *PERIODS.end());
-    let seconds = periods * period / f64::from(release.recording.rate);
+    let hertz = f64::from(release.recording.rate) / period;
+    let unheard = EAR_TIMES * correlation.clamp(0.0, 1.0).acos() / bandwidth_hz(hertz as f32);
+    let seconds = (periods / hertz).max(unheard.into());
     seconds.clamp(*SECONDS.start(), *SECONDS.end()) as f32
 }
 

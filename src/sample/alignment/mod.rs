@@ -161,8 +161,20 @@ impl Alignment {
     }
 
     /// What becomes of the gain of a release after a note too short to fill the room.
-    pub(crate) fn tail(&self, fit: Fit, held_seconds: f64) -> Option<Tail> {
-        self.room.tail(fit.gain, held_seconds as f32, held_seconds < Attack::SPEECH_SECONDS)
+    pub(crate) fn tail(
+        &self,
+        attack: &Attack,
+        fit: Fit,
+        held_seconds: f64,
+        pitch_ratio: f64,
+    ) -> Option<Tail> {
+        let frames = held_seconds * pitch_ratio * f64::from(attack.recording.rate);
+        let gain_at = |share: f32| {
+            let frame = f64::from(attack.start) + f64::from(share) * frames;
+            attack.level_at(frame, false) / self.head_level
+        };
+        let speech = (held_seconds < Attack::SPEECH_SECONDS).then_some(gain_at);
+        self.room.tail(fit.gain, held_seconds as f32, speech)
     }
 
     /// The mean correlation over the loops; `None` if there was nothing to align.
