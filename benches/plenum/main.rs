@@ -1,5 +1,6 @@
 //! Every benchmark, in one binary so that the library is linked once.
 
+mod display;
 mod dsp;
 mod editor;
 mod engine;
@@ -21,6 +22,7 @@ fn main() {
     dsp::benchmarks(&mut criterion);
     engine::benchmarks(&mut criterion);
     loading::benchmarks(&mut criterion);
+    display::benchmarks();
     room::benchmarks();
     streaming::benchmarks();
     editor::benchmarks(&mut criterion);

@@ -6,13 +6,16 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use rtrb::{Consumer, Producer};
 
-use super::{Frame, KeyUp, Status};
+use super::audio::AudioSender;
+use super::{AudioBlock, Frame, KeyUp, Status};
 use crate::engine::resident;
 use crate::engine::spectral::MOST_REPORTS;
 use crate::organ::PipeId;
 
 /// The stock of frames: at 48 kHz, 64 ms of the smallest size and a second of the default.
 pub(super) const FRAMES: usize = 48;
+/// A third of a second at 192 kHz.
+pub(super) const AUDIO_BLOCKS: usize = 256;
 const STATUSES: usize = 64;
 const NO_PIPE: u32 = u32::MAX;
 
@@ -23,6 +26,7 @@ pub(super) struct Link {
     pub(super) losses: [AtomicU64; 2],
     followed: AtomicU32,
     pub(super) watching: AtomicBool,
+    pub(super) wants_audio: AtomicBool,
 }
 
 /// Either queue of frames has room for the whole stock, so a push never fails and never frees a frame.
@@ -31,6 +35,7 @@ pub(super) struct Sending {
     pub(super) spare: Consumer<Frame>,
     pub(super) statuses: Producer<Status>,
     pub(super) key_ups: Producer<KeyUp>,
+    pub(super) audio: AudioSender,
 }
 
 pub(super) struct Receiving {
@@ -38,22 +43,37 @@ pub(super) struct Receiving {
     pub(super) spare: Producer<Frame>,
     pub(super) statuses: Consumer<Status>,
     pub(super) key_ups: Consumer<KeyUp>,
+    pub(super) audio: Consumer<AudioBlock>,
 }
 
 pub(super) fn open() -> (Arc<Link>, Sending, Receiving) {
     let (filled, mut spare) = (resident::queue(FRAMES), resident::queue(FRAMES));
     let (statuses, key_ups) = (resident::queue(STATUSES), resident::queue(MOST_REPORTS));
+    let audio = resident::queue(AUDIO_BLOCKS);
     (0..FRAMES).for_each(|_| drop(spare.0.push(Frame::new())));
     let link = Link {
         corrections: Default::default(),
         losses: Default::default(),
         followed: AtomicU32::new(NO_PIPE),
         watching: AtomicBool::new(false),
+        wants_audio: AtomicBool::new(false),
     };
     (
         Arc::new(link),
-        Sending { filled: filled.0, spare: spare.1, statuses: statuses.0, key_ups: key_ups.0 },
-        Receiving { filled: filled.1, spare: spare.0, statuses: statuses.1, key_ups: key_ups.1 },
+        Sending {
+            filled: filled.0,
+            spare: spare.1,
+            statuses: statuses.0,
+            key_ups: key_ups.0,
+            audio: AudioSender::new(audio.0),
+        },
+        Receiving {
+            filled: filled.1,
+            spare: spare.0,
+            statuses: statuses.1,
+            key_ups: key_ups.1,
+            audio: audio.1,
+        },
     )
 }
 

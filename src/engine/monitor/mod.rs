@@ -2,9 +2,10 @@
 //!
 //! A display has two ends, made together by [`pair`]: the [`Tap`] for the audio thread and the
 //! [`View`] for the editor. A fixed stock of [`Frame`]s circles between them through two bounded
-//! lock-free queues, and [`Status`] and [`KeyUp`] reports have one each, so a slow editor loses some
-//! of them and costs the audio nothing.
+//! lock-free queues, and [`AudioBlock`]s, [`Status`] and [`KeyUp`] reports have one each, so a slow
+//! editor loses some of them and costs the audio nothing.
 
+mod audio;
 mod frame;
 mod link;
 mod report;
@@ -16,6 +17,7 @@ mod view;
 use std::sync::Arc;
 
 pub use super::analysis::Analysis;
+pub use audio::AudioBlock;
 pub use frame::Frame;
 pub use report::{KeyUp, Status};
 pub use tap::Tap;

@@ -67,6 +67,10 @@ impl Tap {
             self.gathered = 0;
             return;
         }
+        if self.link.wants_audio.load(Relaxed) {
+            let audio = [&left[..length], &right[..length]];
+            self.queues.get().audio.feed(audio, start, self.analysis, rate);
+        }
         self.unreported += length;
         for (peak, block) in self.peak.iter_mut().zip([left, right]) {
             *peak = block.iter().fold(*peak, |peak, sample| peak.max(sample.abs()));

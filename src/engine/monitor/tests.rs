@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::link::FRAMES;
+use super::link::{AUDIO_BLOCKS, FRAMES};
 use super::*;
 use crate::dsp::Window;
 
@@ -82,4 +82,39 @@ fn watching_again_shows_nothing_stale() {
     view.watch(false);
     view.watch(true);
     assert!(view.next_frame().is_none() && view.current().is_none());
+}
+
+#[test]
+fn the_audio_comes_whole_at_any_block_size_and_only_when_it_is_wanted() {
+    let (left, right) = (tone(40, 1000, 1024), tone(7, 1000, 1024));
+    for length in [1024, 1, 37] {
+        let (mut tap, mut view) = pair();
+        view.watch(true);
+        tap.feed(&[1.0; 300], &[1.0; 300], RATE);
+        view.want_audio(true);
+        tap.feed(&[1.0; 100], &[1.0; 100], RATE);
+        view.watch(false);
+        tap.feed(&[1.0; 600], &[1.0; 600], RATE);
+        assert_eq!(view.audio().count(), 0);
+        view.watch(true);
+        for (left, right) in left.chunks(length).zip(right.chunks(length)) {
+            tap.feed(left, right, RATE);
+        }
+        let blocks = Vec::from_iter(view.audio());
+        assert_eq!(Vec::from_iter(blocks.iter().map(|it| it.end)), [1256, 1512, 1768, 2024]);
+        let channel = |side: usize| Vec::from_iter(blocks.iter().flat_map(|it| it.channels[side]));
+        assert!(channel(0) == left && channel(1) == right);
+    }
+}
+
+#[test]
+fn a_slow_view_loses_audio_and_sees_the_jump() {
+    let (mut tap, mut view) = pair();
+    view.watch(true);
+    view.want_audio(true);
+    let audio = vec![0.0; (AUDIO_BLOCKS + 3) * AudioBlock::FRAMES];
+    tap.feed(&audio, &audio, RATE);
+    assert_eq!(view.audio().count(), AUDIO_BLOCKS);
+    tap.feed(&[0.0; AudioBlock::FRAMES], &[0.0; AudioBlock::FRAMES], RATE);
+    assert_eq!(view.audio().next().unwrap().end as usize, audio.len() + AudioBlock::FRAMES);
 }

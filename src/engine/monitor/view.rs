@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::{Link, Receiving};
-use super::{Frame, KeyUp, Status};
+use super::{AudioBlock, Frame, KeyUp, Status};
 use crate::engine::resident::Exclusive;
 use crate::organ::PipeId;
 
@@ -26,9 +26,21 @@ impl View {
             while self.next_frame().is_some() {}
             while self.next_status().is_some() {}
             while self.next_key_up().is_some() {}
+            self.audio().for_each(drop);
             self.hold(None);
         }
         self.link.watching.store(watching, Relaxed);
+    }
+
+    /// Says whether the tap also sends the output itself while it is watched. At first it does not.
+    pub fn want_audio(&mut self, is_wanted: bool) {
+        self.link.wants_audio.store(is_wanted, Relaxed);
+    }
+
+    /// The blocks of output that are waiting, oldest first. It ends however fast more of them come.
+    pub fn audio(&mut self) -> impl Iterator<Item = AudioBlock> {
+        let queue = &mut self.queues.get().audio;
+        (0..queue.slots()).map_while(move |_| queue.pop().ok())
     }
 
     /// The oldest frame that has not been seen yet.
