@@ -7,6 +7,7 @@
 //! | Piece | Its job in Plenum |
 //! |---|---|
 //! | [`Mdct`], on [`Dct4`] | Resynthesis and the live spectrum |
+//! | `FineSpectrum`, on `HalfRates` | The live spectrum's longer frames for lower octaves |
 //! | `Mclt`, the MDCT and MDST of two channels at once | The spectral crossfade |
 //! | [`RealFft`], under [`Correlator`] and [`Likeness`] | Finding where a release fits, at load |
 //! | [`Qr`] | Fitting lines through the [`Peak`]s of that correlation |
@@ -33,6 +34,8 @@ mod convolver;
 mod correlation;
 mod dct2;
 mod dct4;
+mod fine_spectrum;
+mod half_rates;
 mod likeness;
 mod mclt;
 mod mdct;
@@ -54,6 +57,8 @@ pub use convolver::{Convolver, Path};
 pub use correlation::Correlator;
 pub use dct2::{Dct2, Dct2Method, InverseDct2};
 pub use dct4::Dct4;
+pub(crate) use fine_spectrum::FineSpectrum;
+pub(crate) use half_rates::HalfRates;
 pub use likeness::Likeness;
 pub(crate) use mclt::{Four, Mclt, Spectrum};
 pub use mdct::Mdct;

@@ -53,6 +53,7 @@ impl Editor {
             its_feed.lock().unwrap_or_else(PoisonError::into_inner).has_news(&its_session)
         })?);
         session.connect(Some(host.clone()));
+        session.view().want_audio(true);
         session.view().watch(true);
         Ok(Self { session, host, feed, watcher, pages, held: None, fault: None })
     }
@@ -130,6 +131,7 @@ impl Drop for Editor {
         }
         self.session.view().follow(None);
         self.session.view().watch(false);
+        self.session.view().want_audio(false);
         self.session.connect(None);
     }
 }

@@ -3,13 +3,17 @@
 //! The watcher's thread and the window take turns to fill it from the engine's queues. Its time is
 //! the audio's, so what it holds does not depend on the frame rate.
 
+mod octaves;
 pub mod scale;
+mod single_frame;
 mod spectrogram;
 mod spectrum;
 
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
+pub use octaves::Octaves;
+pub use single_frame::SingleFrame;
 pub use spectrogram::Spectrogram;
 pub use spectrum::Spectrum;
 
@@ -89,11 +93,11 @@ pub struct Released {
 pub struct Feed {
     /// Meter, voices and keys.
     pub gauges: Gauges,
-    /// The latest spectrum.
-    pub spectrum: Spectrum,
-    /// Those before it.
-    pub spectrogram: Spectrogram,
-    /// Whether the two stand still.
+    /// The spectrum and spectrogram with longer frames for lower octaves.
+    pub octaves: Octaves,
+    /// The same with one frame for all.
+    pub single_frame: SingleFrame,
+    /// Whether they stand still.
     pub frozen: bool,
     /// The last key-up of each pipe that was released lately, newest first.
     pub releases: Vec<Released>,
@@ -149,14 +153,10 @@ impl Feed {
         let (before, mut view) = (self.gauges, session.view());
         while let Some(frame) = view.next_frame() {
             self.rate = Some(frame.rate);
-            if !self.frozen {
-                let was_at_rest = self.spectrum.is_at_rest();
-                self.spectrum.add(frame);
-                if !(was_at_rest && self.spectrum.is_at_rest()) {
-                    self.spectrogram.add(frame);
-                    self.unseen = true;
-                }
-            }
+            self.unseen |= !self.frozen && self.single_frame.add(frame);
+        }
+        for block in view.audio() {
+            self.unseen |= self.octaves.add(&block, self.frozen);
         }
         let asked = session.parameters().release.value();
         while let Some(key_up) = view.next_key_up() {
@@ -204,7 +204,9 @@ impl Feed {
         }
         if !self.frozen {
             let pipe = &organ.definition.pipes[key_up.pipe];
-            self.spectrogram.mark(key_up.at, words::note_hz(pipe.key as f32) * pipe.harmonic / 8.0);
+            let hz = words::note_hz(pipe.key as f32) * pipe.harmonic / 8.0;
+            self.octaves.spectrogram.mark(key_up.at, hz);
+            self.single_frame.spectrogram.mark(key_up.at, hz);
         }
         self.releases.retain(|each| each.pipe != key_up.pipe);
         self.releases.insert(0, Released { pipe: key_up.pipe, splice: key_up.splice, asked });
@@ -220,7 +222,8 @@ impl Feed {
             let levels = Levels { clipped: self.gauges.levels.clipped, ..Levels::SILENT };
             self.gauges = Gauges { levels, samples: self.gauges.samples, ..Gauges::default() };
             if !self.frozen {
-                self.spectrum = Spectrum::default();
+                self.octaves.clear();
+                self.single_frame.clear();
             }
             self.unseen = true;
         }

@@ -3,13 +3,13 @@
 //! Its time is that of the audio, and stands still in silence, so the last chord stays in view.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use egui::{
     Color32, ColorImage, Context, TextureHandle, TextureId, TextureOptions, TextureWrapMode,
 };
 
-use super::scale::{FLOOR_DB, db, spread};
-use crate::engine::monitor::Frame;
+use super::scale::FLOOR_DB;
 
 const COLUMNS: usize = 1024;
 const ROWS: usize = 256;
@@ -20,6 +20,15 @@ const BRIGHTEST_DB: f32 = -15.0;
 const CONTRAST: f32 = 1.7;
 const MOST_MARKS: usize = 256;
 
+/// A time on the engine's clock.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    /// The audio frames up to it.
+    pub frame: u64,
+    /// Audio frames per second.
+    pub rate: f32,
+}
+
 /// A ring of rows, each a spectrum on the logarithmic axis.
 pub struct Spectrogram {
     /// 0 at the floor and 255 at full scale.
@@ -27,13 +36,9 @@ pub struct Spectrogram {
     /// The rows written so far, and those of them that the texture has.
     written: usize,
     uploaded: usize,
-    /// The time at the middle of the last frame, in rows.
+    /// The time that it has reached, in rows and on the engine's clock.
     now: f64,
-    /// That moment on the engine's clock, and the clock's rate.
-    engine_now: (f64, f64),
-    /// The sum of the frames since the last row, and their number.
-    powers: Vec<f32>,
-    summed: usize,
+    engine_now: Moment,
     /// The time in rows and the frequency of each key-up.
     marks: VecDeque<(f64, f32)>,
     colours: [Color32; 256],
@@ -56,9 +61,7 @@ impl Default for Spectrogram {
             written: 0,
             uploaded: 0,
             now: 0.0,
-            engine_now: (0.0, 1.0),
-            powers: Vec::new(),
-            summed: 0,
+            engine_now: Moment { frame: 0, rate: 1.0 },
             marks: VecDeque::new(),
             colours: std::array::from_fn(colour),
             texture: None,
@@ -70,34 +73,36 @@ impl Spectrogram {
     /// How far back it reaches.
     pub const SECONDS: f32 = (ROWS - 2) as f32 / ROWS_PER_SECOND as f32;
 
-    /// Takes the next frame.
-    pub fn add(&mut self, frame: &Frame) {
-        let size = frame.size();
-        if self.summed == 0 || self.powers.len() != size {
-            self.powers.clear();
-            self.powers.resize(size, 0.0);
-            self.summed = 0;
+    /// The equal parts of the axis that a row has.
+    pub const COLUMNS: usize = COLUMNS;
+    /// How fast it runs.
+    pub const ROWS_PER_SECOND: f64 = ROWS_PER_SECOND;
+
+    /// The time that it has reached, in rows. Row `n` spans the times from `n` to `n + 1`.
+    pub fn now(&self) -> f64 {
+        self.now
+    }
+
+    /// Runs on by so many audio frames, and returns the rows that have ended and are to be painted.
+    pub fn advance(&mut self, frames: usize, to: Moment) -> Range<usize> {
+        self.engine_now = to;
+        self.now += ROWS_PER_SECOND * frames as f64 / f64::from(to.rate);
+        std::mem::replace(&mut self.written, self.now as usize)..self.written
+    }
+
+    /// Sets the first columns of a row that is in view.
+    pub fn paint(&mut self, row: usize, levels_db: impl Iterator<Item = f32>) {
+        for (level, db) in self.levels[row % ROWS * COLUMNS..][..COLUMNS].iter_mut().zip(levels_db)
+        {
+            *level = (255.0 * (1.0 - db / FLOOR_DB)).round() as u8;
         }
-        self.powers.iter_mut().enumerate().for_each(|(bin, sum)| *sum += frame.power(bin));
-        self.summed += 1;
-        self.engine_now = (frame.end as f64 - size as f64, frame.rate.into());
-        self.now += ROWS_PER_SECOND * size as f64 / f64::from(frame.rate);
-        if self.written < self.now as usize {
-            self.powers.iter_mut().for_each(|sum| *sum = db(*sum / self.summed as f32));
-            let levels = spread(&self.powers, frame.bin_width_hz(), COLUMNS);
-            let row: Vec<u8> =
-                levels.map(|db| (255.0 * (1.0 - db / FLOOR_DB)).round() as u8).collect();
-            for index in self.written..self.now as usize {
-                self.levels[index % ROWS * COLUMNS..][..COLUMNS].copy_from_slice(&row);
-            }
-            (self.written, self.summed) = (self.now as usize, 0);
-        }
+        self.uploaded = self.uploaded.min(row);
     }
 
     /// Notes the key-up of a pipe, at a frame of the engine's clock.
     pub fn mark(&mut self, at: u64, hz: f32) {
-        let (frame, rate) = self.engine_now;
-        let ahead_seconds = ((at as f64 - frame) / rate).min(1.0);
+        let Moment { frame, rate } = self.engine_now;
+        let ahead_seconds = ((at as f64 - frame as f64) / f64::from(rate)).min(1.0);
         if self.marks.len() == MOST_MARKS {
             self.marks.pop_front();
         }
@@ -118,8 +123,8 @@ impl Spectrogram {
         level_db(self.levels[row * COLUMNS + ((across * COLUMNS as f32) as usize).min(COLUMNS - 1)])
     }
 
-    /// The picture, and the heights in it of the newest and the oldest row. Only new rows are sent
-    /// to the graphics card.
+    /// The picture, and the heights in it of the newest and the oldest row. Only rows that have
+    /// changed are sent to the graphics card.
     pub fn picture(&mut self, context: &Context) -> (TextureId, [f32; 2]) {
         let options =
             TextureOptions { wrap_mode: TextureWrapMode::Repeat, ..TextureOptions::LINEAR };

@@ -1,5 +1,6 @@
 //! The editor, as a user works it: through egui_kittest, and as a real window under Xvfb.
 
+mod bass;
 mod console;
 mod layout;
 mod life;

@@ -31,7 +31,7 @@ impl ConsolePage {
         let terraces = Terraces::plan(ui, console, rect.size(), LOWEST_SPECTRUM + GAP);
         let spare = rect.height() - terraces.height() - GAP;
         if spare >= LOWEST_SPECTRUM {
-            spectrum::glance(ui, rect.cut_top(spare, GAP), &scene.feed.spectrum);
+            spectrum::glance(ui, rect.cut_top(spare, GAP), scene.feed);
         }
         terraces.show(ui, rect, scene, console, &mut self.setting);
     }

@@ -10,7 +10,7 @@ use nice_plug::prelude::Enum;
 
 use crate::control::FrameSize;
 use crate::dsp::Cepstrum;
-use crate::editor::feed::Spectrum;
+use crate::editor::feed::{Feed, SingleFrame};
 use crate::editor::layout::Cut;
 use crate::editor::paint;
 use crate::editor::scene::Scene;
@@ -24,9 +24,14 @@ const WINDOWS: [&str; 3] = ["Sine", "KBD", "Vorbis"];
 /// less than its inverse apart.
 const ENVELOPE_SECONDS: f32 = 0.0012;
 
+/// In a narrower bar the window's menu goes without its caption.
+const ROOMY_BAR: f32 = 960.0;
+
 /// What is drawn on the spectrum.
 pub struct SpectrumPage {
     signed: bool,
+    /// Whether the magnitude too comes from one frame for all octaves.
+    one_frame: bool,
     peaks: bool,
     envelope: bool,
     /// The plan for the last size of frame.
@@ -35,19 +40,19 @@ pub struct SpectrumPage {
 
 impl Default for SpectrumPage {
     fn default() -> Self {
-        Self { signed: false, peaks: true, envelope: true, cepstrum: None }
+        Self { signed: false, one_frame: false, peaks: true, envelope: true, cepstrum: None }
     }
 }
 
 /// The bare magnitude, for the console.
-pub fn glance(ui: &Ui, rect: Rect, spectrum: &Spectrum) {
+pub fn glance(ui: &Ui, rect: Rect, feed: &Feed) {
     paint::well(ui.painter(), rect);
     let mut inside = rect.shrink2(vec2(PADDING, 4.0));
     let axis = inside.cut_bottom(16.0, 0.0);
     let plot = Plot { rect: inside.with_min_y(inside.top() + 4.0), signed: false };
     plot.notes(ui.painter(), axis);
-    plot.magnitude(ui.painter(), spectrum);
-    plot.read_out(ui, spectrum);
+    plot.magnitude(ui.painter(), &feed.octaves.spectrum);
+    plot.read_out(ui, &feed.octaves.spectrum, &feed.single_frame);
 }
 
 impl SpectrumPage {
@@ -62,22 +67,32 @@ impl SpectrumPage {
         let mut inside = rect.shrink2(vec2(44.0, PADDING));
         let history = inside.cut_bottom(0.36 * inside.height(), 0.0);
         let axis = inside.cut_bottom(22.0, 0.0);
-        let (plot, spectrum) = (Plot { rect: inside, signed: self.signed }, &scene.feed.spectrum);
+        let (plot, frame) = (Plot { rect: inside, signed: self.signed }, &scene.feed.single_frame);
+        let spectrum =
+            if self.shows_one_frame() { &frame.spectrum } else { &scene.feed.octaves.spectrum };
         plot.notes(painter, axis);
         plot.levels(painter);
         if self.peaks {
             plot.peaks(painter, spectrum);
         }
         match self.signed {
-            true => plot.coefficients(painter, spectrum),
+            true => plot.coefficients(painter, frame),
             false => plot.magnitude(painter, spectrum),
         }
-        if let Some(envelope) = self.envelope_db(spectrum) {
-            plot.envelope(painter, &envelope, spectrum.bin_hz);
+        if let Some(envelope) = self.envelope_db(frame) {
+            plot.envelope(painter, &envelope, frame.spectrum.spacing);
         }
-        plot.read_out(ui, spectrum);
+        plot.read_out(ui, spectrum, frame);
         curve::show(ui, inside, scene);
-        waterfall::show(ui, history, &mut scene.feed.spectrogram);
+        let spectrogram = match self.shows_one_frame() {
+            true => &mut scene.feed.single_frame.spectrogram,
+            false => &mut scene.feed.octaves.spectrogram,
+        };
+        waterfall::show(ui, history, spectrogram);
+    }
+
+    fn shows_one_frame(&self) -> bool {
+        self.one_frame || self.signed
     }
 
     fn options(&mut self, ui: &Ui, mut bar: Rect, scene: &mut Scene) {
@@ -88,8 +103,15 @@ impl SpectrumPage {
             Signed: the MDCT's own coefficients, which swing with the phase.",
         );
         self.signed = picked.map_or(self.signed, |view| view == 1);
+        let mut one_frame = self.shows_one_frame();
         for (name, on, tip) in [
-            ("Peaks", &mut self.peaks, "Holds each bin's highest level for a moment."),
+            (
+                "One frame",
+                &mut one_frame,
+                "Uses the same frame at every pitch, as Signed and resynthesis do.\n\
+                Otherwise each lower octave has a longer one, which tells its semitones apart.",
+            ),
+            ("Peaks", &mut self.peaks, "Holds the highest level at each pitch for a moment."),
             (
                 "Envelope",
                 &mut self.envelope,
@@ -101,9 +123,13 @@ impl SpectrumPage {
             let place = bar.cut_left(button.width(ui), 4.0);
             *on ^= button.show(ui, place).on_hover_text(tip).clicked();
         }
+        if one_frame != self.shows_one_frame() {
+            (self.one_frame, self.signed) = (one_frame, false);
+        }
     }
 
-    fn envelope_db(&mut self, spectrum: &Spectrum) -> Option<Vec<f32>> {
+    fn envelope_db(&mut self, frame: &SingleFrame) -> Option<Vec<f32>> {
+        let spectrum = &frame.spectrum;
         let size = spectrum.levels_db.len();
         if !self.envelope || spectrum.is_at_rest() {
             return None;
@@ -111,7 +137,7 @@ impl SpectrumPage {
         if self.cepstrum.as_ref().is_none_or(|cepstrum| cepstrum.size() != size) {
             self.cepstrum = Cepstrum::new(size).ok();
         }
-        let rate = 2.0 * size as f32 * spectrum.bin_hz;
+        let rate = 2.0 * size as f32 * frame.bin_hz;
         let keep = ((ENVELOPE_SECONDS * rate) as usize).min(size / 4);
         let mut envelope = vec![0.0; size];
         self.cepstrum.as_mut()?.envelope(&spectrum.levels_db, keep, &mut envelope);
@@ -127,22 +153,25 @@ fn transform(ui: &Ui, bar: &mut Rect, scene: &Scene) {
         Some(rate) => format!("{:.1} ms", 1000.0 * frames as f32 / rate),
         None => format!("{frames} fr."),
     };
-    let mut captioned = |name, width| {
+    let window_caption = (bar.width() >= ROOMY_BAR).then_some("Window");
+    let mut captioned = |name: Option<&str>, width| {
         let place = bar.cut_right(width, 6.0);
-        let written = paint::caption(ui.painter(), *bar, Align2::RIGHT_CENTER, name);
-        bar.cut_right(written.width(), PADDING);
+        if let Some(name) = name {
+            let written = paint::caption(ui.painter(), *bar, Align2::RIGHT_CENTER, name);
+            bar.cut_right(written.width(), PADDING);
+        }
         place
     };
-    let (figure, window, frame) =
-        (captioned("Latency", 56.0), captioned("Window", 76.0), captioned("Frame", 64.0));
+    let figure = captioned(Some("Latency"), 56.0);
+    let (window, frame) = (captioned(window_caption, 76.0), captioned(Some("Frame"), 64.0));
     paint::text(ui.painter(), figure, Align2::LEFT_CENTER, &latency, sans(12.0), TEXT);
     widgets::announce(ui, figure, &format!("Latency: {latency}")).on_hover_text(format!(
         "{frames} frames, which the host is told of. Only resynthesis adds any."
     ));
     let tip = "The window of the MDCT. Sine has the narrowest peaks, and KBD the least leakage.";
     scene.choice(&parameters.window, tip, |name, at| widgets::menu(ui, window, name, &WINDOWS, at));
-    let tip =
-        "MDCT coefficients per frame. More tell close partials apart, and answer more slowly.";
+    let tip = "MDCT coefficients per frame. More tell close partials apart, and answer more slowly.\n\
+        Unless One frame is lit, the lower octaves are drawn from longer frames.";
     scene.choice(&parameters.frame, tip, |name, at| {
         widgets::menu(ui, frame, name, FrameSize::variants(), at)
     });

@@ -5,8 +5,8 @@ use egui::{
     pos2, vec2,
 };
 
-use crate::editor::feed::Spectrum;
-use crate::editor::feed::scale::{self, FLOOR_DB};
+use crate::editor::feed::scale::{self, FLOOR_DB, Spacing};
+use crate::editor::feed::{SingleFrame, Spectrum};
 use crate::editor::theme::{BRASS, FAINT, GRID, IVORY, LINE, MUTED, TEXT, VERDIGRIS, mix, sans};
 use crate::editor::{paint, words};
 
@@ -34,10 +34,10 @@ impl Plot {
         lerp(self.rect.top()..=self.base(), (db / FLOOR_DB).clamp(0.0, 1.0))
     }
 
-    fn trace(&self, levels_db: &[f32], bin_hz: f32) -> Vec<Pos2> {
+    fn trace(&self, levels_db: &[f32], spacing: Spacing) -> Vec<Pos2> {
         let columns = ((self.rect.width() / COLUMN) as usize).max(1);
         let x = |column: usize| lerp(self.rect.x_range(), (column as f32 + 0.5) / columns as f32);
-        let levels = scale::spread(levels_db, bin_hz, columns).enumerate();
+        let levels = spacing.spread(levels_db, columns).into_iter().enumerate();
         levels.map(|(column, db)| pos2(x(column), self.y(db))).collect()
     }
 
@@ -94,7 +94,7 @@ impl Plot {
 
     /// The steady magnitude.
     pub fn magnitude(&self, painter: &Painter, spectrum: &Spectrum) {
-        let trace = self.trace(&spectrum.levels_db, spectrum.bin_hz);
+        let trace = self.trace(&spectrum.levels_db, spectrum.spacing);
         let glow =
             |y: f32| BRASS.gamma_multiply(0.07 + 0.6 * (self.base() - y) / self.rect.height());
         paint::fill_to(painter, &trace, self.base(), glow);
@@ -103,25 +103,25 @@ impl Plot {
 
     /// The held peaks.
     pub fn peaks(&self, painter: &Painter, spectrum: &Spectrum) {
-        let trace = self.trace(&spectrum.peaks_db, spectrum.bin_hz);
+        let trace = self.trace(&spectrum.peaks_db, spectrum.spacing);
         self.stroke(painter, &trace, Stroke::new(1.0, IVORY.gamma_multiply(0.3)));
     }
 
     /// The smooth envelope.
-    pub fn envelope(&self, painter: &Painter, levels_db: &[f32], bin_hz: f32) {
-        self.stroke(painter, &self.trace(levels_db, bin_hz), Stroke::new(1.8, VERDIGRIS));
+    pub fn envelope(&self, painter: &Painter, levels_db: &[f32], spacing: Spacing) {
+        self.stroke(painter, &self.trace(levels_db, spacing), Stroke::new(1.8, VERDIGRIS));
     }
 
     /// A bar for each coefficient: up if it is positive, and down if it is negative.
-    pub fn coefficients(&self, painter: &Painter, spectrum: &Spectrum) {
+    pub fn coefficients(&self, painter: &Painter, frame: &SingleFrame) {
         let mut mesh = Mesh::default();
         let edge = |bin: usize| {
-            self.x((bin as f32 * spectrum.bin_hz).max(1.0))
+            self.x((bin as f32 * frame.bin_hz).max(1.0))
                 .clamp(self.rect.left(), self.rect.right())
                 .round()
         };
         let (mut left, mut extremes) = (self.rect.left(), [0.0_f32; 2]);
-        for (bin, &value) in spectrum.coefficients.iter().enumerate() {
+        for (bin, &value) in frame.coefficients.iter().enumerate() {
             extremes = [extremes[0].max(value), extremes[1].min(value)];
             let right = edge(bin + 1);
             if right > left {
@@ -142,18 +142,18 @@ impl Plot {
         painter.add(mesh);
     }
 
-    /// The frequency, note and level under the pointer.
-    pub fn read_out(&self, ui: &Ui, spectrum: &Spectrum) {
+    /// The frequency, note and level under the pointer, or in a signed plot the frame's coefficient.
+    pub fn read_out(&self, ui: &Ui, spectrum: &Spectrum, frame: &SingleFrame) {
         let response = ui.interact(self.rect, ui.make_persistent_id("spectrum"), Sense::hover());
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Live spectrum"));
         let Some(pointer) = response.hover_pos() else { return };
         let hz = scale::hz_at((pointer.x - self.rect.left()) / self.rect.width());
-        let trace = self.trace(&spectrum.levels_db, spectrum.bin_hz);
+        let trace = self.trace(&spectrum.levels_db, spectrum.spacing);
         let column = (scale::across(hz) * trace.len() as f32) as usize;
         let steady = trace.get(column).map_or(FLOOR_DB, |at| {
             FLOOR_DB * (at.y - self.rect.top()) / (self.base() - self.rect.top())
         });
-        let level = match spectrum.coefficients.get((hz / spectrum.bin_hz) as usize) {
+        let level = match frame.coefficients.get((hz / frame.bin_hz) as usize) {
             Some(&value) if self.signed => words::signed(value, 5),
             _ => level(steady),
         };

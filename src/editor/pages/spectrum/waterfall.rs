@@ -11,9 +11,10 @@ use crate::editor::{paint, words};
 pub fn show(ui: &Ui, rect: Rect, spectrogram: &mut Spectrogram) {
     let painter = ui.painter();
     let (texture, [newest, oldest]) = spectrogram.picture(ui.ctx());
+    // The texture wraps round, so its very edges are left out, and the rest keeps its place.
     painter.image(
         texture,
-        rect,
+        rect.shrink2(vec2(0.001 * rect.width(), 0.0)),
         Rect::from_min_max(pos2(0.001, newest), pos2(0.999, oldest)),
         Color32::WHITE,
     );

@@ -1,0 +1,5 @@
+//! The pictures by octaves, from the tap onwards.
+
+mod pitch;
+mod rig;
+mod time;
