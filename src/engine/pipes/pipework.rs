@@ -159,7 +159,8 @@ impl Pipework {
             now.settings,
         );
         let fade = (splice.fade / pipe_note.step(&attack.recording)).round() as u32;
-        self.voices.let_go_braking(id, fade, splice.brake(sound));
+        let braking = (Splice::BRAKING_SHARE * fade as f32) as u32;
+        self.voices.let_go_braking(id, fade, splice.brake(sound).map(|gain| (gain, braking)));
 
         let choice = &sound.releases()[release];
         let gain = pipe_note.gain() * pipe_note.box_gain() * splice.fit.gain;

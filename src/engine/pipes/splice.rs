@@ -36,6 +36,9 @@ pub struct Splice {
 }
 
 impl Splice {
+    /// The share of the fade through which the sustain glides to its [`brake`](Self::brake).
+    pub(in crate::engine) const BRAKING_SHARE: f32 = 0.4;
+
     /// Plans the key-up of a note that has been held for `held_seconds`, and that is played
     /// `pitch_ratio` times as fast as it was recorded.
     pub fn plan(
@@ -77,11 +80,11 @@ impl Splice {
     }
 
     /// A pipe that is speaking goes on growing as it fades, so a staccato note would be loudest after its
-    /// key is up. Through the first half of the fade its sustain glides to this gain, which undoes that.
+    /// key is up. Early in the fade its sustain glides to this gain, which undoes that.
     pub(in crate::engine) fn brake(&self, sound: &Sound) -> Option<f32> {
         let (attack, from) = (&sound.attacks()[self.attack].attack, self.from);
-        let [now, then] =
-            [0.0, 0.5 * self.fade].map(|ahead| attack.level_at(from.position + ahead, false));
+        let [now, then] = [0.0, f64::from(Self::BRAKING_SHARE) * self.fade]
+            .map(|ahead| attack.level_at(from.position + ahead, false));
         (attack.is_speaking(from) && now < 0.99 * then).then(|| (now / then).max(HARDEST_BRAKE))
     }
 

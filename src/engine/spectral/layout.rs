@@ -26,6 +26,10 @@ const LONG_WINDOW_PERIODS: f64 = 6.0;
 /// times the inverse of the ear's bandwidth.
 const FADE_SHARE: f64 = 0.3;
 const EAR_TIMES: f64 = 2.0;
+/// Pipes above this waver so fast that it spans no more than these periods, or this long.
+const TREBLE_HZ: f32 = 600.0;
+const TREBLE_PERIODS: f64 = 8.0;
+const TREBLE_SECONDS: f64 = 0.005;
 
 /// Work is counted in nanoseconds of the machine that the manual's figures are from.
 pub(super) mod work {
@@ -84,6 +88,8 @@ impl Layout {
         let hertz = (rate / period) as f32;
         let periods = period * (SHORTEST_HOP / period).ceil();
         let long = (FADE_SHARE * fade).min(EAR_TIMES * rate / f64::from(bandwidth_hz(hertz)));
+        let treble = (TREBLE_PERIODS * period).max(TREBLE_SECONDS * rate);
+        let long = if hertz > TREBLE_HZ { long.min(treble) } else { long };
         let is_long = long >= (LONG_WINDOW_PERIODS * period).max(SHORT_WINDOW_HOPS * periods);
         let window = if is_long { long } else { SHORT_WINDOW_HOPS * periods };
         let wanted = (0.5 * window).min(LARGEST_SIZE as f64);

@@ -30,7 +30,7 @@ pub(in crate::engine) struct Passage {
     pub fit: Fit,
     /// In frames of the attack.
     pub fade: f64,
-    /// The gain that the sustain glides to through the first half of that.
+    /// The gain that the sustain glides to early in that.
     pub brake: f32,
 }
 
@@ -113,7 +113,7 @@ impl Tapes<'_> {
 
     /// The gain of the sustain, beside its fade, when this share of that is over.
     pub(super) fn leaving_gain(&self, share: f32) -> f32 {
-        1.0 - (1.0 - self.brake) * raised_cosine(2.0 * share)
+        1.0 - (1.0 - self.brake) * raised_cosine(share / Splice::BRAKING_SHARE)
     }
 
     /// That of the recording that fades in.

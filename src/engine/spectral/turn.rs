@@ -101,134 +101,159 @@ pub(super) struct Measured<'a> {
     pub floor: f32,
 }
 
+/// How a group of partials has drifted into a frame, and what each has still to turn.
+#[derive(Default)]
+struct Drift {
+    /// `θ` so far, and the angle between the two.
+    theta: Lanes,
+    apart: Lanes,
+    /// `|R| / |S|`, and the release's share of the sound.
+    ratio: Lanes,
+    share: Lanes,
+    /// The share of the rest that the fade has come to, and the time that there is for it.
+    due: Lanes,
+    seconds: Lanes,
+    rest: Lanes,
+}
+
+// Each loop is short and has no branch, so that the compiler makes one vector of its lanes.
 impl Step {
     /// Follows a group of partials into the frame.
     #[inline(always)]
-    pub(super) fn follow(
-        &self,
-        measured: &Measured,
-        [thetas, aparts, ratios]: &mut Angles,
-    ) -> Factors {
-        let (Measured { group, powers: [sustain, release], .. }, left) =
-            (measured, 1.0 - self.risen);
-        let first = (GROUP * measured.index) as f32;
-        let numbers: Lanes = from_fn(|lane| first + (lane / 2 + 1) as f32);
-        let mean = 0.5 * (self.before + self.risen);
-        let mut turning = Turning::default();
-        let mut lateness = Lanes::default();
-        for lane in 0..2 * GROUP {
-            lateness[lane] = wrapped(self.lateness * numbers[lane]);
-            let angle = angle_of(group.cross[0][lane], group.cross[1][lane]);
-            let apart = wrapped(angle - lateness[lane]);
-            let ratio =
-                within(release[lane] / (sustain[lane] + f32::MIN_POSITIVE), 1e-8, 1e8).sqrt();
-            let is_new = thetas[lane] == UNFOLLOWED;
-            let added = mean * (ratio * if is_new { ratio } else { ratios[lane] }).sqrt();
-            let share = added / (added + 1.0 - mean);
-            let drifted = thetas[lane] + share * wrapped(apart - aparts[lane]);
-            let (before, seconds) =
-                if is_new { (0.0, self.gone_seconds) } else { (self.before, self.hop_seconds) };
-            thetas[lane] = if is_new { 0.0 } else { drifted };
-            (aparts[lane], ratios[lane]) = (apart, ratio);
-            turning.share[lane] = share;
-            // What is left goes the shorter way round.
-            turning.rest[lane] = wrapped(apart - thetas[lane]);
-            turning.due[lane] = (self.risen - before) / (1.0 - before);
-            turning.seconds[lane] = seconds;
-        }
+    pub(super) fn follow(&self, measured: &Measured, angles: &mut Angles) -> Factors {
+        let numbers: Lanes =
+            from_fn(|lane| (GROUP * measured.index) as f32 + (lane / 2 + 1) as f32);
+        let lateness: Lanes = from_fn(|lane| wrapped(self.lateness * numbers[lane]));
+        let bandwidths: Lanes = from_fn(|lane| bandwidth_hz(self.hertz * numbers[lane]));
+        let mut drift = self.drift(measured, &lateness, *angles);
         let turns = match measured.index {
-            0 => self.lowest_turns(&turning, measured, [thetas, aparts]),
-            _ => from_fn(|lane| turning.rest[lane] * turning.due[lane]),
+            0 => self.lowest_turns(&mut drift, &measured.powers[0]),
+            _ => from_fn(|lane| drift.rest[lane] * drift.due[lane]),
         };
+        let [thetas, rhos] = self.limited(&drift, &turns, &bandwidths);
+        let is_strong = |lane: usize| measured.group.strength[lane] >= measured.floor;
+        let followed = from_fn(|lane| if is_strong(lane) { thetas[lane] } else { UNFOLLOWED });
+        *angles = [followed, drift.apart, drift.ratio];
 
-        let (early, late, mut factors) = (1.0 / self.risen, 1.0 / left, Factors::default());
-        let (most_theta, fade_seconds) =
-            (STEEPEST * self.risen, self.gone_seconds + self.left_seconds);
+        let (early, late) = (1.0 / self.risen, 1.0 / (1.0 - self.risen));
+        let fade_seconds = self.gone_seconds + self.left_seconds;
+        let mut factors = Factors::default();
         for lane in 0..2 * GROUP {
-            let bandwidth = bandwidth_hz(self.hertz * numbers[lane]);
-            let speed = TAU * MOST_SHIFT * bandwidth;
-            let most = speed * turning.seconds[lane];
-            let theta = wrapped(thetas[lane] + within(turns[lane], -most, most));
-            let theta = within(theta, -most_theta, most_theta);
-            let is_strong = group.strength[lane] >= measured.floor;
-            thetas[lane] = if is_strong { theta } else { UNFOLLOWED };
-            let most_rho = lesser(speed * self.left_seconds, STEEPEST * left);
-            let rho = reachable(wrapped(aparts[lane] - theta), most_rho);
-
-            let needed = greater(theta.abs() * early, rho.abs() * late) * (1.0 / HARMLESS) - 1.0;
-            let heard = (fade_seconds * bandwidth - BRIEF[0]) * (1.0 / (BRIEF[1] - BRIEF[0]));
-            let depth = within(needed, 0.0, 1.0) * within(heard, 0.0, 1.0);
-            let depth = if is_strong { depth } else { 0.0 };
-            let power = ratios[lane] * ratios[lane];
-            let (timely, turned) =
-                (cos_sin(lateness[lane]), cos_sin(wrapped(theta + lateness[lane])));
-            let scale =
-                depth * early * lesser(1.0, early / (SLIGHT * power)) * (self.scale / self.gain);
+            let apart = greater(thetas[lane].abs() * early, rhos[lane].abs() * late);
+            let heard =
+                (fade_seconds * bandwidths[lane] - BRIEF[0]) * (1.0 / (BRIEF[1] - BRIEF[0]));
+            let depth = within(apart * (1.0 / HARMLESS) - 1.0, 0.0, 1.0) * within(heard, 0.0, 1.0);
+            factors.depth[lane] = depth * f32::from(is_strong(lane));
+        }
+        let powers: Lanes = from_fn(|lane| drift.ratio[lane] * drift.ratio[lane]);
+        for lane in 0..2 * GROUP {
+            let timely = cos_sin(lateness[lane]);
+            let turned = cos_sin(wrapped(thetas[lane] + lateness[lane]));
+            let weight = factors.depth[lane] * lesser(1.0, early / (SLIGHT * powers[lane]));
+            let scale = weight * (early * self.scale / self.gain);
             factors.on[0][lane] = (turned.0 - timely.0) * scale;
             factors.on[1][lane] = (turned.1 - timely.1) * scale;
-            let turned = cos_sin(rho);
-            let scale = depth * late * lesser(1.0, late * power * (1.0 / SLIGHT)) * self.scale;
+        }
+        for lane in 0..2 * GROUP {
+            let turned = cos_sin(rhos[lane]);
+            let weight = factors.depth[lane] * lesser(1.0, late / SLIGHT * powers[lane]);
+            let scale = weight * (late * self.scale);
             factors.back[0][lane] = (turned.0 - 1.0) * scale;
             factors.back[1][lane] = -turned.1 * scale;
-            factors.depth[lane] = depth;
         }
         factors
+    }
+
+    /// Shares out what the two have drifted apart since the last frame.
+    #[inline(always)]
+    fn drift(
+        &self,
+        measured: &Measured,
+        lateness: &Lanes,
+        [thetas, aparts, ratios]: Angles,
+    ) -> Drift {
+        let (Measured { group, powers: [sustain, release], .. }, mut drift) =
+            (measured, Drift::default());
+        let mean = 0.5 * (self.before + self.risen);
+        let due = (self.risen - self.before) / (1.0 - self.before);
+        for lane in 0..2 * GROUP {
+            let angle = angle_of(group.cross[0][lane], group.cross[1][lane]);
+            let apart = wrapped(angle - lateness[lane]);
+            let power = release[lane] / (sustain[lane] + f32::MIN_POSITIVE);
+            let ratio = within(power, 1e-8, 1e8).sqrt();
+            let added = mean * (ratio * ratios[lane]).sqrt();
+            let share = added / (added + 1.0 - mean);
+            let drifted = thetas[lane] + share * wrapped(apart - aparts[lane]);
+            let is_new = thetas[lane] == UNFOLLOWED;
+            drift.theta[lane] = if is_new { 0.0 } else { drifted };
+            drift.due[lane] = if is_new { self.risen } else { due };
+            drift.seconds[lane] = if is_new { self.gone_seconds } else { self.hop_seconds };
+            (drift.apart[lane], drift.ratio[lane], drift.share[lane]) = (apart, ratio, share);
+            // What is left goes the shorter way round.
+            drift.rest[lane] = wrapped(apart - drift.theta[lane]);
+        }
+        drift
     }
 
     /// The ear hears each of the lowest partials by itself, and places the pipe by their phases. So they
     /// turn when the release takes over from the sustain, and both channels turn together.
     #[inline(always)]
-    fn lowest_turns(
-        &self,
-        turning: &Turning,
-        measured: &Measured,
-        [thetas, aparts]: [&Lanes; 2],
-    ) -> Lanes {
+    fn lowest_turns(&self, drift: &mut Drift, sustain_powers: &Lanes) -> Lanes {
         let mean = 0.5 * (self.before + self.risen);
         let other = |lanes: &Lanes| -> Lanes { from_fn(|lane| lanes[lane ^ 1]) };
         let is_binaural = |lane: usize| self.hertz * ((lane / 2 + 1) as f32) < BINAURAL_HZ;
         let levels: Lanes = from_fn(|lane| {
-            measured.powers[0][lane].sqrt() / (1.0 - turning.share[lane] + f32::EPSILON) + 1e-20
+            sustain_powers[lane].sqrt() / (1.0 - drift.share[lane] + f32::EPSILON) + 1e-20
         });
         // What it would cost each channel to go the long way round.
         let detours: Lanes = from_fn(|lane| {
-            let (rest, share) = (turning.rest[lane], turning.share[lane]);
+            let (rest, share) = (drift.rest[lane], drift.share[lane]);
             levels[lane] * (share * (1.0 - share)).sqrt() * (PI - rest.abs())
         });
-        let (other_rests, other_detours) = (other(&turning.rest), other(&detours));
-        let turns: Lanes = from_fn(|lane| {
-            let rest = turning.rest[lane];
+        let (other_rests, other_detours) = (other(&drift.rest), other(&detours));
+        drift.rest = from_fn(|lane| {
+            let rest = drift.rest[lane];
             let yields = is_binaural(lane)
                 & ((rest - other_rests[lane]).abs() > PI)
                 & (rest.abs() > FAR)
                 & (detours[lane] < other_detours[lane]);
-            let rest = if yields { rest - TAU.copysign(rest) } else { rest };
-            rest * lesser(1.0, turning.due[lane] * turning.share[lane] / mean)
+            if yields { rest - TAU.copysign(rest) } else { rest }
         });
-        let turned: Lanes = from_fn(|lane| thetas[lane] + turns[lane]);
-        let (other_turned, other_aparts, other_levels) =
-            (other(&turned), other(aparts), other(&levels));
-        let pull = self.hop_seconds / (0.5 * self.hop_seconds + IMAGE_SECONDS);
-        from_fn(|lane| {
+        let mut turns: Lanes = from_fn(|lane| {
+            drift.rest[lane] * lesser(1.0, drift.due[lane] * drift.share[lane] / mean)
+        });
+        let turned: Lanes = from_fn(|lane| drift.theta[lane] + turns[lane]);
+        let [other_turned, other_aparts, other_levels] =
+            [other(&turned), other(&drift.apart), other(&levels)];
+        let pull = lesser(1.0, self.hop_seconds / (0.5 * self.hop_seconds + IMAGE_SECONDS));
+        for lane in 0..2 * GROUP {
             // The image may go from the sustain's to the release's, and no further.
-            let half_way = 0.5 * wrapped(aparts[lane] - other_aparts[lane]);
+            let half_way = 0.5 * wrapped(drift.apart[lane] - other_aparts[lane]);
             let off = wrapped(turned[lane] - other_turned[lane] - half_way);
             let outside = off - within(off, -half_way.abs(), half_way.abs());
             let share = other_levels[lane] / (levels[lane] + other_levels[lane]);
-            turns[lane] - if is_binaural(lane) { lesser(pull, 1.0) * share * outside } else { 0.0 }
-        })
+            turns[lane] -= f32::from(is_binaural(lane)) * pull * share * outside;
+        }
+        turns
     }
-}
 
-/// What each partial of a group has still to turn.
-#[derive(Default)]
-struct Turning {
-    rest: Lanes,
-    /// The share of that which the fade has come to, and the time that there is for it.
-    due: Lanes,
-    seconds: Lanes,
-    /// The release's share of the sound.
-    share: Lanes,
+    /// `θ` and `ρ` after as much of some turns as the ear allows.
+    #[inline(always)]
+    fn limited(&self, drift: &Drift, turns: &Lanes, bandwidths: &Lanes) -> [Lanes; 2] {
+        let (most_theta, [mut thetas, mut rhos]) = (STEEPEST * self.risen, [Lanes::default(); 2]);
+        for lane in 0..2 * GROUP {
+            let speed = TAU * MOST_SHIFT * bandwidths[lane];
+            let most_rho = lesser(speed * self.left_seconds, STEEPEST * (1.0 - self.risen));
+            // The sustain takes its share of what the release could not undo in time.
+            let rest = drift.rest[lane] - turns[lane];
+            let turn = turns[lane] + drift.share[lane] * (rest - within(rest, -most_rho, most_rho));
+            let most = speed * drift.seconds[lane];
+            let theta = wrapped(drift.theta[lane] + within(turn, -most, most));
+            thetas[lane] = within(theta, -most_theta, most_theta);
+            rhos[lane] = reachable(wrapped(drift.apart[lane] - thetas[lane]), most_rho);
+        }
+        [thetas, rhos]
+    }
 }
 
 /// As much of `ρ` as can be undone before the fade ends. A part of half a cycle would jump from one side

@@ -185,14 +185,14 @@ impl Voices {
         self.let_go_braking(pipe, frames, None);
     }
 
-    /// The same, with a glide to the gain `brake` through the first half.
-    pub(super) fn let_go_braking(&mut self, pipe: PipeId, frames: u32, brake: Option<f32>) {
+    /// The same, while it also glides to a gain over some frames.
+    pub(super) fn let_go_braking(&mut self, pipe: PipeId, frames: u32, brake: Option<(f32, u32)>) {
         let Some(voice) = self.held[pipe].take().and_then(|id| self.touch(id)) else { return };
         voice.role = Role::Leaving;
         if !voice.envelope.is_rising() {
             voice.envelope.fade_out(0, frames);
-            if let Some(gain) = brake {
-                voice.envelope.glide(gain, frames / 2);
+            if let Some((gain, frames)) = brake {
+                voice.envelope.glide(gain, frames);
             }
             return;
         }
