@@ -1,19 +1,20 @@
 //! `plenum align`: how well the releases of a sample, a folder or an organ join their sustains.
 
 mod chord;
+mod click;
 mod judge;
 mod plot;
+mod report;
 mod survey;
 
-use std::fmt::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use indicatif::ProgressBar;
 use rayon::prelude::*;
-use serde::Serialize;
 
-use self::survey::{ByMode, MODES, Quality, Survey};
+use self::report::{Listing, describe};
+use self::survey::{Quality, Survey};
 use super::{Result, about, open, output, print};
 use crate::control::apply_setting;
 use crate::engine::Settings;
@@ -38,15 +39,6 @@ pub(super) struct Arguments {
     /// Print JSON
     #[arg(long)]
     json: bool,
-}
-
-/// Many pipes, with the means over those that have a fit.
-#[derive(Serialize)]
-struct Listing<'a> {
-    aligned_pipes: usize,
-    damaged_partials_pct: ByMode,
-    spill_db: ByMode,
-    pipes: &'a [&'a Survey],
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
@@ -115,104 +107,7 @@ fn survey_all<'a>(
     surveys
 }
 
-/// The lower its correlation, the worse a pipe. Those with nothing to align come last.
+/// Those with nothing to align come last.
 fn badness(survey: &Survey) -> Option<f32> {
-    survey.fit.as_ref().map(|fit| -fit.correlation)
-}
-
-fn describe(survey: &Survey) -> Result<String> {
-    let Survey { file, rate, channels, frames, .. } = survey;
-    let seconds = |frame: f64| frame / f64::from(*rate);
-    let mut text = format!(
-        "{file}\nAudio   {rate} Hz, {}, {:.2} s\n",
-        ["mono", "stereo"][channels - 1],
-        seconds(*frames as f64)
-    );
-    let measured = survey
-        .pitch_hz
-        .zip(survey.note)
-        .map(|(hertz, note)| format!("{hertz:.2} Hz, MIDI note {note:.2}"));
-    let stated = survey.stated_note.map_or("none".to_owned(), |note| format!("{note:.2}"));
-    writeln!(
-        text,
-        "Pitch   {} (the file states {stated})",
-        measured.as_deref().unwrap_or("none found")
-    )?;
-    for [start, end] in &survey.loops {
-        writeln!(
-            text,
-            "Loop    frames {start} to {end}, {:.2} s",
-            seconds((end - start + 1).into())
-        )?;
-    }
-    writeln!(
-        text,
-        "Cue     {}",
-        survey.cue.map_or("none".to_owned(), |cue| format!("frame {cue}"))
-    )?;
-    let Some(Quality { correlation, segments, fade_ms, damaged_partials_pct, spill_db, .. }) =
-        survey.fit
-    else {
-        return Ok(text + "Fit     none: it takes a sounding loop and a release");
-    };
-    writeln!(
-        text,
-        "Fit     correlation {correlation:.4}, in {segments} segments; fade {fade_ms:.0} ms"
-    )?;
-    Ok(text + &mode_table(damaged_partials_pct, spill_db))
-}
-
-fn mode_table(damaged_pct: ByMode, spill_db: ByMode) -> String {
-    let rows = MODES.iter().zip(damaged_pct.values()).zip(spill_db.values());
-    rows.fold(
-        "\nRelease   Damaged partials  Spill\n".to_owned(),
-        |text, (((_, name), damaged), spill)| {
-            text + &format!("{name:<8}  {damaged:>15.2}%  {spill:.0} dB\n")
-        },
-    )
-}
-
-impl<'a> Listing<'a> {
-    fn of(pipes: &'a [&'a Survey]) -> Self {
-        let fits: Vec<_> = pipes.iter().filter_map(|pipe| pipe.fit.as_ref()).collect();
-        let mean = |figure: fn(&Quality) -> ByMode| {
-            ByMode::from_fn(|mode| {
-                fits.iter().map(|fit| figure(fit).values()[mode]).sum::<f32>() / fits.len() as f32
-            })
-        };
-        Self {
-            aligned_pipes: fits.len(),
-            damaged_partials_pct: mean(|fit| fit.damaged_partials_pct),
-            spill_db: mean(|fit| fit.spill_db),
-            pipes,
-        }
-    }
-
-    fn text(&self) -> Result<String> {
-        let mut text = "                          Damaged partials, %\nCorrelation  Pitch, Hz  spectral  aligned  plain  Sample\n".to_owned();
-        for pipe in self.pipes {
-            let pitch = pipe.pitch_hz.map_or("-".to_owned(), |hertz| format!("{hertz:.1}"));
-            match &pipe.fit {
-                Some(Quality {
-                    correlation,
-                    damaged_partials_pct: ByMode { spectral, aligned, plain },
-                    ..
-                }) => write!(
-                    text,
-                    "{correlation:>11.4}  {pitch:>9}  {spectral:>8.1}  {aligned:>7.1}  {plain:>5.1}"
-                )?,
-                None => write!(text, "{:>11}  {pitch:>9}  {:>24}", "-", "nothing to align")?,
-            }
-            writeln!(text, "  {}", pipe.file)?;
-        }
-        if self.aligned_pipes > 0 {
-            write!(
-                text,
-                "\nMean of {} pipes{}",
-                self.aligned_pipes,
-                mode_table(self.damaged_partials_pct, self.spill_db)
-            )?;
-        }
-        Ok(text)
-    }
+    survey.fit.as_ref().map(Quality::badness)
 }

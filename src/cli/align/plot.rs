@@ -8,15 +8,16 @@ use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf32;
 use plotters::prelude::*;
 
+use super::click::{AUDIBLE_DB, Ear};
 use super::judge::Judge;
 use super::survey::{MODES, Quality, Survey};
 use crate::cli::Result;
-use crate::engine::{Splice, SplicePicture};
+use crate::engine::SplicePicture;
 use crate::organ::Sound;
 use crate::sample::alignment::correlation_curve;
 use crate::sample::{Attack, Place};
 
-const SIZE: (u32, u32) = (1320, 1000);
+const SIZE: (u32, u32) = (1320, 1200);
 const FONT: &str = "sans-serif";
 const INK: RGBColor = RGBColor(38, 70, 110);
 const FAINT: RGBColor = RGBColor(175, 185, 198);
@@ -30,7 +31,7 @@ type Chart<'a, 'b> =
 pub(super) fn write(file: File, survey: &Survey, sound: &Sound) -> Result<()> {
     plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
         .map_err(|_| "the built-in font is unreadable")?;
-    let size = if survey.fit.is_some() { SIZE } else { (SIZE.0, SIZE.1 / 4) };
+    let size = if survey.fit.is_some() { SIZE } else { (SIZE.0, SIZE.1 / 5) };
     let mut pixels = vec![255; 3 * (size.0 * size.1) as usize];
     draw(&BitMapBackend::with_buffer(&mut pixels, size).into_drawing_area(), survey, sound)?;
     let mut encoder = png::Encoder::new(BufWriter::new(file), size.0, size.1);
@@ -45,16 +46,21 @@ fn draw(page: &Area, survey: &Survey, sound: &Sound) -> Result<()> {
         return waveform(page, survey, &sound.attacks()[0].attack, None);
     };
     let (attack, release) = sound.pair(fit.worst.attack, fit.worst.release);
-    let rows = page.split_evenly((4, 1));
+    let rows = page.split_evenly((5, 1));
     let cue =
         std::sync::Arc::ptr_eq(&attack.recording, &release.recording).then_some(release.start);
     waveform(&rows[0], survey, attack, cue)?;
     correlation(&rows[1], sound, fit)?;
     let period_hz = f64::from(survey.rate) / attack.period().unwrap_or(f64::from(survey.rate));
-    let mut judge = Judge::new(survey.pitch_hz.unwrap_or(period_hz), release.recording.rate);
-    let columns = rows[2].split_evenly((1, 3)).into_iter().zip(rows[3].split_evenly((1, 3)));
-    for ((mode, name), (upper, lower)) in MODES.into_iter().zip(columns) {
-        key_up([&upper, &lower], name, sound, &fit.worst.in_mode(sound, mode), &mut judge)?;
+    let hertz = survey.pitch_hz.unwrap_or(period_hz);
+    let mut judge = Judge::new(hertz, release.recording.rate);
+    let ear = Ear::new(hertz, release.recording.rate);
+    let [upper, middle, lower] = [2, 3, 4].map(|row| rows[row].split_evenly((1, 3)));
+    for (column, (mode, name)) in MODES.into_iter().enumerate() {
+        let picture =
+            SplicePicture::with_margin(sound, &fit.worst.in_mode(sound, mode), judge.margin());
+        key_up([&upper[column], &middle[column]], name, &picture, &mut judge)?;
+        clicks(&lower[column], &picture, judge.followed(&picture), &ear)?;
     }
     Ok(())
 }
@@ -161,13 +167,11 @@ fn correlation(
 fn key_up(
     [upper, lower]: [&Area; 2],
     name: &str,
-    sound: &Sound,
-    splice: &Splice,
+    picture: &SplicePicture,
     judge: &mut Judge,
 ) -> Result<()> {
-    let picture = SplicePicture::with_margin(sound, splice, judge.margin());
-    let (shown, tracks) = (judge.followed(&picture), judge.tracks(&picture));
-    let ms = |frame: f32| 1000.0 * (frame - picture.key_up as f32) / picture.rate as f32;
+    let (shown, tracks) = (judge.followed(picture), judge.tracks(picture));
+    let ms = |frame: f32| ms_from_key_up(picture, frame);
     let times = ms(shown.start as f32)..ms(shown.end as f32);
     let title = format!("{name}: result over sustain");
     let mut waves = chart(
@@ -196,10 +200,32 @@ fn key_up(
             .map(|(index, db)| (times.start + index as f32 * each, db.clamp(-25.0, 6.0)));
         line(&mut partials, points, if track.is_damaged() { ALERT } else { FAINT })?;
     }
-    for chart in [&mut waves, &mut partials] {
-        [0, picture.fade]
-            .into_iter()
-            .try_for_each(|at| upright(chart, ms((picture.key_up + at) as f32), LOOP))?;
+    mark_fade(&mut waves, picture)?;
+    mark_fade(&mut partials, picture)
+}
+
+fn clicks(area: &Area, picture: &SplicePicture, shown: Range<usize>, ear: &Ear) -> Result<()> {
+    const TOP_DB: f32 = 12.0;
+    let ms = |frame: usize| ms_from_key_up(picture, frame as f32);
+    let clicks = ear.clicks_db(picture);
+    let worst = clicks.iter().copied().fold(0.0, f32::max);
+    let (title, times) = (format!("worst click {worst:.1} dB"), ms(shown.start)..ms(shown.end));
+    let units = ["ms from key-up", "dB above both"];
+    let mut chart = chart(area, &title, [times.clone(), -0.5..TOP_DB], units)?;
+    line(&mut chart, [(times.start, AUDIBLE_DB), (times.end, AUDIBLE_DB)], FAINT)?;
+    let points = (0..).step_by(ear.step()).zip(clicks).filter(|(frame, _)| shown.contains(frame));
+    let colour = if worst > AUDIBLE_DB { ALERT } else { INK };
+    line(&mut chart, points.map(|(frame, db)| (ms(frame), db.min(TOP_DB))), colour)?;
+    mark_fade(&mut chart, picture)
+}
+
+fn ms_from_key_up(picture: &SplicePicture, frame: f32) -> f32 {
+    1000.0 * (frame - picture.key_up as f32) / picture.rate as f32
+}
+
+fn mark_fade(chart: &mut Chart, picture: &SplicePicture) -> Result<()> {
+    for frame in [picture.key_up, picture.key_up + picture.fade] {
+        upright(chart, ms_from_key_up(picture, frame as f32), LOOP)?;
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::chord::Heard;
+use super::click::{AUDIBLE_DB, Ear};
 use super::judge::Judge;
 use crate::dsp::hertz_of;
 use crate::engine::{ReleaseMode, Settings, Splice, SplicePicture};
@@ -15,6 +16,8 @@ pub(super) const MODES: [(ReleaseMode, &str); 3] = [
     (ReleaseMode::Plain, "plain"),
 ];
 pub(super) const KEY_UPS: usize = 12;
+/// So many damaged partials weigh as much as a click that is just heard.
+const MUCH_DAMAGE_PCT: f32 = 10.0;
 /// Trial key-ups step through the loops by the golden ratio, which no period is in step with.
 pub(super) const GOLDEN: f64 = 0.618_033_988_749_895;
 
@@ -47,6 +50,8 @@ pub(super) struct Quality {
     pub fade_ms: f32,
     pub damaged_partials_pct: ByMode,
     pub spill_db: ByMode,
+    /// The worst of the trials.
+    pub click_db: ByMode,
     /// The trial that an aligned fade damages most.
     #[serde(skip)]
     pub worst: Splice,
@@ -110,6 +115,7 @@ impl Quality {
     ) -> Self {
         let (attack, release) = sound.pair(indices.0, indices.1);
         let mut judge = Judge::new(hertz, release.recording.rate);
+        let ear = Ear::new(hertz, release.recording.rate);
         let trials: [_; KEY_UPS] = std::array::from_fn(|trial| {
             let loop_index = trial % attack.loops().len();
             let round = attack.loops()[loop_index];
@@ -139,7 +145,8 @@ impl Quality {
                 }
                 let tracks = judge.tracks(&picture);
                 let damaged = tracks.iter().filter(|track| track.is_damaged()).count();
-                [damaged as f32 / tracks.len() as f32, judge.spill(&picture)]
+                let click_db = ear.clicks_db(&picture).into_iter().fold(0.0, f32::max);
+                [damaged as f32 / tracks.len() as f32, judge.spill(&picture), click_db]
             });
             (splice, verdicts)
         });
@@ -156,7 +163,15 @@ impl Quality {
             fade_ms: (1000.0 * worst.fade / f64::from(attack.recording.rate)) as f32,
             damaged_partials_pct: ByMode::from_fn(|mode| 100.0 * mean(mode, 0)),
             spill_db: ByMode::from_fn(|mode| 10.0 * mean(mode, 1).max(1e-12).log10()),
+            click_db: ByMode::from_fn(|mode| {
+                trials.iter().map(|(_, verdicts)| verdicts[mode][2]).fold(0.0, f32::max)
+            }),
             worst,
         }
+    }
+
+    /// The damage and the click of the spectral crossfade together, each over what is just too much.
+    pub(super) fn badness(&self) -> f32 {
+        self.damaged_partials_pct.spectral / MUCH_DAMAGE_PCT + self.click_db.spectral / AUDIBLE_DB
     }
 }

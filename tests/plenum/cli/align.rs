@@ -23,7 +23,9 @@ fn a_real_pipe_is_described_and_drawn() {
     unpack("Trompette8/043-G.wav", &folder.join("pipe.wav"));
     let text = printed(folder, &["align", "pipe.wav", "--plot", "pipe.png"]);
     assert!(
-        ["Pitch", "Loop", "Cue", "correlation", "spectral"].iter().all(|word| text.contains(word)),
+        ["Pitch", "Loop", "Cue", "correlation", "spectral", "Worst click"]
+            .iter()
+            .all(|word| text.contains(word)),
         "{text}"
     );
     let report = json(folder, &["align", "pipe.wav"]);
@@ -36,7 +38,7 @@ fn a_real_pipe_is_described_and_drawn() {
     let mut reader = png::Decoder::new(file).read_info().unwrap();
     let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
     reader.next_frame(&mut pixels).unwrap();
-    for row in pixels.chunks(pixels.len() / 4) {
+    for row in pixels.chunks(pixels.len() / 5) {
         assert!(row.iter().filter(|&&value| value < 128).count() > 5000);
     }
 }
@@ -45,12 +47,13 @@ fn a_real_pipe_is_described_and_drawn() {
 fn an_organ_is_listed_worst_first_and_each_mode_betters_the_last() {
     let listing =
         json(Path::new("."), &["align", demo_path().to_str().unwrap(), "--crossfade", "50"]);
-    let fits = listing["pipes"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter_map(|pipe| pipe["fit"]["correlation"].as_f64());
-    assert!(fits.is_sorted() && listing["aligned_pipes"] == 84);
+    let badness = listing["pipes"].as_array().unwrap().iter().filter_map(|pipe| {
+        let spectral = |figure: &str| pipe["fit"][figure]["spectral"].as_f64();
+        Some(spectral("damaged_partials_pct")? / 10.0 + spectral("click_db")? / 3.0)
+    });
+    assert!(badness.is_sorted_by(|a, b| a + 1e-5 >= *b) && listing["aligned_pipes"] == 84);
+    let click = |mode| listing["click_db"][mode].as_f64().unwrap();
+    assert!(click("spectral") < 3.0 && click("plain") > 1.0, "{}", listing["click_db"]);
     let [spectral, aligned, plain] = ["spectral", "aligned", "plain"]
         .map(|mode| listing["damaged_partials_pct"][mode].as_f64().unwrap());
     assert!(spectral < 0.08 * aligned && aligned < 0.3 * plain, "{spectral} {aligned} {plain}");
@@ -73,6 +76,7 @@ fn a_chord_is_measured_through_the_engine_and_its_allowance() {
         |fit: &serde_json::Value, mode| fit["damaged_partials_pct"][mode].as_f64().unwrap();
     assert!(damage(&few, "spectral") < 0.3 * damage(&few, "aligned"), "{few}");
     assert!(damage(&many, "spectral") > 0.5 * damage(&many, "aligned"), "{many}");
+    assert!(many["click_db"]["spectral"].as_f64().unwrap() < 1.0, "{many}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The engine, driven directly.
 
 mod alignment;
+mod clicks;
 mod console;
 mod crossfade;
 mod crowds;
