@@ -114,6 +114,10 @@ impl Player {
         self.engine.reset();
     }
 
+    pub(crate) fn rate(&self) -> f32 {
+        self.config.rate
+    }
+
     /// The engine, for its latency, tail and voices.
     pub fn engine(&self) -> &Engine {
         &self.engine

@@ -87,7 +87,8 @@ impl Plenum {
         let latency = engine.latency() as u32;
         // From `i32::MAX` up, CLAP takes it for endless.
         let measured = engine.tail().min(i32::MAX as usize - 1) as u32;
-        let tail = if engine.instrument().is_some() { measured } else { GUESSED_TAIL };
+        let guessed = (GUESSED_TAIL as f32 / 48_000.0 * self.player.rate()) as u32;
+        let tail = if engine.instrument().is_some() { measured } else { guessed + measured };
         self.herald.latency.store(latency, Relaxed);
         self.herald.tail.store(tail, Relaxed);
         (latency, tail)

@@ -16,6 +16,8 @@ use crate::engine::{Block, SPAN, resident};
 use crate::organ::{Definition, Id, Pipe, PipeId, Table, WindchestId};
 
 const SHELF_HZ: f32 = 2000.0;
+/// The shelf has at every rate the shape that one pole gives it at this one.
+const SHELF_RATE: f32 = 48_000.0;
 /// Settings of the shelf for releases, from open to shut.
 const STILL_SHELVES: usize = 16;
 
@@ -137,7 +139,10 @@ impl Buses {
         end: usize,
     ) {
         let (last, place) = (outputs.len() - 1, end - frames.len()..end);
-        let approach = 1.0 - (-TAU * SHELF_HZ / rate).exp();
+        let [approach, usual] = [rate, SHELF_RATE].map(|it| 1.0 - (-TAU * SHELF_HZ / it).exp());
+        // One pole lets `a / (2 - a)` of the top treble through, which is less at a higher rate.
+        let stopped = |approach: f32| 1.0 - approach / (2.0 - approach);
+        let filtered = stopped(usual) / stopped(approach);
         for (division, states) in self.low_passes.iter_mut().enumerate() {
             let (output, [direct, dulled]) =
                 (&mut outputs[division.min(last)], [2 * division, 2 * division + 1]);
@@ -151,10 +156,11 @@ impl Buses {
                 for (input, output) in
                     input[frames.clone()].iter_mut().zip(&mut output[place.clone()])
                 {
-                    *state += approach * (std::mem::take(input) - *state);
+                    let input = std::mem::take(input);
+                    *state += approach * (input - *state);
                     // Ends the decay long before it turns denormal, and forgets what is not a number.
                     *state = if state.abs() > 1e-12 { *state } else { 0.0 };
-                    *output += *state;
+                    *output += filtered * *state + (1.0 - filtered) * input;
                 }
             }
         }

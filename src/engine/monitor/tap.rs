@@ -103,7 +103,8 @@ impl Tap {
             let mut status = Status { at: self.fed, peak, ..Status::default() };
             fill(&mut status, self.link.followed());
             _ = self.queues.get().statuses.push(status);
-            self.unreported = 0;
+            // What is over counts towards the next, or their pace would depend on rate and block.
+            self.unreported %= ((self.gathering.1 / STATUSES_PER_SECOND) as usize).max(1);
         }
     }
 

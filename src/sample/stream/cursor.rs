@@ -4,13 +4,13 @@
 
 use std::ops::Range;
 
-use super::presence::{FADE_OUT, Presence};
+use super::presence::{FADE_OUT, FADE_RATE, Presence};
 use super::{Asker, Pin, Streamed};
 use crate::dsp::resample::{Gain, Mixer};
 use crate::sample::{Reader, Scratch, Tape};
 
-/// The output frames that must be there.
-const MARGIN: usize = FADE_OUT + Mixer::MAX_FRAMES + 32;
+/// The output frames that must be there, beyond those of a fade.
+const MARGIN: usize = Mixer::MAX_FRAMES + 32;
 /// How far ahead chunks are asked for, and how often. Further ahead, a chord's first reads queue
 /// behind what its pipes will never play.
 const AHEAD_SECONDS: f64 = 0.35;
@@ -24,6 +24,8 @@ pub(crate) struct Cursor {
     ask_at: u32,
     /// `None` before the first frame.
     presence: Option<Presence>,
+    /// How much longer its fades are than at [`FADE_RATE`], as a share. It learns that when it asks.
+    stretch: f32,
     is_late: bool,
     /// Whether it has been late since that was last counted.
     was_late: bool,
@@ -81,6 +83,7 @@ impl Cursor {
             streamed.ask(frames, (position - from).max(0) as f64 / speed, speed, asker);
         });
         self.ask_at = reader.frame().saturating_add((EVERY_SECONDS * speed) as u32);
+        self.stretch = rate / FADE_RATE - 1.0;
         std::mem::take(&mut self.was_late)
     }
 
@@ -93,7 +96,7 @@ impl Cursor {
         (gain, frames): (Gain<'a>, usize),
         buffer: &'a mut [f32],
     ) -> Gain<'a> {
-        let needed = reader.reads(MARGIN);
+        let needed = reader.reads(((1.0 + self.stretch) * FADE_OUT as f32) as usize + MARGIN);
         if needed.end > self.found_until.into() {
             self.look(reader, tape, needed);
         }
@@ -106,7 +109,7 @@ impl Cursor {
             Gain::Steady(gain) => faded.fill(gain),
             Gain::Varying(gains) => faded.copy_from_slice(&gains[..frames]),
         }
-        presence.apply(self.is_late, faded);
+        presence.apply(self.is_late, (1.0 + self.stretch).recip(), faded);
         Gain::Varying(faded)
     }
 

@@ -3,47 +3,61 @@
 use crate::dsp::raised_cosine;
 use crate::dsp::resample::Mixer;
 
-/// The output frames that a late voice takes to fade out, and to fade in again.
+/// The frames at this rate that a late voice takes to fade out, and to fade in again.
+pub(super) const FADE_RATE: f32 = 48_000.0;
 pub(super) const FADE_OUT: usize = 2 * Mixer::MAX_FRAMES;
 const FADE_IN: usize = 4 * Mixer::MAX_FRAMES;
 
 /// The frames that each fade has run. Neither ever turns round, as the corner in the gain would tick.
 #[derive(Clone, Copy)]
 pub(super) struct Presence {
-    risen: u16,
-    fallen: u16,
+    risen: f32,
+    fallen: f32,
 }
 
 impl Presence {
     pub(super) fn new(is_late: bool) -> Self {
-        Self { risen: FADE_IN as u16, fallen: if is_late { FADE_OUT as u16 } else { 0 } }
+        Self { risen: FADE_IN as f32, fallen: if is_late { FADE_OUT as f32 } else { 0.0 } }
     }
 
     #[inline]
     pub(super) fn is_whole(self) -> bool {
-        usize::from(self.risen) == FADE_IN && self.fallen == 0
+        self.risen == FADE_IN as f32 && self.fallen == 0.0
     }
 
-    /// Multiplies the gains of the next frames.
-    pub(super) fn apply(&mut self, is_late: bool, gains: &mut [f32]) {
-        if usize::from(self.fallen) == FADE_OUT && !is_late {
-            *self = Self { risen: 0, fallen: 0 };
+    /// Multiplies the gains of the next frames, each of which lasts `pace` frames at [`FADE_RATE`].
+    pub(super) fn apply(&mut self, is_late: bool, pace: f32, gains: &mut [f32]) {
+        if self.fallen == FADE_OUT as f32 && !is_late {
+            *self = Self { risen: 0.0, fallen: 0.0 };
         }
-        let [risen, fallen] = [self.risen, self.fallen].map(usize::from);
-        let falling = usize::from(is_late || fallen > 0);
+        let Self { risen, fallen } = *self;
+        let falling = if is_late || fallen > 0.0 { pace } else { 0.0 };
         for (index, gain) in gains.iter_mut().enumerate() {
-            let rise = raised_cosine((risen + index) as f32 / FADE_IN as f32);
-            let fall = raised_cosine(1.0 - (fallen + falling * index) as f32 / FADE_OUT as f32);
+            let rise = raised_cosine((risen + pace * index as f32) / FADE_IN as f32);
+            let fall = raised_cosine(1.0 - (fallen + falling * index as f32) / FADE_OUT as f32);
             *gain *= rise * fall.max(0.0);
         }
-        self.risen = FADE_IN.min(risen + gains.len()) as u16;
-        self.fallen = FADE_OUT.min(fallen + falling * gains.len()) as u16;
+        self.risen = (risen + pace * gains.len() as f32).min(FADE_IN as f32);
+        self.fallen = (fallen + falling * gains.len() as f32).min(FADE_OUT as f32);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_fades_take_as_long_at_any_rate() {
+        for rate in [44_100.0, 96_000.0, 192_000.0] {
+            let mut presence = Presence::new(false);
+            for (is_late, frames) in [(true, FADE_OUT), (false, FADE_IN)] {
+                let mut gains = [1.0; 4096];
+                presence.apply(is_late, FADE_RATE / rate, &mut gains);
+                let half = gains.iter().position(|&gain| (gain < 0.5) == is_late).unwrap();
+                assert!((half as f32 * FADE_RATE / rate - frames as f32 / 2.0).abs() < 1.5);
+            }
+        }
+    }
 
     #[test]
     fn whenever_chunks_come_and_go_the_gain_has_no_corner_and_is_gone_in_time() {
@@ -56,7 +70,7 @@ mod tests {
                 (is_late, since) = (!is_late, 0);
             }
             let mut span = vec![1.0; random.usize(1..=Mixer::MAX_FRAMES)];
-            presence.apply(is_late, &mut span);
+            presence.apply(is_late, 1.0, &mut span);
             if since >= if is_late { FADE_OUT } else { FADE_OUT + Mixer::MAX_FRAMES + FADE_IN } {
                 assert!(span.iter().all(|gain| (gain - f32::from(!is_late)).abs() < 1e-6));
                 assert_eq!(presence.is_whole(), !is_late);
