@@ -13,6 +13,7 @@ mod output;
 pub mod piece;
 mod recorder;
 mod render;
+mod room;
 mod silence;
 
 use std::fmt::Display;

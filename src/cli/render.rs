@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::midi::Score;
 use super::recorder::{MAX_FRAMES, Recorder, Summary};
 use super::silence::Listener;
-use super::{Result, about, console, open, output};
+use super::{Result, about, console, open, output, room};
 use crate::control::{Console, apply_setting};
 use crate::engine::{Config, Engine, Reverb, Room, Settings};
 use crate::organ::{Organ, Reading};
@@ -29,9 +29,8 @@ pub(super) struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     console: console::Flags,
-    /// An impulse response for the room, as WAV or FLAC; it sets `reverb=impulse`
-    #[arg(long, value_name = "FILE")]
-    impulse: Option<PathBuf>,
+    #[command(flatten)]
+    room: room::Flags,
     /// Frames per second
     #[arg(long, default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
     rate: u32,
@@ -54,8 +53,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut settings = Settings::default();
-    let inputs =
-        [&arguments.source.organ, &arguments.midi, &arguments.impulse, &arguments.console.settings];
+    let inputs = [&arguments.source.organ, &arguments.midi, &arguments.console.settings];
     let mut inputs = Vec::from_iter(inputs.into_iter().flatten().cloned());
     for setting in &arguments.parameters {
         let (id, value) =
@@ -65,7 +63,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             inputs.push(value.trim().into());
         }
     }
-    let impulse = arguments.impulse.as_deref().map(Impulse::read).transpose()?;
+    let impulse = arguments.room.read(&mut inputs)?;
     match (&impulse, settings.reverb) {
         (Some(_), _) => settings.reverb = Reverb::Impulse,
         (None, Reverb::Impulse) => return Err("name the impulse response: `--impulse FILE`".into()),

@@ -1,7 +1,8 @@
-//! The thread that reads files for a session, and frees the organs that the audio thread is done
-//! with.
+//! The thread that loads a session's organs. It owns a second for the [chores](super::chores), which
+//! must not wait for a load.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
@@ -9,89 +10,56 @@ use std::time::Duration;
 
 use super::library::{Job, OrganSlot, Prepared};
 use super::link::Link;
-use super::{Console, Machine, Scale, Source, whereabouts};
+use super::{Console, Machine, Source, whereabouts};
 use crate::organ::{self, Audience, ControlId, Definition, Details, Organ, Reading, Table};
-use crate::sample::stream::Pool;
-
-/// The audio thread cannot wake anyone, so the loader looks this often for organs to free and
-/// workers to hire.
-const SWEEP: Duration = Duration::from_millis(250);
 
 pub(super) type AfterLoading = Box<dyn Fn() + Send>;
 
-struct Shared {
-    link: Arc<Link>,
+pub(super) struct Shared {
+    pub(super) link: Arc<Link>,
     library: Mutex<OrganSlot>,
-    changed: Condvar,
+    pub(super) changed: Condvar,
+    /// It is set and read under the library's lock.
+    pub(super) is_doing_chores: AtomicBool,
+    /// Held to replace the console or to run an errand on it, so that a new stage of a load takes over
+    /// all of an import or none. It is taken before the library.
+    console_turn: Mutex<()>,
     after_loading: Mutex<Option<AfterLoading>>,
 }
 
 impl Shared {
-    fn library(&self) -> MutexGuard<'_, OrganSlot> {
+    pub(super) fn library(&self) -> MutexGuard<'_, OrganSlot> {
         self.library.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn change(&self, change: impl FnOnce(&mut OrganSlot)) {
+    pub(super) fn change(&self, change: impl FnOnce(&mut OrganSlot)) {
         let mut library = self.library();
         change(&mut library);
         library.publish();
         self.changed.notify_all();
     }
 
-    fn run(&self) {
-        let is_idle = |library: &mut OrganSlot| {
-            !library.closed
-                && library.job.is_none()
-                && library.scale_to_read.is_none()
-                && library.errand.is_none()
-                && !self.link.is_room_stale()
-        };
-        let mut troubles = Pool::shared().troubles_since(u64::MAX).1;
-        loop {
-            self.pass_on_troubles(&mut troubles);
-            self.link.sweep();
-            self.link.hire();
-            let waited = self.changed.wait_timeout_while(self.library(), SWEEP, is_idle);
-            let (mut library, _) = waited.unwrap_or_else(PoisonError::into_inner);
-            if library.closed {
-                return;
-            }
-            let (scale, job) = (library.scale_to_read.take(), library.job.clone());
-            let errand = library.errand.take().zip(library.console.clone());
-            drop(library);
-            if let Some(outcome) = errand.as_ref().map(|(errand, console)| errand.run(console)) {
-                self.change(|library| {
-                    (library.news, library.error) = (outcome.clone().ok(), outcome.err())
-                });
-            }
-            let has_work =
-                errand.is_some() || scale.is_some() || job.is_some() || self.link.is_room_stale();
-            if self.link.is_room_stale() {
-                let error = self.link.rooms.build(self.link.parameters.later.reverb.value());
-                self.change(|library| library.error = error.or(library.error.take()));
-            }
-            if let Some(read) = scale.map(|path| Scale::read(&path)) {
-                self.change(|library| match read {
-                    Ok(scale) => library.set_scale(Some(scale)),
-                    Err(error) => library.error = Some(error),
-                });
-            }
-            job.inspect(|job| self.carry_out(job));
-            if has_work {
-                let call = self.after_loading.lock().unwrap_or_else(PoisonError::into_inner);
-                call.iter().for_each(|call| call());
-            }
+    pub(super) fn console_turn(&self) -> MutexGuard<'_, ()> {
+        self.console_turn.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn call_after_loading(&self) {
+        if let Some(call) = &*self.after_loading.lock().unwrap_or_else(PoisonError::into_inner) {
+            call();
         }
     }
 
-    /// Tells the user what has gone wrong in streaming since so many things had.
-    fn pass_on_troubles(&self, seen: &mut u64) {
-        let (troubles, count) = Pool::shared().troubles_since(*seen);
-        *seen = count;
-        let Some(trouble) = troubles.into_iter().next() else { return };
-        let console = self.library().console.clone();
-        if console.is_some_and(|it| it.organ().is_streamed()) {
-            self.change(|library| library.error = Some(trouble));
+    fn load_organs(&self) {
+        let is_idle = |library: &mut OrganSlot| !library.closed && library.job.is_none();
+        loop {
+            let waited = self.changed.wait_while(self.library(), is_idle);
+            let library = waited.unwrap_or_else(PoisonError::into_inner);
+            let Some(job) = library.job.clone().filter(|_| !library.closed) else { return };
+            drop(library);
+            // An organ that is done with must not count against the memory of the next.
+            self.link.sweep();
+            self.carry_out(&job);
+            self.call_after_loading();
         }
     }
 
@@ -115,6 +83,7 @@ impl Shared {
     fn conclude(&self, job: &Job, outcome: Result<Prepared, String>) {
         // Freeing an organ takes a while, so one that is not wanted outlives the lock.
         let (mut outcome, mut replaced) = (Some(outcome), None);
+        let _turn = self.console_turn();
         self.change(|library| {
             let is_wanted = |now: &Job| Arc::ptr_eq(&now.progress, &job.progress);
             match outcome.take_if(|_| library.job.as_ref().is_some_and(is_wanted)) {
@@ -184,10 +153,10 @@ impl Audience for (&Shared, &Job) {
     }
 }
 
-/// Owns the thread. Dropping it cancels any load and waits for the thread to end.
+/// Owns the threads. Dropping it cancels any load and waits for them to end.
 pub(super) struct Loader {
     shared: Arc<Shared>,
-    thread: Option<JoinHandle<()>>,
+    threads: [Option<JoinHandle<()>>; 2],
 }
 
 impl Loader {
@@ -197,15 +166,23 @@ impl Loader {
             link,
             library,
             changed: Condvar::new(),
+            is_doing_chores: AtomicBool::new(false),
+            console_turn: Mutex::new(()),
             after_loading: Mutex::new(None),
         });
-        let own = Arc::clone(&shared);
-        let thread =
-            thread::Builder::new().name("plenum-loader".to_owned()).spawn(move || own.run());
-        if let Err(error) = &thread {
-            shared.library().error = Some(format!("No thread to load organs on: {error}"));
-        }
-        Self { shared, thread: thread.ok() }
+        let spawn = |name: &str, run: fn(&Shared)| {
+            let own = Arc::clone(&shared);
+            let thread = thread::Builder::new().name(name.to_owned()).spawn(move || run(&own));
+            if let Err(error) = &thread {
+                shared.library().error = Some(format!("No thread to read files on: {error}"));
+            }
+            thread.ok()
+        };
+        let threads = [
+            spawn("plenum-loader", Shared::load_organs),
+            spawn("plenum-chores", Shared::do_chores),
+        ];
+        Self { shared, threads }
     }
 
     pub(super) fn library(&self) -> MutexGuard<'_, OrganSlot> {
@@ -223,7 +200,8 @@ impl Loader {
     /// Waits until nothing is loading, or for the time given, and says whether nothing is.
     pub(super) fn wait(&self, limit: Option<Duration>) -> bool {
         let is_busy = |library: &mut OrganSlot| {
-            (library.job.is_some() || self.shared.link.is_room_stale()) && self.thread.is_some()
+            let [loads, does_chores] = self.threads.each_ref().map(Option::is_some);
+            loads && library.job.is_some() || does_chores && self.shared.has_chores(library)
         };
         let library = self.library();
         self.shared.changed.notify_all();
@@ -239,6 +217,8 @@ impl Drop for Loader {
             library.closed = true;
             library.abandon();
         });
-        self.thread.take().map(JoinHandle::join);
+        for thread in self.threads.iter_mut().filter_map(Option::take) {
+            drop(thread.join());
+        }
     }
 }

@@ -20,6 +20,7 @@
 //! ```
 
 mod automation;
+mod chores;
 mod console;
 mod errand;
 mod faults;
@@ -48,8 +49,8 @@ pub(crate) use faults::Fault;
 pub(crate) use later_automation::LaterAutomation;
 pub use library::{Loading, Source};
 pub(crate) use machine::Machine;
-pub(crate) use parameters::LaterParameters;
 pub use parameters::{FrameSize, Parameters};
+pub(crate) use parameters::{LaterParameters, RoomParameters};
 pub use player::{Input, Player};
 pub use session::Session;
 pub use setting::{SettingError, apply_setting};

@@ -14,7 +14,7 @@ use super::setting::Visitor;
 use super::typed;
 use crate::dsp::Window;
 use crate::engine::monitor::Analysis;
-use crate::engine::{MOST_THREADS, ReleaseMode, Reverb, Settings, Temperament};
+use crate::engine::{MOST_PREDELAY_MS, MOST_THREADS, ReleaseMode, Reverb, Settings, Temperament};
 
 /// The sound and tuning of the organ. The same ids serve the host and `--set`.
 #[derive(Params)]
@@ -69,6 +69,15 @@ pub struct Parameters {
     #[id = "noises"]
     pub noises: BoolParam,
     pub(crate) later: Arc<LaterParameters>,
+    pub(crate) room: Arc<RoomParameters>,
+}
+
+/// Those that hosts list after the sequencer's and the mutes.
+#[derive(Params)]
+pub(crate) struct RoomParameters {
+    /// How much later the sound enters the room, in ms.
+    #[id = "predelay"]
+    pub predelay: FloatParam,
 }
 
 /// Those that hosts list after the console's, so that the older ones keep their places.
@@ -102,8 +111,8 @@ pub(crate) struct LaterParameters {
 }
 
 impl LaterParameters {
-    /// What they are in a project that was saved without them.
-    pub(crate) fn defaults() -> [(&'static str, ParamValue); 8] {
+    /// What they and the room's are in a project that was saved without them.
+    pub(crate) fn defaults() -> [(&'static str, ParamValue); 9] {
         let default = Settings::default();
         [
             ("true_pitch", ParamValue::Bool(default.true_pitch)),
@@ -114,6 +123,7 @@ impl LaterParameters {
             ("wet", ParamValue::F32(default.wet_db)),
             ("limiter", ParamValue::Bool(default.limiter)),
             ("crescendo", ParamValue::F32(default.crescendo_percent)),
+            ("predelay", ParamValue::F32(default.predelay_ms)),
         ]
     }
 }
@@ -185,6 +195,9 @@ impl Parameters {
                     .with_callback(crescendo_moved.listener(changes)),
                 crescendo_moved,
             }),
+            room: Arc::new(RoomParameters {
+                predelay: number("Pre-delay", default.predelay_ms, 0.0, MOST_PREDELAY_MS, " ms"),
+            }),
         }
     }
 
@@ -219,6 +232,7 @@ impl Parameters {
         visitor.visit("wet", &self.later.wet, &mut settings.wet_db);
         visitor.visit("limiter", &self.later.limiter, &mut settings.limiter);
         visitor.visit("crescendo", &self.later.crescendo, &mut settings.crescendo_percent);
+        visitor.visit("predelay", &self.room.predelay, &mut settings.predelay_ms);
     }
 }
 

@@ -1,5 +1,6 @@
 //! Which room is wanted, and building it. Only [`Rooms::take`] and [`Rooms::is_stale`] are for the audio thread.
 
+use std::panic::catch_unwind;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::sync::atomic::{AtomicU32, AtomicU64};
@@ -8,15 +9,28 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crossbeam::atomic::AtomicCell;
 
 use crate::engine::{Reverb, Room};
-use crate::sample::impulse::Impulse;
+use crate::sample::impulse::{ImpulseFile, ImpulseOptions};
+
+/// A response's file, and how it is read.
+#[derive(Clone, PartialEq)]
+pub(super) struct RoomSource {
+    pub path: PathBuf,
+    pub options: ImpulseOptions,
+}
+
+#[derive(Clone, PartialEq)]
+struct Request {
+    source: RoomSource,
+    /// A project's takes the other's place even if it cannot be read.
+    is_saved: bool,
+}
 
 #[derive(Default)]
 struct File {
     /// What the project has, even if it is missing, and what it holds.
-    path: Option<PathBuf>,
-    impulse: Option<Arc<Impulse>>,
-    /// To be read, and whether it takes the other's place even if it cannot be.
-    asked: Option<(PathBuf, bool)>,
+    source: Option<RoomSource>,
+    impulse: Option<Arc<ImpulseFile>>,
+    asked: Option<Request>,
 }
 
 #[derive(Default)]
@@ -41,27 +55,28 @@ impl Rooms {
         self.files.fetch_add(1, AcqRel);
     }
 
-    pub(super) fn path(&self) -> Option<PathBuf> {
+    pub(super) fn source(&self) -> Option<RoomSource> {
         let file = self.file();
-        file.asked.clone().filter(|(_, is_saved)| *is_saved).map(|it| it.0).or(file.path.clone())
+        file.asked.clone().filter(|it| it.is_saved).map(|it| it.source).or(file.source.clone())
     }
 
     /// The response that has been read.
-    pub(super) fn impulse(&self) -> Option<Arc<Impulse>> {
+    pub(super) fn impulse(&self) -> Option<Arc<ImpulseFile>> {
         self.file().impulse.clone()
     }
 
     /// The user's choice, which changes nothing if it is bad.
-    pub(super) fn choose(&self, path: PathBuf) {
-        self.file().asked = Some((path, false));
+    pub(super) fn choose(&self, source: RoomSource) {
+        self.file().asked = Some(Request { source, is_saved: false });
         self.note_change();
     }
 
     /// A project's, which is kept even if it is missing.
-    pub(super) fn restore(&self, path: Option<PathBuf>) {
+    pub(super) fn restore(&self, source: Option<RoomSource>) {
         let mut file = self.file();
-        if file.path != path || file.impulse.is_none() || file.asked.is_some() {
-            *file = File { asked: path.map(|path| (path, true)), ..File::default() };
+        if file.source != source || file.impulse.is_none() || file.asked.is_some() {
+            let asked = source.map(|source| Request { source, is_saved: true });
+            *file = File { asked, ..File::default() };
             self.note_change();
         }
     }
@@ -97,11 +112,11 @@ impl Rooms {
             || reverb == Reverb::Impulse && !(is_same_file && impulse.is_some())
         {
             self.arrival.store(Some(match reverb {
-                Reverb::Impulse => Room::new(impulse.as_deref(), rate),
+                Reverb::Impulse => Room::new(impulse.as_ref().map(|it| &it.impulse), rate),
                 _ => Room::built_in(reverb, rate),
             }));
         }
-        if reverb == Reverb::Impulse && self.path().is_none() {
+        if reverb == Reverb::Impulse && self.source().is_none() {
             error.get_or_insert(
                 "There is no room yet: choose an impulse response on the Room page.".to_owned(),
             );
@@ -111,15 +126,19 @@ impl Rooms {
     }
 
     fn read(&self) -> Option<String> {
-        let asked @ (path, is_saved) = &self.file().asked.clone()?;
-        let (read, mut file) = (Impulse::read(path), self.file());
-        file.asked.take_if(|now| now == asked)?;
+        let asked = self.file().asked.clone()?;
+        let RoomSource { path, options } = &asked.source;
+        let read = catch_unwind(|| ImpulseFile::read(path, options))
+            .unwrap_or_else(|_| Err(format!("{} met a fault in Plenum", path.display())));
+        let mut file = self.file();
+        file.asked.take_if(|now| *now == asked)?;
         match read {
-            Ok(impulse) => {
-                (file.path, file.impulse) = (Some(path.clone()), Some(Arc::new(impulse)))
+            Ok(read) => {
+                file.source = Some(RoomSource { options: read.options.clone(), ..asked.source });
+                file.impulse = Some(Arc::new(read));
             }
-            Err(error) if *is_saved => {
-                file.path = Some(path.clone());
+            Err(error) if asked.is_saved => {
+                file.source = Some(asked.source);
                 return Some(format!("The project's room, {error}. Its setting is kept."));
             }
             Err(error) => return Some(format!("{error}. The room stays as it was.")),

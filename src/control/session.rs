@@ -14,13 +14,14 @@ use nice_plug::params::Params;
 
 use super::link::Link;
 use super::loader::{AfterLoading, Loader};
+use super::room::RoomSource;
 use super::{
     Automation, Console, Fault, LaterAutomation, Loading, Parameters, Player, Scale, Source, State,
 };
 use crate::engine::Event;
 use crate::engine::monitor::{self, View};
 use crate::organ::ManualId;
-use crate::sample::impulse::Impulse;
+use crate::sample::impulse::{ImpulseFile, ImpulseOptions};
 
 /// The parameters, the organ and its loading, and the way to the audio thread.
 pub struct Session {
@@ -61,6 +62,11 @@ impl Session {
     /// The parameters that hosts list after those of the console, such as `reverb` and `crescendo`.
     pub fn later_parameters(&self) -> &dyn Params {
         &*self.link.parameters.later
+    }
+
+    /// The parameters that hosts list last: `predelay`.
+    pub fn room_parameters(&self) -> &dyn Params {
+        &*self.link.parameters.room
     }
 
     pub(crate) fn later_automation(&self) -> &Arc<LaterAutomation> {
@@ -117,7 +123,7 @@ impl Session {
         self.loader.library().organs_opened
     }
 
-    /// Has the loader's thread call a function whenever it has read something. Once this returns,
+    /// Has the loader's threads call a function whenever it has read something. Once this returns,
     /// the function before it is no longer called.
     pub(crate) fn after_loading(&self, call: Option<AfterLoading>) {
         self.loader.after_loading(call);
@@ -167,13 +173,20 @@ impl Session {
 
     /// Begins to read an impulse response, for the reverb `impulse` to use.
     pub fn open_impulse(&self, path: PathBuf) {
-        self.link.rooms.choose(path);
-        self.loader.change(|library| library.error = None);
+        self.open_impulse_as(path, ImpulseOptions::default());
+    }
+
+    /// The same, with no more guessed than the options leave open.
+    pub(crate) fn open_impulse_as(&self, path: PathBuf, options: ImpulseOptions) {
+        self.loader.change(|library| {
+            library.error = None;
+            self.link.rooms.choose(RoomSource { path, options });
+        });
     }
 
     /// The project's impulse response, with what it holds unless it could not be read.
-    pub(crate) fn impulse(&self) -> Option<(PathBuf, Option<Arc<Impulse>>)> {
-        Some((self.link.rooms.path()?, self.link.rooms.impulse()))
+    pub(crate) fn impulse(&self) -> Option<(PathBuf, Option<Arc<ImpulseFile>>)> {
+        Some((self.link.rooms.source()?.path, self.link.rooms.impulse()))
     }
 
     /// Whether the room that is asked for has yet to be built. It takes no lock.
@@ -226,7 +239,7 @@ impl Session {
         self.window_size.store(state.window_size);
         self.loader.change(|library| {
             library.set_scale(state.scale.clone());
-            self.link.rooms.restore(state.impulse.as_ref().map(PathBuf::from));
+            self.link.rooms.restore(state.room());
             library.restore(state.project());
             library.count_as_saved();
         });

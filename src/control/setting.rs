@@ -214,6 +214,7 @@ mod tests {
             .param_map()
             .into_iter()
             .chain(parameters.later.param_map())
+            .chain(parameters.room.param_map())
             .map(|(id, ..)| id)
             // It is no part of the sound, and has a flag of its own.
             .filter(|id| id != "threads")

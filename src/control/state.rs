@@ -8,12 +8,14 @@ use serde::{Deserialize, Serialize};
 
 use super::console::Setup;
 use super::link::Link;
+use super::room::RoomSource;
 use super::{Source, library::Project};
 use crate::organ::{self, ControlId, LoadOptions};
+use crate::sample::impulse::ImpulseOptions;
 
 /// Raise it whenever the format changes, go on reading the old one, and add a test fixture.
-/// Version 1 lacks every field that has a default.
-const VERSION: u64 = 2;
+/// Version 1 lacks every field that has a default, and version 2 lacks `impulse_options`.
+const VERSION: u64 = 3;
 
 /// Why saved state was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -73,6 +75,9 @@ pub struct State {
     /// The file of the room.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) impulse: Option<String>,
+    /// How it is read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) impulse_options: Option<ImpulseOptions>,
     pub(super) window_size: Option<[u32; 2]>,
 }
 
@@ -92,8 +97,15 @@ impl State {
             console: project.setup,
             scale,
             impulse: None,
+            impulse_options: None,
             window_size: window,
         }
+    }
+
+    pub(super) fn room(&self) -> Option<RoomSource> {
+        let unsaid = if self.version < 3 { ImpulseOptions::BASIC } else { Default::default() };
+        let options = self.impulse_options.clone().unwrap_or(unsaid);
+        Some(RoomSource { path: self.impulse.as_ref()?.into(), options })
     }
 
     pub(super) fn project(&self) -> Project {

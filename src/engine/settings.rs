@@ -71,6 +71,8 @@ pub struct Settings {
     pub reverb: Reverb,
     /// The level of the room. Default -6.
     pub wet_db: f32,
+    /// How much later the sound enters the room, up to 500. Default 0.
+    pub predelay_ms: f32,
     /// Whether the output is kept below full scale. Default off.
     pub limiter: bool,
     /// The parameter, for a driver that has a console.
@@ -124,6 +126,7 @@ impl Default for Settings {
             noises: true,
             reverb: Reverb::Off,
             wet_db: -6.0,
+            predelay_ms: 0.0,
             limiter: false,
             crescendo_percent: 0.0,
             channels: ChannelMap::default(),

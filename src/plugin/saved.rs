@@ -11,7 +11,9 @@ use nice_plug::prelude::{Params, PluginState};
 use serde::{Deserialize, Serialize};
 
 use super::herald::Herald;
-use crate::control::{Automation, LaterAutomation, LaterParameters, Parameters, State, StateError};
+use crate::control::{
+    Automation, LaterAutomation, LaterParameters, Parameters, RoomParameters, State, StateError,
+};
 
 /// The key of the field below.
 const STATE: &str = "plenum";
@@ -26,6 +28,8 @@ pub(super) struct Saved {
     later: Arc<LaterParameters>,
     #[nested]
     later_automation: Arc<LaterAutomation>,
+    #[nested]
+    room: Arc<RoomParameters>,
     #[persist = "plenum"]
     state: Field,
 }
@@ -38,6 +42,7 @@ impl Saved {
             automation: Arc::clone(session.automation()),
             later: Arc::clone(&session.parameters().later),
             later_automation: Arc::clone(session.later_automation()),
+            room: Arc::clone(&session.parameters().room),
             state: Field(Arc::clone(herald)),
         }
     }

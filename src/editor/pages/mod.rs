@@ -2,6 +2,7 @@
 
 mod console;
 mod enclosures;
+mod impulse;
 mod keys;
 mod organ;
 mod releases;
@@ -143,8 +144,8 @@ impl Pages {
                 self.setter.show(ui, rect, scene).into_iter().for_each(|it| self.browse(it, scene))
             }
             Page::Room => {
-                if room::show(ui, rect, scene) {
-                    self.browse(Purpose::Impulse, scene);
+                if let Some(purpose) = room::show(ui, rect, scene) {
+                    self.browse(purpose, scene);
                 }
             }
             Page::Settings => {

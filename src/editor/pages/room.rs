@@ -2,34 +2,41 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::enclosures;
+use super::{Purpose, enclosures, impulse};
 use crate::control::{Console, Part, Source};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Number, Scene, learnable};
-use crate::editor::theme::{ALERT, FAINT, GAP, PADDING, ROW, TEXT, sans, serif};
+use crate::editor::theme::{FAINT, GAP, PADDING, ROW, TEXT, sans, serif};
 use crate::editor::widgets::{self, Button};
 use crate::editor::{paint, words};
-use crate::engine::Reverb;
 use crate::organ::{Id, LoadOptions};
 
 const ROOMS: [&str; 5] = ["Off", "Chapel", "Church", "Cathedral", "Impulse"];
 
-/// Shows the page, and says whether the user asks for an impulse response.
-pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
-    let wants_file = room(ui, rect.cut_top(228.0, GAP), scene);
+/// Shows the page, and says what the user wants to choose a file for.
+pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<Purpose> {
+    let wanted = room(ui, rect.cut_top(228.0, GAP), scene);
     scene.console.inspect(|console| microphones(ui, rect, scene, console));
-    wants_file
+    wanted
 }
 
-fn room(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
+fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<Purpose> {
     let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Room");
-    let (later, impulse) = (&scene.session.parameters().later, scene.session.impulse());
-    let mut knobs = columns(middle(inside.cut_right(240.0, 2.0 * PADDING), 124.0), 2, GAP);
+    let (later, predelay) =
+        (&scene.session.parameters().later, &scene.session.parameters().room.predelay);
+    let mut knobs = columns(middle(inside.cut_right(300.0, PADDING), 116.0), 3, GAP);
     let (text, tip) = (
         format!("{} dB", words::signed(later.wet.value(), 1)),
         "The level of the room, which is added to the dry sound.",
     );
     let mut knob = || knobs.next().unwrap_or(Rect::NOTHING);
+    let delay = Number {
+        steps: 500.0,
+        text: format!("{:.0} ms", predelay.value()),
+        centred: false,
+        tip: "How much later the sound enters the room.",
+    };
+    scene.dial(predelay, delay, |dial| dial.knob(ui, knob()));
     scene.dial(&later.wet, Number { steps: 144.0, text, centred: false, tip }, |dial| {
         dial.knob(ui, knob())
     });
@@ -42,30 +49,16 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
     );
     scene.choice(&later.reverb, tip, |name, at| {
         let (picked, response) = widgets::segments(ui, place, name, &ROOMS, at);
-        wants_file = picked == Some(ROOMS.len() - 1) && impulse.is_none();
+        wants_file = picked == Some(ROOMS.len() - 1) && scene.session.impulse().is_none();
         (picked.filter(|_| !wants_file), response)
     });
-    let mut line = inside.cut_top(ROW, 2.0 * PADDING);
-    wants_file |=
-        Button::new("Impulse response…").show(ui, line.cut_left(140.0, PADDING)).clicked();
-    let (text, ink) = match &impulse {
-        None => {
-            ("WAV or FLAC of up to 20 s: mono, stereo, true stereo or B-format.".to_owned(), FAINT)
-        }
-        Some((path, None)) => (format!("{} is missing", words::file(path)), ALERT),
-        Some((path, Some(it))) => {
-            let ink = if later.reverb.value() == Reverb::Impulse { TEXT } else { FAINT };
-            (format!("{}: {}, {:.1} s", words::file(path), it.layout, it.seconds()), ink)
-        }
-    };
-    widgets::label(ui, line, &text, sans(12.0), ink);
     let (mut line, tip) = (
-        inside.cut_top(ROW, 0.0),
+        inside.cut_bottom(ROW, GAP),
         "Keeps the output below full scale. Under −1 dB it does nothing.",
     );
     scene.switch(ui, line.cut_left(140.0, PADDING), &later.limiter, tip);
     widgets::label(ui, line, tip, sans(12.0), FAINT);
-    wants_file
+    impulse::show(ui, inside, scene).or(wants_file.then_some(Purpose::Impulse))
 }
 
 fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {

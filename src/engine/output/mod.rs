@@ -2,11 +2,13 @@
 
 mod glide;
 mod limiter;
+mod predelay;
 mod resynthesis;
 mod room;
 
 use self::glide::Glide;
 use self::limiter::Limiter;
+pub(crate) use self::predelay::MOST_PREDELAY_MS;
 use self::resynthesis::Resynthesis;
 pub use self::resynthesis::{BAND_HZ, voicing_db};
 pub use self::room::Reverb;

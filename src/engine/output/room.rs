@@ -1,6 +1,7 @@
 //! The room: the sum of all outputs is convolved, and added to the first.
 
 use super::glide::Glide;
+use super::predelay::{self, Predelay};
 use crate::dsp::{Convolver, gain_of};
 use crate::engine::{Block, SPAN, Settings};
 use crate::sample::impulse::{Hall, Impulse};
@@ -28,6 +29,7 @@ pub enum Reverb {
 
 /// One response, ready to play. It is built and dropped off the audio thread.
 pub(crate) struct Room {
+    predelay: Predelay,
     convolver: Convolver,
     entry: Glide,
     exit: Glide,
@@ -39,7 +41,7 @@ impl Room {
     pub(crate) fn new(impulse: Option<&Impulse>, rate: f32) -> Box<Self> {
         let convolver = Convolver::new(&impulse.map(|it| it.paths_at(rate)).unwrap_or_default());
         let [entry, exit] = [ENTRY_SECONDS, EXIT_SECONDS].map(|seconds| Glide::new(seconds * rate));
-        Box::new(Self { convolver, entry, exit, left: 0 })
+        Box::new(Self { predelay: Predelay::new(rate), convolver, entry, exit, left: 0 })
     }
 
     /// One that is computed, or else an empty one.
@@ -50,17 +52,22 @@ impl Room {
             Reverb::Cathedral => Some(Hall::CATHEDRAL),
             Reverb::Off | Reverb::Impulse => None,
         };
-        Self::new(hall.map(|hall| hall.impulse(rate as u32)).as_ref(), rate)
+        Self::new(hall.map(|hall| hall.impulse()).as_ref(), rate)
     }
 
-    fn add(&mut self, dry: &Block, frames: usize, wet: &mut Block) {
+    /// How long it rings with a pre-delay of so many frames.
+    fn frames(&self, delay: usize) -> usize {
+        if self.convolver.frames() == 0 { 0 } else { delay + self.convolver.frames() }
+    }
+
+    fn add(&mut self, dry: &Block, frames: usize, delay: usize, wet: &mut Block) {
         let (mut sound, [mut entry, mut exit]) = (*dry, [[0.0; SPAN]; 2]);
         self.entry.fill(&mut entry[..frames]);
         self.exit.fill(&mut exit[..frames]);
         let last = dry.iter().filter_map(|it| it[..frames].iter().rposition(|&it| it != 0.0)).max();
-        self.left =
-            last.map_or(self.left, |last| last + self.convolver.frames()).saturating_sub(frames);
+        self.left = last.map_or(self.left, |last| last + self.frames(delay)).saturating_sub(frames);
         sound.iter_mut().for_each(|it| it.iter_mut().zip(entry).for_each(|(it, gain)| *it *= gain));
+        self.predelay.process(&mut sound, frames, delay);
         self.convolver.process(sound.each_mut().map(|channel| &mut channel[..frames]));
         for (wet, sound) in wet.iter_mut().zip(sound) {
             wet.iter_mut().zip(sound).zip(exit).for_each(|((wet, it), gain)| *wet += it * gain);
@@ -75,12 +82,22 @@ pub(in crate::engine) struct Rooms {
     is_on: bool,
     has_run: bool,
     level: Glide,
+    rate: f32,
+    predelay_frames: usize,
 }
 
 impl Rooms {
     pub(super) fn new(rate: f32) -> Self {
         let level = Glide::new(ENTRY_SECONDS * rate);
-        Self { current: None, leaving: None, is_on: false, has_run: false, level }
+        Self {
+            current: None,
+            leaving: None,
+            is_on: false,
+            has_run: false,
+            level,
+            rate,
+            predelay_frames: 0,
+        }
     }
 
     /// Whether a new room can come without cutting off the one before the last.
@@ -101,6 +118,7 @@ impl Rooms {
 
     pub(super) fn set(&mut self, settings: &Settings) {
         self.level.aim_at(gain_of(settings.wet_db));
+        self.predelay_frames = predelay::frames_of(settings.predelay_ms, self.rate);
         if std::mem::replace(&mut self.is_on, settings.reverb != Reverb::Off) && !self.is_on {
             self.hush();
         }
@@ -119,9 +137,12 @@ impl Rooms {
         self.has_run = false;
     }
 
-    /// The length of its response.
+    /// The length of its response, with the pre-delay.
     pub fn frames(&self) -> usize {
-        self.current.as_ref().filter(|_| self.is_on).map_or(0, |room| room.convolver.frames())
+        self.current
+            .as_ref()
+            .filter(|_| self.is_on)
+            .map_or(0, |room| room.frames(self.predelay_frames))
     }
 
     pub fn is_ringing(&self) -> bool {
@@ -131,6 +152,7 @@ impl Rooms {
     pub(super) fn process(&mut self, mix: &mut [Block], frames: usize) {
         let has_run = std::mem::replace(&mut self.has_run, true);
         if let Some(room) = self.current.as_mut().filter(|room| self.is_on && room.exit.is_shut()) {
+            room.predelay.reset(self.predelay_frames);
             room.convolver.reset();
             room.exit.arrive();
             room.exit.aim_at(1.0);
@@ -156,7 +178,7 @@ impl Rooms {
                 .zip(block.as_flattened())
                 .for_each(|(sum, it)| *sum += it);
         }
-        rooms.for_each(|room| room.add(&dry, frames, &mut wet));
+        rooms.for_each(|room| room.add(&dry, frames, self.predelay_frames, &mut wet));
         for (out, wet) in mix[0].iter_mut().zip(wet) {
             out.iter_mut()
                 .zip(wet)

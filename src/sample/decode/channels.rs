@@ -3,34 +3,51 @@
 use std::io::Read;
 
 use super::planes::Planes;
-use super::{DecodeError, Depth, Format, open};
+use super::{DecodeError, Depth, Format, MAX_FRAMES, open};
 
-/// The rate and each channel of a file of `length` bytes, which may last so many seconds.
+/// The frames that are sorted into their channels at a time.
+const PIECE_FRAMES: usize = 1024;
+
+/// What a header says that the channels are for.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Speakers {
+    /// A bit for each speaker, as in WAV; 0 if it says nothing.
+    pub mask: u32,
+    pub is_b_format: bool,
+}
+
+pub(crate) struct Channels {
+    pub rate: u32,
+    /// All of one length.
+    pub channels: Vec<Vec<f32>>,
+    pub speakers: Speakers,
+}
+
+/// Up to so many seconds from the start of a file of `length` bytes.
 pub(crate) fn channels(
     input: &mut dyn Read,
     length: u64,
     most_seconds: u64,
-) -> Result<(u32, Vec<Vec<f32>>), DecodeError> {
+) -> Result<Channels, DecodeError> {
     let stream = open(input, length)?;
-    let Format { rate, channels, frames, .. } = stream.format();
-    let is_too_long = |frames: u64| frames > most_seconds * u64::from(rate);
+    let (format, speakers) = (stream.format(), stream.speakers());
+    let (rate, count) = (format.rate, format.channels.max(1));
+    let most = (most_seconds * u64::from(rate)).min(MAX_FRAMES / count as u64);
     // As one channel, the samples stay in the order of the file.
-    let flat =
-        Format { channels: 1, frames: frames.map(|it| it * channels as u64), ..stream.format() }
-            .check()?;
-    if frames.is_some_and(is_too_long) {
-        return Err(DecodeError::TooLong);
-    }
+    let samples = format.frames.map(|frames| frames.min(most) * count as u64);
+    let flat = Format { channels: 1, frames: samples, ..format }.check()?;
     let mut planes = Planes::new(flat, length, Depth::Original);
     stream.read(&mut planes)?;
     let pcm = planes.finish()?;
-    let (mut all, frames) = (vec![0.0; pcm.frames()], pcm.frames() / channels.max(1));
-    pcm.read(0, 0, &mut all);
-    let channel =
-        |index: usize| all.iter().skip(index).step_by(channels).take(frames).copied().collect();
-    if is_too_long(frames as u64) {
-        Err(DecodeError::TooLong)
-    } else {
-        Ok((rate, (0..channels).map(channel).collect()))
+    let frames = (pcm.frames() / count).min(most as usize);
+    let mut channels = Vec::from_iter((0..count).map(|_| Vec::with_capacity(frames)));
+    let mut buffer = vec![0.0; PIECE_FRAMES.min(frames) * count];
+    for done in (0..frames).step_by(PIECE_FRAMES) {
+        let piece = &mut buffer[..PIECE_FRAMES.min(frames - done) * count];
+        pcm.read(0, (done * count) as i64, piece);
+        for (index, channel) in channels.iter_mut().enumerate() {
+            channel.extend(piece[index..].iter().step_by(count));
+        }
     }
+    Ok(Channels { rate, channels, speakers })
 }

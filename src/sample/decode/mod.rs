@@ -14,7 +14,7 @@ mod wavpack;
 
 use std::io::{self, BufReader, Read};
 
-pub(crate) use self::channels::channels;
+pub(crate) use self::channels::{Channels, Speakers, channels};
 pub(crate) use self::header::{Header, Plain};
 use self::planes::Planes;
 use super::{Markers, Recording};
@@ -127,6 +127,9 @@ trait Stream {
     /// Its audio, if any part of that can be read by itself.
     fn plain(&self) -> Option<Plain> {
         None
+    }
+    fn speakers(&self) -> Speakers {
+        Speakers::default()
     }
     /// Reads all the rest.
     fn read(self: Box<Self>, planes: &mut Planes) -> Result<Markers, DecodeError>;

@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use super::planes::Planes;
 use super::riff::{Chunks, UNKNOWN_SIZE, number};
-use super::{DecodeError, Format, MAX_FRAMES, Plain, Stream, skip, take};
+use super::{DecodeError, Format, MAX_FRAMES, Plain, Speakers, Stream, skip, take};
 use crate::sample::Markers;
 
 pub(super) const INTEGER: u16 = 1;
@@ -12,6 +12,8 @@ pub(super) const FLOAT: u16 = 3;
 pub(super) const A_LAW: u16 = 6;
 pub(super) const MU_LAW: u16 = 7;
 const EXTENSIBLE: u16 = 0xFFFE;
+/// The second word of the subformat's GUID in an `.amb` file.
+const B_FORMAT: u32 = 0x11D3_0721;
 /// A file that lacks no more than one part in this many of its audio still plays.
 const FORGIVEN_LOSS: u64 = 10;
 pub(super) const PIECE_FRAMES: usize = 16_384;
@@ -112,6 +114,12 @@ impl<R: BufRead> Stream for Wav<R> {
 
     fn plain(&self) -> Option<Plain> {
         Some(Plain { bytes_left: self.bytes_left, format: self.format, tag: self.tag })
+    }
+
+    fn speakers(&self) -> Speakers {
+        let body = self.chunks.format.as_deref().filter(|it| number(it, 0) as u16 == EXTENSIBLE);
+        let body = body.unwrap_or_default();
+        Speakers { mask: number(body, 20), is_b_format: number(body, 28) == B_FORMAT }
     }
 
     fn flaw(&self) -> Option<String> {

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use super::Impulse;
+use super::{Impulse, REFERENCE_RATE};
 use crate::dsp::{Path, energy};
 
 /// Between the bass and the middle, and between that and the treble.
@@ -24,16 +24,16 @@ impl Hall {
     pub(crate) const CHURCH: Self = Self { decay_seconds: 2.8, gap_seconds: 0.022 };
     pub(crate) const CATHEDRAL: Self = Self { decay_seconds: 6.0, gap_seconds: 0.038 };
 
-    /// It is the same every time, and leaves noise as loud as it was.
-    pub(crate) fn impulse(&self, rate: u32) -> Impulse {
+    /// It is the same every time and at every rate, and leaves noise as loud as it was.
+    pub(crate) fn impulse(&self) -> Impulse {
         let ways = [(0, 0, 1.0), (0, 1, ACROSS), (1, 0, ACROSS), (1, 1, 1.0)];
         let paths = ways.into_iter().zip(1..).map(|((from, to, level), seed)| {
-            let mut taps = self.echoes(rate as f32, seed);
+            let mut taps = self.echoes(REFERENCE_RATE as f32, seed);
             let gain = level / (energy(&taps) * (1.0 + ACROSS * ACROSS)).sqrt();
             taps.iter_mut().for_each(|tap| *tap *= gain);
             Path::new(from, to, taps)
         });
-        Impulse { paths: paths.collect(), rate, layout: "true stereo" }
+        Impulse { paths: paths.collect(), rate: REFERENCE_RATE }
     }
 
     fn echoes(&self, rate: f32, seed: u64) -> Vec<f32> {

@@ -6,6 +6,7 @@ pub mod console;
 mod info;
 mod midi;
 mod render;
+pub mod responses;
 mod room;
 mod silence;
 mod streaming;

@@ -33,7 +33,7 @@ pub fn render(folder: &Path, flags: &[&str]) -> [Vec<f32>; 2] {
 }
 
 /// Each channel has some echoes: their frames and their levels.
-fn response(channels: &[&[(usize, f64)]], rate: u32) -> Wav {
+pub fn response(channels: &[&[(usize, f64)]], rate: u32) -> Wav {
     let frames = channels.iter().copied().flatten().map(|echo| echo.0 + 100).max().unwrap();
     let mut samples = vec![0.0; frames * channels.len()];
     for (channel, echoes) in channels.iter().enumerate() {
@@ -43,7 +43,7 @@ fn response(channels: &[&[(usize, f64)]], rate: u32) -> Wav {
 }
 
 /// The chapel's two channels are the same.
-fn assert_echoes(heard: &[f32], dry: &[f32], echoes: &[(usize, f64)], within: f32) {
+pub fn assert_echoes(heard: &[f32], dry: &[f32], echoes: &[(usize, f64)], within: f32) {
     let at = |frame: usize, delay| {
         frame.checked_sub(delay).and_then(|it| dry.get(it)).map_or(0.0, |&it| f64::from(it))
     };
@@ -138,6 +138,6 @@ fn the_limiter_keeps_loud_sound_below_full_scale_and_leaves_quiet_sound_untouche
     let ([free, _], [limited, _]) = (render("gain=14", &[]), render("gain=14", &on));
     assert!(peak(&free) > 2.4 && (0.95..1.0).contains(&peak(&limited)));
     // Once it has found the level it is a plain gain, and bends nothing.
-    let gain = peak(&limited) / peak(&free);
+    let gain = peak(&limited[500..11_000]) / peak(&free[500..11_000]);
     assert!((500..11_000).all(|at| (limited[at] - gain * free[at]).abs() < 1e-4));
 }

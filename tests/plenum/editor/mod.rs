@@ -8,6 +8,7 @@ mod opening;
 mod organs;
 mod releases;
 pub mod rig;
+mod room;
 mod sets;
 mod setter;
 mod settings;

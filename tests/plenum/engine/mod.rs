@@ -12,6 +12,7 @@ mod oddities;
 mod percussion;
 pub mod player;
 mod properties;
+pub mod rates;
 mod recordings;
 mod resynthesis;
 mod sharing;

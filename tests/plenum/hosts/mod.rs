@@ -12,6 +12,7 @@ pub mod obliging;
 mod playing;
 pub mod project;
 mod random;
+mod responses;
 mod room;
 mod session;
 mod soak;

@@ -43,6 +43,7 @@ pub fn host() -> GuiContext {
 fn find(session: &Session, id: &str) -> ParamPtr {
     let all = [
         session.parameters().param_map(),
+        session.room_parameters().param_map(),
         session
             .automation()
             .param_map()

@@ -13,7 +13,11 @@ use super::project::Project;
 use crate::sets::fixtures::demo_path;
 
 /// One saved state for each version of the format, with the same contents.
-const FIXTURES: [&[u8]; 2] = [include_bytes!("states/1.json"), include_bytes!("states/2.json")];
+pub const FIXTURES: [&[u8]; 3] = [
+    include_bytes!("states/1.json"),
+    include_bytes!("states/2.json"),
+    include_bytes!("states/3.json"),
+];
 
 fn newest(organ: &Path) -> Project {
     Project::parse(FIXTURES[FIXTURES.len() - 1]).with_organ(organ)
@@ -90,7 +94,7 @@ fn damaged_or_newer_state_changes_nothing_parameters_included() {
     let mut host = chapel::host();
     let (before, good) = (host.save(), newest(Path::new("elsewhere.organ")));
     let own = [
-        ("/version", json!(3)),
+        ("/version", json!(4)),
         ("/version", json!("one")),
         ("/organ", Value::Null),
         ("/organ/unloaded", json!([0])),
@@ -105,6 +109,7 @@ fn damaged_or_newer_state_changes_nothing_parameters_included() {
     let parameters = [
         ("pitch", json!({"f32": 0.0})),
         ("pitch", json!({"i32": 415})),
+        ("predelay", json!({"f32": 501.0})),
         ("transpose", json!({"i32": i32::MAX})),
         ("window", json!({"string": "hann"})),
         ("frame", json!({"i32": 4096})),

@@ -32,6 +32,7 @@ impl Browser {
             Purpose::Relocate => "Find the project's organ",
             Purpose::Scale => "Choose a Scala file",
             Purpose::Impulse => "Choose an impulse response",
+            Purpose::RightImpulse => "Choose the response's right file",
             Purpose::Import => "Import settings",
             Purpose::Export => "Export settings",
         };
@@ -80,7 +81,9 @@ impl Browser {
         let suits = |entry: &&Entry| match entry.kind {
             Kind::Folder => true,
             Kind::Organ => purpose.is_organ(),
-            Kind::Sample => purpose.is_organ() || purpose == Purpose::Impulse,
+            Kind::Sample => {
+                purpose.is_organ() || matches!(purpose, Purpose::Impulse | Purpose::RightImpulse)
+            }
             Kind::Settings => purpose == Purpose::Import,
             Kind::Scale => purpose == Purpose::Scale,
             Kind::Other | Kind::Missing => false,

@@ -32,6 +32,8 @@ pub enum Purpose {
     Scale,
     /// As the room.
     Impulse,
+    /// As the right half of the room that is open.
+    RightImpulse,
     /// For the user's settings: to take them from, or a folder to write them to.
     Import,
     Export,
@@ -95,6 +97,10 @@ impl OrganPage {
             (Some(Some(path)), Purpose::Impulse) => {
                 self.awaited_impulse = Some(path.clone());
                 session.open_impulse(path);
+            }
+            (Some(Some(path)), Purpose::RightImpulse) => {
+                super::impulse::pair_with(session, path);
+                return Some(Page::Room);
             }
             (Some(Some(path)), Purpose::Import) => {
                 session.send_on(Errand::Import(path));
