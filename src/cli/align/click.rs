@@ -188,7 +188,7 @@ mod tests {
     fn a_sudden_turn_is_a_click_and_a_slow_one_is_not() {
         for hertz in [375.0, 1500.0] {
             let [sudden, slow] = [1.0, 100.0].map(|ms| click_db(hertz, ms));
-            assert!(sudden > 15.0 && slow < 1.5, "{sudden} and {slow} dB at {hertz} Hz");
+            assert!(sudden > 20.0 && slow < 2.0, "{sudden} and {slow} dB at {hertz} Hz");
         }
     }
 }

@@ -31,6 +31,9 @@ const MOST_SHIFT: f32 = 0.15;
 /// The fade's length times that bandwidth, from which a partial is turned at all, and in full. A
 /// briefer dip is not heard as one, and filling it would only spread the partial.
 const BRIEF: [f32; 2] = [1.0, 2.2];
+/// Nothing masks what lies below the first partial. It is turned by this much, and this much more for each
+/// unit of that product.
+const FIRST_DEPTH: [f32; 2] = [0.6, 0.05];
 /// The bound on `θ / b` and `ρ / (1−b)`. The windows smooth these, and a spike would come out as a bump.
 const STEEPEST: f32 = 5.0;
 /// A recording with less than this share of the other's power can cancel little, and is turned less.
@@ -140,9 +143,10 @@ impl Step {
         let mut factors = Factors::default();
         for lane in 0..2 * GROUP {
             let apart = greater(thetas[lane].abs() * early, rhos[lane].abs() * late);
-            let heard =
-                (fade_seconds * bandwidths[lane] - BRIEF[0]) * (1.0 / (BRIEF[1] - BRIEF[0]));
-            let depth = within(apart * (1.0 / HARMLESS) - 1.0, 0.0, 1.0) * within(heard, 0.0, 1.0);
+            let length = fade_seconds * bandwidths[lane];
+            let heard = within((length - BRIEF[0]) * (1.0 / (BRIEF[1] - BRIEF[0])), 0.0, 1.0);
+            let masked = FIRST_DEPTH[0] + FIRST_DEPTH[1] * length + (numbers[lane] - 1.0);
+            let depth = within(apart * (1.0 / HARMLESS) - 1.0, 0.0, 1.0) * lesser(heard, masked);
             factors.depth[lane] = depth * f32::from(is_strong(lane));
         }
         let powers: Lanes = from_fn(|lane| drift.ratio[lane] * drift.ratio[lane]);

@@ -209,7 +209,7 @@ fn lift_chord(pipes: u32, allowance: f32, block: usize) -> (u64, [Vec<f32>; 2]) 
 fn every_pipe_of_a_chord_is_corrected_or_else_the_loudest_as_far_as_the_allowance_goes() {
     let corrected = [(48, 100.0), (240, 100.0), (240, 25.0), (240, 400.0)]
         .map(|(pipes, allowance)| lift_chord(pipes, allowance, 128).0);
-    assert_eq!(corrected, [48, 210, 47, 240]);
+    assert_eq!(corrected, [48, 197, 44, 240]);
 }
 
 #[test]
