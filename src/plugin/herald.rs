@@ -11,6 +11,7 @@ use std::thread::{self, ThreadId};
 
 use crossbeam::atomic::AtomicCell;
 
+use super::render_mode::RenderMode;
 use crate::control::Session;
 
 /// The tail until there is an organ to measure: ten seconds at 48 kHz.
@@ -36,6 +37,7 @@ pub(super) struct Herald {
     pub(super) latency: AtomicU32,
     /// In frames, as of the last activation or block.
     pub(super) tail: AtomicU32,
+    pub(super) render_mode: RenderMode,
     host: OnceLock<Arc<dyn Host>>,
     main_thread: AtomicCell<ThreadId>,
     told_changes: AtomicU64,
@@ -50,6 +52,7 @@ impl Herald {
             session,
             latency: AtomicU32::new(0),
             tail: AtomicU32::new(GUESSED_TAIL),
+            render_mode: RenderMode::default(),
             host: OnceLock::new(),
             main_thread: AtomicCell::new(thread::current().id()),
             told_organs: AtomicU64::new(0),

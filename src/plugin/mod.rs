@@ -8,6 +8,7 @@ mod formats;
 mod herald;
 mod keeper;
 mod notes;
+mod render_mode;
 mod saved;
 #[cfg(test)]
 mod tests;
@@ -65,7 +66,6 @@ pub struct Plenum {
     herald: Arc<Herald>,
     saved: Arc<Saved>,
     notes: Notes,
-    is_offline: bool,
 }
 
 impl Default for Plenum {
@@ -76,7 +76,7 @@ impl Default for Plenum {
         let (session, player) = Session::new(organ);
         let herald = Herald::new(Arc::clone(&session));
         let saved = Arc::new(Saved::new(&herald));
-        Self { session, player, herald, saved, notes: Notes::default(), is_offline: false }
+        Self { session, player, herald, saved, notes: Notes::default() }
     }
 }
 
@@ -195,12 +195,13 @@ impl Plugin for Plenum {
         if !(1e3..=1e6).contains(&buffers.sample_rate) {
             return false;
         }
-        self.is_offline = buffers.process_mode == ProcessMode::Offline;
+        let is_offline = buffers.process_mode == ProcessMode::Offline;
+        self.herald.render_mode.set(is_offline);
         self.player.route_by_perspective(layout.names.layout == Some(BY_PERSPECTIVE));
-        self.player.set_offline(self.is_offline);
+        self.player.set_offline(is_offline);
         let outputs = 1 + layout.aux_output_ports.len();
         self.player.activate(Config { rate: buffers.sample_rate, outputs, seed: 0 });
-        self.session.wait((!self.is_offline).then_some(ACTIVATION_WAIT));
+        self.session.wait((!is_offline).then_some(ACTIVATION_WAIT));
         self.player.reset();
         let (latency, _) = self.publish();
         // The CLAP instance announces it by itself, here and after a block.
@@ -226,7 +227,9 @@ impl Plugin for Plenum {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let api = context.plugin_api();
-        if self.is_offline && (self.session.is_loading() || self.session.is_room_stale()) {
+        let is_offline = self.herald.render_mode.is_offline();
+        self.player.set_offline(is_offline);
+        if is_offline && (self.session.is_loading() || self.session.is_room_stale()) {
             self.session.wait(None);
         }
         let mut outputs: [[&mut [f32]; 2]; Player::MAX_OUTPUTS] = Default::default();

@@ -1,8 +1,8 @@
 //! A CLAP instance: nice-plug's, with the calls mended that nice-plug 0.4 gets wrong.
 //!
 //! It announces the latency outside activation, has no tail before the first block and never
-//! announces one, takes the words of a choice only as they are spelled, and aborts when a host that
-//! has no callbacks for windows asks for one.
+//! announces one, takes the words of a choice only as they are spelled, takes a new render mode only
+//! when the host restarts it, and aborts when a host that has no callbacks for windows asks for one.
 //!
 //! Every function here is one that the host calls, on the thread that CLAP names for it, with the
 //! pointer that [`create`] returned and with arguments that are valid as CLAP describes them.
@@ -15,6 +15,9 @@ use std::sync::{Arc, OnceLock};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
+use clap_sys::ext::render::{
+    CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
+};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::clap_plugin;
@@ -28,6 +31,10 @@ use crate::plugin::Plenum;
 use crate::plugin::herald::{Herald, Host};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
+static RENDER: clap_plugin_render = clap_plugin_render {
+    has_hard_realtime_requirement: Some(needs_real_time),
+    set: Some(set_render_mode),
+};
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 /// The host points to the first field. nice-plug's functions take that pointer too, since they read
@@ -178,6 +185,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
         match string(id) {
             Some(id) if id == CLAP_EXT_LATENCY => (&raw const LATENCY).cast(),
             Some(id) if id == CLAP_EXT_TAIL => (&raw const TAIL).cast(),
+            Some(id) if id == CLAP_EXT_RENDER => (&raw const RENDER).cast(),
             Some(id) if id == CLAP_EXT_PARAMS => (&raw const this.mended_parameters).cast(),
             Some(id) if id == CLAP_EXT_GUI && lacks_windows && !original.is_null() => {
                 let refusing =
@@ -194,6 +202,24 @@ unsafe extern "C" fn refuse_window(plugin: *const clap_plugin, _: *const c_char,
     let host = unsafe { instance(plugin) }.host.get();
     host.inspect(|host| host.log("Plenum's window needs a host with CLAP's extension clap.gui"));
     false
+}
+
+extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+unsafe extern "C" fn set_render_mode(
+    plugin: *const clap_plugin,
+    mode: clap_plugin_render_mode,
+) -> bool {
+    // SAFETY: see the module. nice-plug answers this id with this type.
+    unsafe {
+        let this = instance(plugin);
+        this.herald.render_mode.set(mode == CLAP_RENDER_OFFLINE);
+        let original = this.original.get_extension.map(|it| it(plugin, CLAP_EXT_RENDER.as_ptr()));
+        let set = original.and_then(|it| it.cast::<clap_plugin_render>().as_ref()?.set);
+        set.is_some_and(|set| set(plugin, mode))
+    }
 }
 
 /// CLAP lets it change only during activation.

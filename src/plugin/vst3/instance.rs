@@ -11,7 +11,8 @@ use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IAudioProcessor, IAudioProcessorVtbl, IComponent, IComponentHandler, IComponentVtbl,
-    IEditController, IEditControllerVtbl, ParamID, ProcessSetup, SpeakerArrangement, TChar,
+    IEditController, IEditControllerVtbl, ParamID, ProcessData, ProcessModes_, ProcessSetup,
+    SpeakerArrangement, TChar,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::{TBool, kResultFalse, tresult};
 use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef, ComWrapper};
@@ -75,6 +76,7 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
                 processor: Table::new(*(*processor).vtbl, (herald, host), |table| {
                     table.setupProcessing = set_up_twice;
                     table.setBusArrangements = arrange_buses;
+                    table.process = process;
                     table.getTailSamples = tail;
                 }),
                 component: Table::new(*(*component).vtbl, (herald, host), |table| {
@@ -105,6 +107,19 @@ unsafe extern "system" fn set_up_twice(
         let set_up = Table::around((*this).vtbl).original.setupProcessing;
         set_up(this, setup);
         set_up(this, setup)
+    }
+}
+
+/// nice-plug does not read a block's own mode.
+unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut ProcessData) -> tresult {
+    // SAFETY: see the module. The plugin outlives the call, so this is not the herald's last owner.
+    unsafe {
+        let table = Table::around((*this).vtbl);
+        if let (Some(herald), Some(block)) = (table.herald.upgrade(), block.as_ref()) {
+            let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
+            herald.render_mode.set_for_block(is_offline);
+        }
+        (table.original.process)(this, block)
     }
 }
 

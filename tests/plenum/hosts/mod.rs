@@ -5,6 +5,7 @@ mod automation;
 pub mod bundles;
 pub mod chapel;
 mod clap;
+mod export;
 mod faults;
 mod learn;
 mod notes;
