@@ -1,7 +1,8 @@
 //! Threads that help the audio thread through the groups of voices.
 //!
 //! A group is claimed by clearing its bit. The audio thread claims groups like any other thread, and
-//! waits only for those that a worker has begun.
+//! waits only for those that a worker has begun. That wait has no limit, since a half-played group
+//! cannot be taken back. So a worker plays live only at the audio thread's own priority.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -10,7 +11,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
 use super::group::Workspace;
-use super::priority::Leader;
+use super::priority::{Leader, Standing};
 use crate::engine::denormals::flushed;
 
 /// The most threads, the audio thread included.
@@ -108,11 +109,17 @@ impl Crew {
 
 impl Board {
     fn serve(&self, index: usize, workspace: &mut Workspace) {
+        let own = Standing::of(0).unwrap_or_default();
         while !self.is_closed.load(Acquire) {
             thread::park();
-            let mut spins = 0..if self.leader.follow() { SPINS } else { 0 };
+            let is_live = self.leader.is_live();
+            let mut spins = 0..if self.leader.follow(is_live, own) { SPINS } else { 0 };
             while spins.next().is_some() && index < self.active.load(Relaxed) {
-                if self.open.load(Relaxed) != 0 {
+                if self.open.load(Acquire) != 0 {
+                    // It has been woken for this work too, and will come back with the right priority.
+                    if self.leader.is_live() != is_live {
+                        break;
+                    }
                     flushed(|| self.help(index + 1, workspace));
                     spins = 0..SPINS;
                 }

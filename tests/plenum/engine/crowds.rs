@@ -1,6 +1,6 @@
 //! Thousands of voices: their limit, events among them, and threads.
 
-use plenum::engine::{Event, POLYPHONY};
+use plenum::engine::{Engine, Event, POLYPHONY};
 use plenum::organ::{ControlId, EnclosureId, TremulantKind};
 
 use super::player::{Player, amplitude, peak};
@@ -71,6 +71,10 @@ fn keys_that_are_struck_faster_than_tails_can_fade_still_sound() {
 
 /// Keys, stops, a swell pedal and a tremulant at odd frames, given inside blocks or between them.
 fn busy(threads: usize, block: usize, is_inside: bool) -> Vec<f32> {
+    busy_with(block, is_inside, |engine| engine.set_threads(threads))
+}
+
+fn busy_with(block: usize, is_inside: bool, prepare: impl FnOnce(&mut Engine)) -> Vec<f32> {
     let (mut workshop, stop) = crowd(300);
     workshop.enclose(0.2);
     let kind =
@@ -78,7 +82,7 @@ fn busy(threads: usize, block: usize, is_inside: bool) -> Vec<f32> {
     let tremulant = workshop.tremulant(kind);
     let mut player: Player = workshop.play();
     player.set(|settings| settings.detune_cents = 5.0).draw(stop).draw(tremulant);
-    player.engine.set_threads(threads);
+    prepare(&mut player.engine);
     let (mut random, mut heard) = (fastrand::Rng::with_seed(1), Vec::new());
     let mut events = std::iter::successors(Some(0), |frame| Some(frame + 1 + frame * 7919 % 300))
         .map(|frame| match random.u8(..8) {
@@ -122,6 +126,15 @@ fn an_event_inside_a_block_lands_on_its_frame_as_if_the_block_were_cut_there() {
 fn any_number_of_threads_gives_the_same_samples() {
     let one = busy(1, 128, true);
     assert!([2, 5].iter().all(|&threads| busy(threads, 128, true) == one));
+}
+
+#[test]
+fn so_it_does_in_live_play() {
+    let live = busy_with(128, true, |engine| {
+        engine.set_live(true);
+        engine.set_threads(3);
+    });
+    assert!(live == busy(1, 128, true));
 }
 
 #[cfg(target_os = "linux")]
