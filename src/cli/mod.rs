@@ -10,6 +10,7 @@ mod info;
 mod midi;
 mod open;
 mod output;
+mod pacing;
 pub mod piece;
 mod recorder;
 mod render;

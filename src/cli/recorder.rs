@@ -2,11 +2,12 @@
 
 use std::fs::File;
 use std::io::BufWriter;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::midi::Score;
+use super::pacing::{LateBlocks, Pacer};
 use super::silence::Listener;
 use crate::engine::{Corrections, Engine, Event, SPAN};
 use crate::sample::stream::Pool;
@@ -23,6 +24,7 @@ pub(super) struct Summary {
     pub most_voices: usize,
     pub tails_taken: u64,
     pub late_voices: u64,
+    pub late_blocks: LateBlocks,
     /// The most bytes that were streamed in any second.
     pub busiest_second: u64,
 }
@@ -34,8 +36,8 @@ pub(super) struct Recorder {
     /// Frames processed, of which the first `latency` are not written.
     now: u64,
     summary: Summary,
-    /// When the first block was due, if blocks keep time.
-    started: Option<Instant>,
+    /// If blocks keep time.
+    pacer: Option<Pacer>,
     /// What had been streamed when this second began.
     streamed: u64,
 }
@@ -55,7 +57,7 @@ impl Recorder {
             block,
             now: 0,
             summary: Summary::default(),
-            started: None,
+            pacer: None,
             streamed: Pool::shared().usage().read,
         })
     }
@@ -63,7 +65,7 @@ impl Recorder {
     /// Paces the blocks by the clock from now on, as a live host does.
     pub(super) fn keep_time(&mut self) {
         self.engine.set_live(true);
-        self.started = Some(Instant::now());
+        self.pacer = Some(Pacer::new(Instant::now(), self.writer.spec().sample_rate));
     }
 
     pub(super) fn record(
@@ -97,6 +99,7 @@ impl Recorder {
         self.summary.silenced_samples = self.engine.silenced_samples();
         self.summary.corrections =
             self.engine.instrument().map(|it| it.corrections()).unwrap_or_default();
+        self.summary.late_blocks = self.pacer.map(|it| it.late).unwrap_or_default();
         self.writer.finalize()?;
         Ok(self.summary)
     }
@@ -127,13 +130,13 @@ impl Recorder {
 
     /// Completes the block, which has come to so many frames.
     fn write(&mut self, frames: usize) -> hound::Result<()> {
+        let is_whole = frames == self.block[0].len();
         let [left, right] = self.block.each_mut().map(|channel| &mut channel[..frames]);
         self.engine.process(&mut [[left, right]]);
         let rate = u64::from(self.writer.spec().sample_rate);
-        if let Some(started) = self.started {
-            let due = started + Duration::from_secs_f64(self.now as f64 / rate as f64);
-            std::thread::sleep(due.saturating_duration_since(Instant::now()));
-        }
+        // A last block that is not whole has had less time than a host would give it.
+        let pacer = self.pacer.as_mut().filter(|_| is_whole);
+        let next = pacer.map(|pacer| pacer.finish(self.now, Instant::now()));
         let streamed = Pool::shared().usage().read;
         self.summary.busiest_second = self.summary.busiest_second.max(streamed - self.streamed);
         if self.now % rate < frames as u64 {
@@ -150,6 +153,9 @@ impl Recorder {
                 let cause = "the sound outgrew the 4 GB that a WAV file holds";
                 return Err(std::io::Error::other(cause).into());
             }
+        }
+        if let Some(next) = next {
+            std::thread::sleep(next.saturating_duration_since(Instant::now()));
         }
         Ok(())
     }

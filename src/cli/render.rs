@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::midi::Score;
+use super::pacing::LateBlocks;
 use super::recorder::{MAX_FRAMES, Recorder, Summary};
 use super::silence::Listener;
 use super::{Result, about, console, open, output};
@@ -91,6 +92,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         most_voices,
         tails_taken,
         late_voices,
+        late_blocks,
         busiest_second,
     } = output::replace(&arguments.out, |file| {
         let mut recorder = Recorder::new(engine, file, arguments.rate, arguments.block as usize)?;
@@ -116,8 +118,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if arguments.realtime {
         let megabytes = busiest_second as f64 / 1e6;
         eprintln!("{late_voices} late voices, and at most {megabytes:.0} MB a second from disk");
+        let LateBlocks { count, blocks, lost } = late_blocks;
+        let lost_ms = 1000.0 * lost.as_secs_f64();
+        eprintln!("{count} of {blocks} blocks missed their time, by {lost_ms:.1} ms in all");
     }
     let mut warnings = listener.warnings(peak);
+    if late_blocks.count > 0 {
+        warnings.push(
+            "live, each block that missed its time would be a dropout; the file does not have them, and the disk had that much longer".to_owned(),
+        );
+    }
     warnings.extend(Pool::shared().troubles_since(0).0);
     warnings.extend(pitch_warning(&organ, &settings));
     if tails_taken > 0 {

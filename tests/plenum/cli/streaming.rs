@@ -236,8 +236,13 @@ fn files_that_are_removed_cut_short_or_replaced_while_playing_fade_out_and_are_n
     fs::File::options().write(true).open(desk.path("set/b.wav")).unwrap().set_len(5000).unwrap();
     desk.write("set/c.wav", pipe(7.0));
     let (heard, said) = finish(&desk, "out.wav", child);
-    let words =
-        ["a.wav cannot be read", "b.wav cannot be read: it has changed", "c.wav", "late voices"];
+    let words = [
+        "a.wav cannot be read",
+        "b.wav cannot be read: it has changed",
+        "c.wav",
+        "late voices",
+        "blocks missed their time",
+    ];
     assert!(words.iter().all(|it| said.contains(it)) && !said.contains("\n0 late"), "{said}");
     // After the attack, the three tones together change by 0.022 from one frame to the next.
     let left: Vec<_> = heard.iter().step_by(2).collect();
