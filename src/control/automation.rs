@@ -2,62 +2,66 @@
 //!
 //! A plugin cannot move its own parameters while its window is closed, so these do not hold the
 //! registration. Each is one more hand on the [`Console`], which acts when its value changes and
-//! at no other time. A switch therefore has a third value between off and on, its default, which
-//! leaves the stop as it is drawn.
+//! at no other time.
 //!
 //! The host sets them on any thread. A change is noted in an atomic, and whichever thread next
 //! looks at the console carries it out.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Params};
 
 use super::link::Changes;
 use super::setting::{SettingError, check};
+use super::switches::{self, Names, SWITCHES, Switch, after_name};
 use super::{Button, Console, USER_COMBINATIONS, typed};
 use crate::organ::{CombinationId, EnclosureId, Id};
 
-const SWITCHES: usize = 256;
 const SWELLS: usize = 16;
 /// The values of `combination`, after 0 for none.
 const BUTTONS: i32 = 127;
-const POSITIONS: [&str; 3] = ["off", "as drawn", "on"];
-const OFF: i32 = 0;
-const AS_DRAWN: i32 = 1;
-const ON: i32 = 2;
 
 /// Whether a parameter has changed since the console last followed it.
 #[derive(Clone, Default)]
-pub(super) struct Moved(Arc<AtomicBool>);
+pub(super) struct Moved(Arc<Flags>);
+
+#[derive(Default)]
+struct Flags {
+    has_changed: AtomicBool,
+    is_held: AtomicBool,
+}
 
 impl Moved {
     pub(super) fn listener<T>(&self, changes: &Changes) -> Arc<dyn Fn(T) + Send + Sync> {
         let (moved, changes) = (self.clone(), changes.clone());
         Arc::new(move |_| {
-            moved.0.store(true, Release);
+            if !moved.is_held() {
+                moved.0.has_changed.store(true, Release);
+            }
             changes.note();
         })
     }
 
     pub(super) fn take(&self) -> bool {
-        self.0.load(Relaxed) && self.0.swap(false, AcqRel)
+        self.0.has_changed.load(Relaxed) && self.0.has_changed.swap(false, AcqRel)
+    }
+
+    /// While the editor holds a parameter, the host only echoes it, a little late, and is ignored.
+    /// Says whether it was held before.
+    pub(super) fn hold(&self, is_held: bool) -> bool {
+        self.0.is_held.swap(is_held, Relaxed)
+    }
+
+    pub(super) fn is_held(&self) -> bool {
+        self.0.is_held.load(Relaxed)
     }
 }
 
-/// The console that displayed values take their names from. The audio thread never asks for one.
-#[derive(Clone, Default)]
-struct Names(Arc<Mutex<Weak<Console>>>);
-
 impl Names {
-    fn of(&self, name: impl FnOnce(&Console) -> Option<String>) -> String {
-        let console = self.0.lock().unwrap_or_else(PoisonError::into_inner).upgrade();
-        console.and_then(|console| name(&console)).unwrap_or_else(|| "unused".to_owned())
-    }
-
     /// The value of `combination` that a text gives by its number or by its button's name.
     fn value_of(&self, text: &str) -> Option<i32> {
         let name = |value| match button(value) {
@@ -71,38 +75,10 @@ impl Names {
 }
 
 #[derive(Params)]
-struct Switch {
-    #[id = "switch"]
-    parameter: IntParam,
-    moved: Moved,
-}
-
-impl Switch {
-    fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
-        let (moved, names) = (Moved::default(), names.clone());
-        let range = IntRange::Linear { min: OFF, max: ON };
-        let parameter = IntParam::new(format!("Switch {}", slot + 1), AS_DRAWN, range)
-            .with_value_to_string(Arc::new(move |position| {
-                let name = names.of(|console| Some(console.name_of(*console.shown.get(slot)?)));
-                format!("{name}: {}", POSITIONS[position.clamp(OFF, ON) as usize])
-            }))
-            .with_string_to_value(Arc::new(|text| {
-                let word = after_name(text);
-                let position = typed::switch(word).map(|on| if on { ON } else { OFF });
-                position.or((typed::word(word) == "asdrawn").then_some(AS_DRAWN))
-            }))
-            .with_callback(moved.listener(changes));
-        Self { parameter, moved }
-    }
-}
-
-#[derive(Params)]
 struct Swell {
     #[id = "swell"]
     parameter: FloatParam,
     moved: Moved,
-    /// Whether the editor has its foot on the pedal; the host then only echoes it, a little late.
-    held: AtomicBool,
 }
 
 impl Swell {
@@ -121,12 +97,8 @@ impl Swell {
                 Some(typed::number(after_name(text), "%")? / 100.0)
             }))
             .with_callback(moved.listener(changes));
-        Self { parameter, moved, held: AtomicBool::new(false) }
+        Self { parameter, moved }
     }
-}
-
-fn after_name(text: &str) -> &str {
-    text.rsplit(':').next().unwrap_or(text).trim()
 }
 
 /// The button that a value of `combination` presses.
@@ -152,8 +124,8 @@ pub struct Automation {
 }
 
 impl Automation {
-    pub(super) fn new(changes: &Changes) -> Self {
-        let (pressed, names) = (Moved::default(), Names::default());
+    pub(super) fn new(names: Names, changes: &Changes) -> Self {
+        let pressed = Moved::default();
         let (pistons, typed_pistons) = (names.clone(), names.clone());
         let range = IntRange::Linear { min: 0, max: BUTTONS };
         let combination = IntParam::new("Combination", 0, range)
@@ -175,7 +147,7 @@ impl Automation {
     }
 
     pub(super) fn name_after(&self, console: &Arc<Console>) {
-        *self.names.0.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(console);
+        self.names.take_from(console);
     }
 
     /// Carries out the changes since the last call: the combination first, then single switches.
@@ -186,15 +158,12 @@ impl Automation {
             console.press(button);
         }
         for (slot, swell) in self.swells.iter().enumerate() {
-            if swell.moved.take() && !swell.held.load(Relaxed) {
+            if swell.moved.take() {
                 console.set_swell(EnclosureId::new(slot), swell.parameter.value());
             }
         }
         for (slot, switch) in self.switches.iter().enumerate() {
-            if switch.moved.take() && switch.parameter.value() != AS_DRAWN {
-                console
-                    .draw(console.shown.get(slot).map(|&id| (id, switch.parameter.value() == ON)));
-            }
+            switches::work(&switch.parameter, &switch.moved, console, console.shown.get(slot));
         }
     }
 
@@ -205,16 +174,12 @@ impl Automation {
         swells.chain(switches).chain([&self.pressed]).for_each(|moved| _ = moved.take());
     }
 
-    /// The parameter of a slot, with its value for a state of the control.
-    pub(super) fn switch(&self, slot: usize, on: bool) -> Option<(&IntParam, i32)> {
-        Some((&self.switches.get(slot)?.parameter, if on { ON } else { OFF }))
+    pub(super) fn switch(&self, slot: usize) -> Option<&IntParam> {
+        self.switches.get(slot).map(|switch| &switch.parameter)
     }
 
-    /// Puts the editor's foot on a pedal or takes it off. Returns its parameter, and whether it
-    /// was held before.
-    pub(super) fn hold_swell(&self, id: EnclosureId, held: bool) -> Option<(&FloatParam, bool)> {
-        let swell = self.swells.get(id.index())?;
-        Some((&swell.parameter, swell.held.swap(held, Relaxed)))
+    pub(super) fn swell(&self, id: EnclosureId) -> Option<(&FloatParam, &Moved)> {
+        self.swells.get(id.index()).map(|swell| (&swell.parameter, &swell.moved))
     }
 
     pub(super) fn swell_ids() -> impl Iterator<Item = EnclosureId> {

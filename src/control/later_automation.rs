@@ -1,5 +1,6 @@
-//! The later parameters through which a host works the console: the sequencer and the microphones'
-//! mutes. Like [`Automation`](super::Automation), each acts when its value changes and at no other time.
+//! The later parameters through which a host works the console: the sequencer, the microphones'
+//! mutes and the extra switches. Like [`Automation`](super::Automation), each acts when
+//! its value changes and at no other time.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -10,29 +11,33 @@ use nice_plug::prelude::{BoolParam, IntParam, IntRange, Params};
 use super::automation::Moved;
 use super::link::Changes;
 use super::setting::{SettingError, check};
+use super::switches::{self, AS_DRAWN, Extra, Names, SWITCHES};
 use super::{Console, MOST_STEPS, typed};
+use crate::organ::EnclosureId;
 
 const MUTES: usize = 8;
 
 #[derive(Params)]
-struct Mute {
+pub(super) struct Mute {
     #[id = "mute"]
-    parameter: BoolParam,
-    moved: Moved,
+    pub(super) parameter: BoolParam,
+    pub(super) moved: Moved,
 }
 
-/// The parameters `step`, and `mute_1` to `mute_8`.
+/// The parameters `step`, `mute_1` to `mute_8`, and `extra_1` to `extra_256`.
 #[derive(Params)]
 pub(crate) struct LaterAutomation {
     #[id = "step"]
     pub(super) step: IntParam,
     #[nested(array, group = "Mute")]
     mutes: Vec<Mute>,
-    stepped: Moved,
+    #[nested(array, group = "Extra switch")]
+    extras: Vec<Extra>,
+    pub(super) stepped: Moved,
 }
 
 impl LaterAutomation {
-    pub(super) fn new(changes: &Changes) -> Self {
+    pub(super) fn new(names: &Names, changes: &Changes) -> Self {
         let mute = |slot: usize| {
             let moved = Moved::default();
             let parameter = BoolParam::new(format!("Mute {}", slot + 1), false)
@@ -44,17 +49,42 @@ impl LaterAutomation {
         let step = IntParam::new("Step", 0, IntRange::Linear { min: 0, max: MOST_STEPS as i32 })
             .with_string_to_value(Arc::new(|text| typed::whole_number(text, "")))
             .with_callback(stepped.listener(changes));
-        Self { step, mutes: (0..MUTES).map(mute).collect(), stepped }
+        let extras = (0..SWITCHES).map(|slot| Extra::new(slot, names, changes)).collect();
+        Self { step, mutes: (0..MUTES).map(mute).collect(), extras, stepped }
     }
 
     /// What they are in a project that was saved without them.
     pub(crate) fn defaults() -> impl Iterator<Item = (String, ParamValue)> {
         let mutes = (1..=MUTES).map(|number| (format!("mute_{number}"), ParamValue::Bool(false)));
-        mutes.chain([("step".to_owned(), ParamValue::I32(0))])
+        let extras = (1..=SWITCHES).map(|it| (format!("extra_{it}"), ParamValue::I32(AS_DRAWN)));
+        mutes.chain(extras).chain([("step".to_owned(), ParamValue::I32(0))])
     }
 
-    pub(super) fn mute(&self, slot: usize) -> Option<&BoolParam> {
-        self.mutes.get(slot).map(|mute| &mute.parameter)
+    pub(super) fn mute(&self, console: &Console, id: EnclosureId) -> Option<&Mute> {
+        self.mutes.get(console.details().perspectives.iter().position(|&it| it == id)?)
+    }
+
+    pub(super) fn extra(&self, slot: usize) -> Option<&IntParam> {
+        self.extras.get(slot).map(|extra| &extra.parameter)
+    }
+
+    /// Ends any hold that the editor has on them.
+    pub(super) fn heed_all(&self) {
+        for moved in self.mutes.iter().map(|mute| &mute.moved).chain([&self.stepped]) {
+            moved.hold(false);
+        }
+    }
+
+    /// Like [`work`](Self::work), for the switches, which come after any step or combination.
+    pub(super) fn work_extras(&self, console: Option<&Console>) {
+        for (slot, Extra { parameter, moved }) in self.extras.iter().enumerate() {
+            match console {
+                Some(console) => {
+                    switches::work(parameter, moved, console, console.extras.get(slot))
+                }
+                None => _ = moved.take(),
+            }
+        }
     }
 
     /// Carries out the changes since the last call, or with no console drops them.
@@ -73,6 +103,9 @@ impl LaterAutomation {
     pub(super) fn check(&self, saved: &BTreeMap<String, ParamValue>) -> Result<(), SettingError> {
         for (number, mute) in (1..).zip(&self.mutes) {
             check(&format!("mute_{number}"), &mute.parameter, saved)?;
+        }
+        for (number, extra) in (1..).zip(&self.extras) {
+            check(&format!("extra_{number}"), &extra.parameter, saved)?;
         }
         check("step", &self.step, saved)
     }

@@ -3,14 +3,17 @@
 //! The editor, the host's main thread and the loader share it behind one lock, which nobody holds
 //! for long. The audio thread never takes it.
 
+use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::time::{Duration, Instant};
 
 use super::console::Setup;
+use super::errand::Task;
 use super::link::{Link, Parcel};
-use super::{Console, Errand, Scale, State};
+use super::revisions::Revisions;
+use super::{Console, Scale, State};
 use crate::engine::Instrument;
 use crate::organ::{LoadOptions, Progress};
 
@@ -94,7 +97,8 @@ pub(super) struct OrganSlot {
     kept: Option<Project>,
     pub(super) error: Option<String>,
     pub(super) scale_to_read: Option<PathBuf>,
-    pub(super) errand: Option<Errand>,
+    pub(super) tasks: VecDeque<Task>,
+    pub(super) revisions: Revisions,
     pub(super) news: Option<String>,
     scale: Option<Scale>,
     pub(super) closed: bool,
@@ -120,7 +124,8 @@ impl OrganSlot {
             closed,
             organs_opened,
             loads: 0,
-            errand: None,
+            tasks: VecDeque::new(),
+            revisions: Revisions::default(),
             news: None,
             saved,
         };
@@ -203,6 +208,9 @@ impl OrganSlot {
             let old = old.source();
             old.path == job.source.path && old.options.member == job.source.options.member
         };
+        if self.console.as_ref().filter(is_reloaded).is_none() {
+            (self.revisions, self.news) = Default::default();
+        }
         let setup = match kept.filter(|_| job.purpose == Purpose::Project) {
             Some(kept) => Some(kept.setup).filter(|setup| *setup != Setup::default()),
             None => self.console.as_ref().filter(is_reloaded).map(|old| old.setup()),
@@ -273,7 +281,7 @@ impl OrganSlot {
     /// Takes a saved project. Its organ is read only if it is neither open nor on its way.
     pub(super) fn restore(&mut self, project: Project) {
         self.link.automate(None);
-        (self.error, self.kept) = (None, None);
+        (self.error, self.kept, self.revisions) = Default::default();
         if let Some(console) = self.console.as_ref().filter(|old| *old.source() == project.source) {
             console.set_up(&project.setup);
             let is_coming = self.job.as_ref().is_some_and(|job| job.number == console.load);

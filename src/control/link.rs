@@ -10,6 +10,7 @@ use rtrb::{Consumer, Producer};
 
 use super::faults::Faults;
 use super::room::Rooms;
+use super::switches::Names;
 use super::{Automation, Console, LaterAutomation, Parameters};
 use crate::engine::{Crew, Event, Instrument, Room, resident};
 
@@ -83,17 +84,19 @@ pub(super) struct Link {
     /// Whether the project's own organ is still to come. Automation is meant for it, and waits.
     pub(super) awaited: AtomicBool,
     pub(super) audio_load: AtomicF32,
+    /// How many blocks have been played.
+    pub(super) blocks: AtomicU64,
     pub(super) faults: Faults,
 }
 
 impl Link {
     pub(super) fn new() -> (Self, Ends) {
-        let changes = Changes::default();
+        let (changes, names) = (Changes::default(), Names::default());
         let (retired, keys) = (resident::queue(RETIREMENTS), resident::queue(KEY_MOVES));
         let link = Self {
             parameters: Arc::new(Parameters::new(&changes)),
-            automation: Arc::new(Automation::new(&changes)),
-            later_automation: Arc::new(LaterAutomation::new(&changes)),
+            automation: Arc::new(Automation::new(names.clone(), &changes)),
+            later_automation: Arc::new(LaterAutomation::new(&names, &changes)),
             is_by_perspective: AtomicBool::new(false),
             arrival: AtomicCell::new(None),
             retired: Mutex::new(retired.1),
@@ -105,6 +108,7 @@ impl Link {
             loading: AtomicBool::new(false),
             awaited: AtomicBool::new(false),
             audio_load: AtomicF32::new(0.0),
+            blocks: AtomicU64::new(0),
             faults: Faults::default(),
             changes,
         };
@@ -116,6 +120,7 @@ impl Link {
         // A step of the sequencer comes before single switches.
         self.later_automation.work(console);
         console.map_or_else(|| self.automation.forget(), |it| self.automation.work(it));
+        self.later_automation.work_extras(console);
         let later = &self.parameters.later;
         if let (true, Some(console)) = (later.crescendo_moved.take(), console) {
             console.set_crescendo(later.crescendo.value() / 100.0);

@@ -43,7 +43,7 @@ impl Shared {
             !library.closed
                 && library.job.is_none()
                 && library.scale_to_read.is_none()
-                && library.errand.is_none()
+                && library.tasks.is_empty()
                 && !self.link.is_room_stale()
         };
         let mut troubles = Pool::shared().troubles_since(u64::MAX).1;
@@ -57,15 +57,13 @@ impl Shared {
                 return;
             }
             let (scale, job) = (library.scale_to_read.take(), library.job.clone());
-            let errand = library.errand.take().zip(library.console.clone());
+            let errand = library.tasks.pop_front();
             drop(library);
-            if let Some(outcome) = errand.as_ref().map(|(errand, console)| errand.run(console)) {
-                self.change(|library| {
-                    (library.news, library.error) = (outcome.clone().ok(), outcome.err())
-                });
-            }
             let has_work =
                 errand.is_some() || scale.is_some() || job.is_some() || self.link.is_room_stale();
+            if let Some(outcome) = errand.map(|task| task.run()) {
+                self.change(|library| library.conclude_task(outcome));
+            }
             if self.link.is_room_stale() {
                 let error = self.link.rooms.build(self.link.parameters.later.reverb.value());
                 self.change(|library| library.error = error.or(library.error.take()));

@@ -146,6 +146,7 @@ impl Player {
         if self.engine.silenced_samples() != silenced {
             self.link.faults.note(Fault::Samples, &self.link.changes);
         }
+        self.link.blocks.fetch_add(1, Relaxed);
         self.measure(started, total);
     }
 

@@ -12,6 +12,7 @@ use crossbeam::atomic::AtomicCell;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::params::Params;
 
+use super::lanes::Lanes;
 use super::link::Link;
 use super::loader::{AfterLoading, Loader};
 use super::{
@@ -29,6 +30,7 @@ pub struct Session {
     view: Mutex<View>,
     window_size: AtomicCell<Option<[u32; 2]>>,
     pub(super) host: Mutex<Option<GuiContext>>,
+    pub(super) lanes: Mutex<Lanes>,
 }
 
 impl Session {
@@ -44,6 +46,7 @@ impl Session {
             view: Mutex::new(view),
             window_size: AtomicCell::new(None),
             host: Mutex::new(None),
+            lanes: Mutex::default(),
         };
         (Arc::new(session), Player::new(link, ends, tap))
     }

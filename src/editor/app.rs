@@ -51,6 +51,7 @@ impl Editor {
         let (its_feed, its_session) = (Arc::clone(&feed), Arc::clone(&session));
         let watcher = Some(Watcher::new(context.clone(), move || {
             its_feed.lock().unwrap_or_else(PoisonError::into_inner).has_news(&its_session)
+                || its_session.is_repeat_due()
         })?);
         session.connect(Some(host.clone()));
         session.view().want_audio(true);
@@ -75,6 +76,7 @@ impl Editor {
 
     /// Returns the key that the pointer holds down.
     fn draw(&mut self, ui: &mut Ui) -> Option<(ManualId, u8)> {
+        self.session.send_repeats();
         let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
         let console = feed.catch_up(&self.session);
         let mut scene = Scene {

@@ -50,26 +50,6 @@ pub struct Number<'a> {
 impl Scene<'_> {
     /// A parameter as a dial of any shape. A right click lets a value be typed.
     pub fn dial<P: Param>(&self, parameter: &P, number: Number, shape: impl FnOnce(Dial) -> Turn) {
-        self.turn(parameter, number, shape, typed);
-    }
-
-    /// The same for one whose shape has a menu of its own.
-    pub fn dial_with_menu<P: Param>(
-        &self,
-        parameter: &P,
-        number: Number,
-        shape: impl FnOnce(Dial) -> Turn,
-    ) {
-        self.turn(parameter, number, shape, |_, _| None);
-    }
-
-    fn turn<P: Param>(
-        &self,
-        parameter: &P,
-        number: Number,
-        shape: impl FnOnce(Dial) -> Turn,
-        typed: fn(&Response, &P) -> Option<f32>,
-    ) {
         let default = parameter.default_normalized_value();
         let Turn { value, response } = shape(Dial {
             name: parameter.name(),
@@ -172,11 +152,12 @@ fn typed(response: &Response, parameter: &impl Param) -> Option<f32> {
 /// learned or is listening.
 pub fn learnable(
     ui: &Ui,
-    console: &Console,
+    scene: &Scene,
     part: impl Into<Part>,
     response: &Response,
     more: impl FnOnce(&mut Ui),
 ) {
+    let Some(console) = scene.console else { return };
     let (learned, part, rect) = (console.learned(), part.into(), response.rect);
     if !ui.is_rect_visible(rect) {
         return;
@@ -192,7 +173,7 @@ pub fn learnable(
             learned.listen_for(Some(part));
         }
         if trigger.is_some_and(|trigger| ui.button(format!("Forget {trigger}")).clicked()) {
-            learned.bind_part(part, None);
+            scene.session.revise("forget", |console| console.learned().bind_part(part, None));
         }
         more(ui);
     });

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::odf::{Imported, Index};
 use super::registration::comparable;
 use super::{
-    CombinationId, ControlId, ControlKind, Definition, EnclosureId, ManualId, PipeId,
+    CombinationId, ControlId, ControlKind, Definition, EnclosureId, Fingerprint, ManualId, PipeId,
     RegistrationError, Table, labels, perspectives,
 };
 
@@ -62,6 +62,8 @@ pub(crate) struct Details {
     pub former: Option<Definition>,
     /// Every file on disk that the load opened or looked up.
     pub files: Vec<PathBuf>,
+    /// What tells the set from others. Only a load for a session takes it.
+    pub fingerprint: Fingerprint,
     /// The samples that the set names and that are not there.
     pub missing: Vec<String>,
     /// The pipes whose main recording is missing or cannot be read.

@@ -1,94 +1,98 @@
 //! The user's settings for an organ as a file: Plenum's own, or one of GrandOrgue's. It is not for
 //! the audio thread.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
-use super::{Button, Console, Setup, USER_COMBINATIONS, Voiced};
-use crate::control::files::{settings_folder, write_json};
+use super::settings_file::{SettingsFile, about};
+use super::{Button, Console, Defaults, Setup, USER_COMBINATIONS, Voiced};
+use crate::control::files::write_json;
 use crate::engine::Trim;
-use crate::organ::{ControlId, Imported, Table};
+use crate::organ::{ControlId, Fingerprint, Imported, Table};
 
-/// Raise it whenever the format changes, and go on reading the old one.
-const VERSION: u64 = 1;
-/// Far above any real settings.
-const MOST_BYTES: u64 = 64 << 20;
+/// A file that has been read and found sound.
+pub(in crate::control) struct Import {
+    pub path: PathBuf,
+    /// What to ask first, if it is another set's.
+    pub question: Option<String>,
+    contents: Contents,
+    /// The set that was open.
+    reader: Fingerprint,
+}
 
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SettingsFile {
-    plenum_settings: u64,
-    organ: String,
-    console: Setup,
+enum Contents {
+    Plenum { organ: String, setup: Setup },
+    GrandOrgue(Imported),
+}
+
+impl Import {
+    pub(in crate::control) fn was_read_for(&self, console: &Console) -> bool {
+        self.reader == console.details.fingerprint
+    }
 }
 
 impl Console {
     pub(crate) fn export(&self, path: &Path) -> Result<(), String> {
-        let organ = self.definition().name.clone();
-        write_json(path, &SettingsFile { plenum_settings: VERSION, organ, console: self.setup() })
+        write_json(path, &SettingsFile::of(self, Some(self.setup())))
     }
 
     /// Returns what was not taken over, if anything. After an error nothing has changed.
     pub(crate) fn import(&self, path: &Path) -> Result<Option<String>, String> {
-        let about = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
-        if !path.is_file() {
-            return Err(about(&"no such file"));
-        }
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|it| it.take(MOST_BYTES).read_to_end(&mut bytes))
-            .map_err(|it| about(&it))?;
-        let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
-        if !json.starts_with(b"{") {
-            let foreign = || {
-                about(&"it is no settings file of Plenum, and GrandOrgue's fit only its own sets")
-            };
-            let imported = self
-                .details
-                .index
-                .as_ref()
-                .ok_or_else(foreign)?
-                .import(path)
-                .map_err(|it| it.to_string())?;
-            return Ok(self.take_over(&imported).map(|left_out| about(&left_out)));
-        }
-        let damaged = |cause: &dyn std::fmt::Display| {
-            about(&format!("it is no settings file of Plenum, or damaged: {cause}"))
-        };
-        let value: serde_json::Value = serde_json::from_slice(json).map_err(|it| damaged(&it))?;
-        if value["plenum_settings"].as_u64().is_some_and(|version| version > VERSION) {
-            return Err(about(&"it was written by a newer Plenum"));
-        }
-        let SettingsFile { organ, console, .. } =
-            serde_json::from_value(value).map_err(|it| damaged(&it))?;
-        if let Some(part) = console.fault() {
-            return Err(damaged(&format!("`{part}` holds an impossible value")));
-        }
-        self.set_up(&console);
-        let other = format!(
-            "it was made for \"{organ}\", so only what has the same name here was taken over"
-        );
-        Ok((organ != self.definition().name).then(|| about(&other)))
+        Ok(self.take_in(&self.read_import(path)?))
     }
 
-    /// Where the settings are kept that a new project on this organ starts with.
-    pub(in crate::control) fn default_file(&self) -> Option<PathBuf> {
-        let plain = |letter: char| if letter.is_alphanumeric() { letter } else { '_' };
-        let name: String = self.definition().name.chars().map(plain).take(60).collect();
-        Some(settings_folder()?.join("organs").join(format!("{name}.json")))
+    pub(in crate::control) fn read_import(&self, path: &Path) -> Result<Import, String> {
+        let (question, contents) = match SettingsFile::read(path)? {
+            Some(file) => {
+                let question = self.question_on(&file, path);
+                let setup = file.console.ok_or_else(|| about(path, "it holds no settings"))?;
+                (question, Contents::Plenum { organ: file.organ, setup })
+            }
+            None => {
+                let foreign =
+                    "it is no settings file of Plenum, and GrandOrgue's fit only its own sets";
+                let index = self.details.index.as_ref().ok_or_else(|| about(path, foreign))?;
+                (None, Contents::GrandOrgue(index.import(path).map_err(|it| it.to_string())?))
+            }
+        };
+        let reader = self.details.fingerprint.clone();
+        Ok(Import { path: path.to_owned(), question, contents, reader })
+    }
+
+    fn question_on(&self, file: &SettingsFile, path: &Path) -> Option<String> {
+        let whose = match &file.set {
+            _ if file.organ != self.definition().name => format!("\"{}\"", file.organ),
+            Some(set) if !file.is_of(self) && !file.is_of_moved(self) => {
+                format!("another set of this name ({})", set.path().unwrap_or("the built-in one"))
+            }
+            _ => return None,
+        };
+        let name = path.file_name().unwrap_or_default().display();
+        Some(format!(
+            "Replace your pistons, sequence, voicing and MIDI assignments? {name} was made for {whose}."
+        ))
+    }
+
+    /// Returns what was not taken over, if anything.
+    pub(in crate::control) fn take_in(&self, import: &Import) -> Option<String> {
+        let left_out = match &import.contents {
+            Contents::GrandOrgue(imported) => self.take_over(imported),
+            Contents::Plenum { organ, setup } => {
+                self.set_up(setup);
+                let rest = "so only what has the same name here was taken over";
+                (*organ != self.definition().name)
+                    .then(|| format!("it was made for \"{organ}\", {rest}"))
+            }
+        };
+        left_out.map(|it| about(&import.path, it))
     }
 
     /// Takes the user's default, or else the settings that the set comes with.
     pub(in crate::control) fn start_afresh(&self) -> Result<Option<String>, String> {
-        match (self.default_file().filter(|file| file.exists()), &self.details.shipped) {
-            (Some(file), _) => self.import(&file),
-            (None, Some(shipped)) => {
-                Ok(self.take_over(shipped).map(|it| format!("The set's own settings: {it}")))
-            }
-            (None, None) => Ok(None),
+        if let Some(news) = Defaults::of(self).map_or(Ok(None), |it| it.apply())? {
+            return Ok(news);
         }
+        let left_out = self.details.shipped.as_ref().and_then(|it| self.take_over(it));
+        Ok(left_out.map(|it| format!("The set's own settings: {it}")))
     }
 
     fn take_over(&self, imported: &Imported) -> Option<String> {

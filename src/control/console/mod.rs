@@ -7,12 +7,15 @@
 mod bank;
 mod combinations;
 mod crescendo;
+mod defaults;
 mod drive;
 mod exchange;
 mod history;
 mod learn;
 mod names;
+mod reversal;
 mod sequencer;
+mod settings_file;
 mod setup;
 mod trims;
 
@@ -26,9 +29,12 @@ use self::bank::Bank;
 pub use self::combinations::{Button, USER_COMBINATIONS};
 pub(crate) use self::combinations::{Piston, USER_DIVISIONALS};
 use self::crescendo::Crescendo;
+pub(super) use self::defaults::{Defaults, FormerDefaults};
+pub(super) use self::exchange::Import;
 use self::history::History;
 pub(crate) use self::learn::Part;
 pub use self::learn::{Learned, Target, Trigger};
+pub(super) use self::reversal::Reversal;
 pub(crate) use self::sequencer::MOST_STEPS;
 use self::sequencer::Sequencer;
 pub(super) use self::setup::Setup;
@@ -73,6 +79,8 @@ pub struct Console {
     learned: Learned,
     /// The control of each switch parameter.
     pub(in crate::control) shown: Vec<ControlId>,
+    /// And of each extra one.
+    pub(in crate::control) extras: Vec<ControlId>,
     pub(in crate::control) changes: Changes,
 }
 
@@ -108,6 +116,7 @@ impl Console {
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
             learned: Learned::new(&definition, (&details, usual.len()), changes),
             shown: details.automated.clone(),
+            extras: super::switches::extras(&details.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),
             pitch: organ.pitch(),
             played: Arc::new(organ.with(definition)),

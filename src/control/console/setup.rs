@@ -21,39 +21,39 @@ type Engaged = BTreeSet<String>;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Setup {
-    registration: BTreeMap<String, bool>,
-    swell: BTreeMap<String, f32>,
+    pub(super) registration: BTreeMap<String, bool>,
+    pub(super) swell: BTreeMap<String, f32>,
     /// By their number from 1.
-    combinations: BTreeMap<usize, Engaged>,
+    pub(super) combinations: BTreeMap<usize, Engaged>,
     /// dB and cents.
-    voicing: BTreeMap<String, [f32; 2]>,
+    pub(super) voicing: BTreeMap<String, [f32; 2]>,
     /// Manuals by their channel from 1.
-    channels: BTreeMap<usize, String>,
-    learned: BTreeMap<String, Trigger>,
+    pub(super) channels: BTreeMap<usize, String>,
+    pub(super) learned: BTreeMap<String, Trigger>,
     /// Those of the set's pistons that the user has stored on.
     #[serde(default)]
-    pistons: BTreeMap<String, Engaged>,
+    pub(super) pistons: BTreeMap<String, Engaged>,
     #[serde(default)]
-    damped: BTreeSet<String>,
+    pub(super) damped: BTreeSet<String>,
     #[serde(default, skip_serializing_if = "Setter::is_empty")]
-    setter: Setter,
+    pub(super) setter: Setter,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    ranks: BTreeMap<String, RankSetup>,
+    pub(super) ranks: BTreeMap<String, RankSetup>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    muted: BTreeSet<String>,
+    pub(super) muted: BTreeSet<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Setter {
+pub(super) struct Setter {
     /// By manual, and then by their number from 1.
-    divisionals: BTreeMap<String, BTreeMap<usize, Engaged>>,
+    pub(super) divisionals: BTreeMap<String, BTreeMap<usize, Engaged>>,
     /// The steps that the user has edited, and where the pedal stands.
-    crescendo: BTreeMap<usize, Engaged>,
-    pedal: f32,
+    pub(super) crescendo: BTreeMap<usize, Engaged>,
+    pub(super) pedal: f32,
     /// Each step with its name, and the present one.
-    sequence: Vec<(String, Engaged)>,
-    step: usize,
+    pub(super) sequence: Vec<(String, Engaged)>,
+    pub(super) step: usize,
 }
 
 impl Setter {
@@ -65,9 +65,9 @@ impl Setter {
 /// Each in the order of a [`Trim`], the pipes by their MIDI note.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct RankSetup {
-    whole: [f32; Trim::ASPECTS],
-    pipes: BTreeMap<i32, [f32; Trim::ASPECTS]>,
+pub(super) struct RankSetup {
+    pub(super) whole: [f32; Trim::ASPECTS],
+    pub(super) pipes: BTreeMap<i32, [f32; Trim::ASPECTS]>,
 }
 
 impl Setup {
@@ -184,7 +184,13 @@ impl Console {
         }
     }
 
+    /// Starts over with a setup, so that no earlier registration can be gone back to.
     pub(crate) fn set_up(&self, setup: &Setup) {
+        self.change_to(setup);
+        self.history.clear();
+    }
+
+    pub(super) fn change_to(&self, setup: &Setup) {
         let (names, organ) = (Names::of(self), self.definition());
         // A stop that is new to a project must not be drawn over the project's own registration.
         let is_registered = names.controls.iter().any(|name| setup.registration.contains_key(name));
@@ -194,7 +200,6 @@ impl Console {
         };
         let saved = |(id, name)| (id, setup.registration.get(name).map_or(usual(id), |&on| on));
         self.draw(names.controls.entries().map(saved));
-        self.history.clear();
         for (id, name) in names.controls.entries() {
             let [gain_db, cents] = setup.voicing.get(name).copied().unwrap_or_default();
             self.set_voicing(id, Voicing { gain_db, cents });

@@ -1,4 +1,4 @@
-//! The name of the organ, and the tabs.
+//! The name of the organ, the undo for settings, and the tabs.
 
 use egui::{Align2, Painter, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
@@ -18,15 +18,19 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     painter.hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, mix(LINE, BRASS, 0.3)));
     let mut rect = rect.shrink2(vec2(16.0, 0.0));
     pipes(painter, middle(rect.cut_left(29.0, 9.0), 28.0));
-    let title = paint::text(painter, rect, Align2::LEFT_CENTER, "Plenum", serif(23.0), BRASS);
-    rect.cut_left(title.width(), 14.0);
+    let (is_narrow, revision) = (rect.width() < 970.0, scene.session.last_revision());
+    // In a narrow window the title makes room for the undo.
+    if !is_narrow || revision.is_none() {
+        let title = paint::text(painter, rect, Align2::LEFT_CENTER, "Plenum", serif(23.0), BRASS);
+        rect.cut_left(title.width(), 14.0);
+    }
     painter.vline(
         rect.cut_left(1.0, 14.0).center().x,
         middle(rect, 20.0).y_range(),
         Stroke::new(1.0, LINE),
     );
 
-    let margin = if rect.width() < 860.0 { 13.0 } else { 22.0 };
+    let margin = if is_narrow { 13.0 } else { 22.0 };
     for (page, name) in Page::ALL.into_iter().rev() {
         let place = rect.cut_right(paint::width(painter, name, sans(13.0)) + margin, 0.0);
         if tab(ui, place, name, pages.current() == page) {
@@ -34,6 +38,15 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
         }
     }
     rect.cut_right(12.0, 0.0);
+    if let Some(name) = revision {
+        let text = format!("Undo {name}");
+        let undo = Button::new(&text);
+        let place = middle(rect.cut_right(undo.width(ui), 10.0), ROW - 4.0);
+        let tip = "Brings back the settings that this replaced.";
+        if undo.show(ui, place).on_hover_text(tip).clicked() {
+            scene.session.undo_revision();
+        }
+    }
 
     let organ = scene.console.map(|console| console.organ());
     let warnings = organ.map_or(0, |organ| organ.warnings.len());

@@ -1,4 +1,4 @@
-//! A strip over the page: the progress of a load, MIDI learn, an organ that has moved, or an error.
+//! A strip over the page: a question, a load, MIDI learn, an organ that has moved, or an error.
 
 use std::time::Duration;
 
@@ -17,6 +17,20 @@ use crate::editor::{paint, words};
 /// Cuts the notice, if there is one, off the top of `page`.
 pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     let session = scene.session;
+    if let Some(question) = session.import_or_ask() {
+        let mut rect = strip(ui, page.cut_top(60.0, GAP), BRASS);
+        let cancel = Button::new("Cancel").named("Cancel the import", 0).look(Look::Primary);
+        if cancel.show(ui, middle(rect.cut_right(72.0, GAP), ROW)).clicked() {
+            session.answer_import(false);
+        }
+        let import = Button::new("Import anyway").look(Look::Danger);
+        if import.show(ui, middle(rect.cut_right(110.0, PADDING), ROW)).clicked() {
+            session.answer_import(true);
+        }
+        let covered = paint::paragraph(ui.painter(), rect, Align2::LEFT_CENTER, &question, TEXT);
+        widgets::announce(ui, covered, &question).on_hover_text(question);
+        return;
+    }
     if let Some(loading) = session.loading() {
         let mut rect = strip(ui, page.cut_top(40.0, GAP), BRASS);
         let cancel = Button::new("Cancel").named("Cancel loading", 0);

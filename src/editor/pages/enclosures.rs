@@ -83,7 +83,7 @@ pub fn dial(
     if response.drag_stopped() || (value.is_some() && !response.dragged()) {
         scene.session.release_swell();
     }
-    learnable(ui, console, Target::Swell(id), &response, |_| {});
+    learnable(ui, scene, Target::Swell(id), &response, |_| {});
     let open = if console.organ().definition.is_fader(id) { "" } else { " open" };
     response.on_hover_text(format!("{name}: {text}{open}"));
 }

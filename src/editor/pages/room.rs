@@ -107,7 +107,7 @@ fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
             .named(&name, id.index())
             .on(console.is_muted(id))
             .show(ui, row.cut_right(60.0, PADDING));
-        learnable(ui, console, Part::Mute(id), &mute, |_| {});
+        learnable(ui, scene, Part::Mute(id), &mute, |_| {});
         if mute.on_hover_text("A muted perspective takes no voices.").clicked() {
             scene.session.mute(id, !console.is_muted(id));
         }

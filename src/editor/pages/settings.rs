@@ -32,8 +32,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
     let right = 0.3 * rect.width();
     sound(ui, top.cut_right(right, GAP), scene);
     if let Some(console) = scene.console {
-        learned(ui, rect.cut_right(right, GAP), console);
-        channels(ui, rect, console);
+        learned(ui, rect.cut_right(right, GAP), scene, console);
+        channels(ui, rect, scene, console);
     }
     tuning(ui, top, scene)
 }
@@ -217,14 +217,18 @@ fn processor(ui: &Ui, rect: Rect, scene: &Scene) {
     });
 }
 
-fn channels(ui: &Ui, rect: Rect, console: &Console) {
+fn channels(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
     let (mut line, inside) = paint::titled_card(ui.painter(), rect, "MIDI channels");
     let manuals = &console.organ().definition.manuals;
     let names: Vec<&str> = manuals.iter().map(|manual| manual.name.as_str()).collect();
     let map = console.channels();
     let reset = Button::new("Reset").named("Reset channels", 0);
     if map != Default::default() && reset.show(ui, line.cut_right(60.0, 0.0)).clicked() {
-        (0..map.0.len()).for_each(|channel| console.set_channel(channel, None));
+        scene.session.revise("reset", |console| {
+            for channel in 0..map.0.len() {
+                console.set_channel(channel, None);
+            }
+        });
     }
     let cells = rows(inside, 4, 2.0).flat_map(|row| columns(middle(row, ROW), 4, GAP));
     for (channel, mut cell) in cells.enumerate() {
@@ -244,7 +248,7 @@ fn channels(ui: &Ui, rect: Rect, console: &Console) {
     }
 }
 
-fn learned(ui: &mut Ui, rect: Rect, console: &Console) {
+fn learned(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     let (_, inside) = paint::titled_card(ui.painter(), rect, "MIDI learn");
     let all = console.learned().parts().filter_map(|(target, trigger)| Some((target, trigger?)));
     let bindings: Vec<_> = all.collect();
@@ -262,7 +266,7 @@ fn learned(ui: &mut Ui, rect: Rect, console: &Console) {
             .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
             .clicked()
         {
-            console.learned().bind_part(target, None);
+            scene.session.revise("forget", |console| console.learned().bind_part(target, None));
         }
         widgets::label(ui, row.cut_top(19.0, 0.0), &name, serif(14.5), TEXT);
         widgets::label(ui, row.cut_top(15.0, 0.0), &trigger.to_string(), sans(11.0), SKY);

@@ -4,6 +4,7 @@
 //! pipe's audio decoded, cut and aligned, or looked up in the cache.
 
 mod cut;
+mod fingerprint;
 mod heads;
 mod library;
 mod memory;
@@ -21,6 +22,7 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
+pub(crate) use self::fingerprint::Fingerprint;
 use self::library::SampleFiles;
 pub(crate) use self::memory::set_budget;
 pub use self::options::LoadOptions;
@@ -100,7 +102,13 @@ pub(crate) fn open_for(
         _ => Cache::default(),
     };
     let load = Load { options, reading, progress, cache: &cache, audience };
-    let set = pool::run(|| build(source::plan(path, &load)?, &load));
+    let set = pool::run(|| {
+        let mut plan = source::plan(path, &load)?;
+        if audience.is_some() {
+            plan.details.fingerprint = Fingerprint::of(&plan, path, options.member.as_deref());
+        }
+        build(plan, &load)
+    });
     let mut set = progress.check().and(set).map_err(|cause| cause.at(path));
     let notes = cache.close(set.is_ok() && options.unloaded.is_empty());
     if let Ok((organ, _)) = &mut set {

@@ -2,15 +2,19 @@
 
 mod bass;
 mod console;
+mod defaults;
+mod lanes;
 mod layout;
 mod life;
 mod opening;
 mod organs;
 mod releases;
+mod replay;
 pub mod rig;
 mod sets;
 mod setter;
 mod settings;
 mod spectrum;
+mod undo;
 #[cfg(target_os = "linux")]
 mod window;

@@ -104,12 +104,13 @@ fn piston(
     let is_vacant = if *setting { !can_store } else { is_blank };
     let look = if is_vacant { Look::Vacant } else { Look::Piston };
     let response = Button::new(text).named(&name, salt).look(look).on(is_lit).show(ui, place);
-    learnable(ui, console, button, &response, |ui| {
+    let store = || scene.session.revise("store", |it| it.store(button, Some(&it.states())));
+    learnable(ui, scene, button, &response, |ui| {
         if can_store && ui.button("Store the registration").clicked() {
-            console.store(button, Some(&console.states()));
+            store();
         }
         if console.stored(button).is_some() && ui.button("Empty").clicked() {
-            console.store(button, None);
+            scene.session.revise("emptying", |console| console.store(button, None));
         }
     });
     let tip = match (is_blank, can_store) {
@@ -121,7 +122,7 @@ fn piston(
     if response.on_hover_text(tip).clicked() {
         match (std::mem::take(setting), can_store) {
             (false, _) => scene.session.push(button),
-            (true, true) => console.store(button, Some(&console.states())),
+            (true, true) => store(),
             (true, false) => scene.session.set_error(Some(format!(
                 "{} is protected by the set, so nothing was stored.",
                 words::part(console, button.into())
@@ -153,7 +154,7 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
 
     let cancel = Button::new("Cancel").named("General cancel", 0);
     let cancel = cancel.show(ui, layout::middle(rect.cut_right(64.0, GAP), SIDE));
-    learnable(ui, console, Target::Button(control::Button::Cancel), &cancel, |_| {});
+    learnable(ui, scene, Target::Button(control::Button::Cancel), &cancel, |_| {});
     if cancel.on_hover_text("Retires every stop and coupler.").clicked() {
         scene.session.press(control::Button::Cancel);
     }

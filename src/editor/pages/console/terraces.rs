@@ -214,7 +214,7 @@ impl Terraces {
             if response.clicked() {
                 scene.session.draw(id, !engaged);
             }
-            learnable(ui, console, Target::Control(id), &response, |_| {});
+            learnable(ui, scene, Target::Control(id), &response, |_| {});
             response.on_hover_ui(|ui| {
                 ui.label(label);
                 if unloaded && console.details().waiting.is_some() {

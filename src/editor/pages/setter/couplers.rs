@@ -58,7 +58,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         let name = words::target(console, Target::Control(id));
         let response =
             Button::new(text).named(&name, id.index()).on(console.is_drawn(id)).show(ui, place);
-        learnable(ui, console, Target::Control(id), &response, |_| {});
+        learnable(ui, scene, Target::Control(id), &response, |_| {});
         if response.clicked() {
             scene.session.draw(id, !console.is_drawn(id));
         }

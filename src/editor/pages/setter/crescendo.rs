@@ -5,9 +5,9 @@ use egui::{Align2, Rect, Ui};
 use crate::control::{Console, Part, Target};
 use crate::editor::layout::{self, Cut, SCROLL_BAR, columns, middle};
 use crate::editor::pages::keys::from_the_top;
-use crate::editor::scene::{Number, Scene, learnable};
+use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, MUTED, PADDING, ROW, serif};
-use crate::editor::widgets::{self, Button, Dial};
+use crate::editor::widgets::{self, Button, Dial, Turn};
 use crate::editor::{paint, words};
 use crate::organ::{CRESCENDO_STEPS, ControlId, Id};
 
@@ -17,22 +17,21 @@ const NAMES: f32 = 112.0;
 pub fn pedal(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console) {
     let caption = paint::caption(ui.painter(), rect, Align2::LEFT_CENTER, "Cresc.");
     rect.cut_left(caption.width(), 6.0);
-    let (text, tip) = (
-        console.crescendo_step().to_string(),
+    let (text, steps) = (&console.crescendo_step().to_string(), CRESCENDO_STEPS as f32);
+    // MIDI moves the pedal and not the parameter.
+    let (name, value, step) = ("Crescendo", console.crescendo(), 1.0 / steps);
+    let dial = Dial { name, salt: 0, value, default: 0.0, origin: 0.0, step, text };
+    let Turn { value, response } = dial.slider(ui, rect);
+    if let Some(position) = value {
+        scene.session.move_crescendo((position * steps).round() / steps);
+    }
+    if response.drag_stopped() || (value.is_some() && !response.dragged()) {
+        scene.session.release_swell();
+    }
+    learnable(ui, scene, Part::Crescendo, &response, |_| {});
+    response.on_hover_text(
         "Adds stops to those that are drawn, in 32 steps. The Setter page has what each adds.",
     );
-    let number = Number { steps: CRESCENDO_STEPS as f32, text, centred: false, tip };
-    scene.dial_with_menu(&scene.session.parameters().later.crescendo, number, |dial| {
-        // MIDI moves the pedal and not the parameter.
-        let turn = Dial { value: console.crescendo(), ..dial }.slider(ui, rect);
-        turn.value.inspect(|it| {
-            scene
-                .session
-                .move_crescendo((it * CRESCENDO_STEPS as f32).round() / CRESCENDO_STEPS as f32)
-        });
-        learnable(ui, console, Part::Crescendo, &turn.response, |_| {});
-        turn
-    });
 }
 
 /// Shows the card, with the step from 0 that is being edited.
@@ -56,14 +55,18 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
     let reset =
         Button::new("Reset").named("Reset the crescendo", 0).show(ui, line.cut_right(56.0, GAP));
     if reset.on_hover_text("Gives every step its usual stops again.").clicked() {
-        (1..=CRESCENDO_STEPS).for_each(|it| console.edit_crescendo(it, None));
+        scene.session.revise("reset", |console| {
+            for step in 1..=CRESCENDO_STEPS {
+                console.edit_crescendo(step, None);
+            }
+        });
     }
     let text = format!("Store on {step}");
     let store = Button::new(&text)
         .named("Store on the crescendo", 0)
         .show(ui, line.cut_right(92.0, PADDING));
     if store.on_hover_text("Makes this step the registration that is drawn.").clicked() {
-        console.edit_crescendo(step, Some(&console.states()));
+        scene.session.revise("store", |it| it.edit_crescendo(step, Some(&it.states())));
     }
     pedal(ui, middle(line, 22.0), scene, console);
 

@@ -30,7 +30,7 @@ fn button(
     let (name, look) =
         (words::part(console, piston.into()), if is_idle { Look::Vacant } else { Look::Piston });
     let response = Button::new(text).named(&name, 0).look(look).show(ui, rect);
-    learnable(ui, console, piston, &response, |_| {});
+    learnable(ui, scene, piston, &response, |_| {});
     if response.on_hover_text(tip).clicked() {
         scene.session.push(piston);
     }
@@ -66,7 +66,7 @@ pub fn buttons(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console) {
     response.widget_info(|| {
         egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Sequencer at {text}"))
     });
-    learnable(ui, console, Part::Step, &response, |_| {});
+    learnable(ui, scene, Part::Step, &response, |_| {});
     response.on_hover_text(format!("The sequencer's step. {}", console.step_name(console.step())));
 }
 
@@ -94,7 +94,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         Look::Piston
     });
     if store.show(ui, cell()).on_hover_text("Replaces this step with the registration.").clicked() {
-        console.store_step(step, |id| console.is_drawn(id));
+        scene.session.revise("store", |it| it.store_step(step, |id| it.is_drawn(id)));
     }
     button(ui, cell(), (Piston::Delete, "Delete", "Takes this step out."), scene, console);
     if step > 0 {

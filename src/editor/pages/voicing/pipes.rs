@@ -60,7 +60,11 @@ impl Pipes {
         if Button::new("Reset the rank").show(ui, line.cut_right(104.0, PADDING)).clicked() {
             let all =
                 rank.pipes.iter().map(|&pipe| Voiced::Pipe(pipe)).chain([Voiced::Rank(self.rank)]);
-            all.for_each(|voiced| console.set_trim(voiced, Trim::default()));
+            scene.session.revise("reset", |console| {
+                for voiced in all {
+                    console.set_trim(voiced, Trim::default());
+                }
+            });
         }
         widgets::label(
             ui,
@@ -84,9 +88,9 @@ impl Pipes {
             columns(inside.cut_bottom(24.0, GAP), 2, 20.0).zip(sliders)
         {
             paint::caption(ui.painter(), cell.cut_left(84.0, 0.0), Align2::LEFT_CENTER, &name);
-            self.slider(ui, cell, console, voiced, &name);
+            self.slider(ui, cell, scene, voiced, &name);
         }
-        self.graph(ui, inside, console, rank);
+        self.graph(ui, inside, scene, console, rank);
     }
 
     /// A key picks its pipe in this rank if a drawn stop plays that, or else in the first that one does.
@@ -139,7 +143,8 @@ impl Pipes {
         format!("{} {unit}", words::signed(value, usize::from(step < 1.0)))
     }
 
-    fn slider(&self, ui: &Ui, rect: Rect, console: &Console, voiced: Voiced, name: &str) {
+    fn slider(&self, ui: &Ui, rect: Rect, scene: &Scene, voiced: Voiced, name: &str) {
+        let Some(console) = scene.console else { return };
         let (value, zero) = (console.trim(voiced).0[self.aspect], self.share(0.0));
         let name = &format!("{}: {name}", ASPECTS[self.aspect].0);
         let dial = Dial {
@@ -151,10 +156,19 @@ impl Pipes {
             step: 0.01,
             text: &self.words(value),
         };
-        dial.slider(ui, rect).value.inspect(|&share| self.set(console, voiced, share));
+        let turn = dial.slider(ui, rect);
+        if turn.response.double_clicked() {
+            self.reset(scene, voiced);
+        } else if let Some(share) = turn.value {
+            self.set(console, voiced, share);
+        }
     }
 
-    fn graph(&mut self, ui: &Ui, rect: Rect, console: &Console, rank: &Rank) {
+    fn reset(&self, scene: &Scene, voiced: Voiced) {
+        scene.session.revise("reset", |console| self.set(console, voiced, self.share(0.0)));
+    }
+
+    fn graph(&mut self, ui: &Ui, rect: Rect, scene: &Scene, console: &Console, rank: &Rank) {
         let (painter, mut plot) = (ui.painter(), rect.shrink2(vec2(PADDING, GAP)));
         paint::well(painter, rect);
         let (names, scale) = (plot.cut_bottom(14.0, 4.0), plot.cut_left(54.0, 4.0));
@@ -199,7 +213,7 @@ impl Pipes {
         let place = |x: f32| (((x - plot.left()) / width) as usize).min(rank.pipes.len() - 1);
         self.pipe = place(pointer.x);
         if response.double_clicked() {
-            self.set(console, Voiced::Pipe(rank.pipes[self.pipe]), self.share(0.0));
+            self.reset(scene, Voiced::Pipe(rank.pipes[self.pipe]));
         } else if response.dragged() {
             // A fast stroke passes several pipes between two frames.
             let (from, share) = (

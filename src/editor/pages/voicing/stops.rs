@@ -104,7 +104,11 @@ impl Stops {
         }
         let is_voiced = stops.iter().any(|&id| console.voicing(id) != Voicing::default());
         if is_voiced && Button::new("Reset all").show(ui, line.cut_right(76.0, PADDING)).clicked() {
-            stops.iter().for_each(|&id| console.set_voicing(id, Voicing::default()));
+            scene.session.revise("reset", |console| {
+                for &id in stops {
+                    console.set_voicing(id, Voicing::default());
+                }
+            });
         }
         widgets::label(
             ui,
@@ -125,7 +129,7 @@ impl Stops {
             scene.session.draw(id, !engaged);
         }
 
-        let mut voicing = console.voicing(id);
+        let (mut voicing, mut is_reset) = (console.voicing(id), false);
         for (cell, value, range, what, unit) in [
             (level, &mut voicing.gain_db, LEVEL_RANGE_DB, "Level", "dB"),
             (tuning, &mut voicing.cents, TUNING_RANGE_CENTS, "Tuning", "ct"),
@@ -139,11 +143,15 @@ impl Stops {
                 step: 0.25 / range,
                 text: &format!("{} {unit}", words::signed(*value, 1)),
             };
-            if let Some(share) = dial.slider(ui, middle(cell, 22.0)).value {
+            let turn = dial.slider(ui, middle(cell, 22.0));
+            is_reset |= turn.response.double_clicked();
+            if let Some(share) = turn.value {
                 *value = (10.0 * range * (2.0 * share - 1.0)).round() / 10.0;
             }
         }
-        if voicing != console.voicing(id) {
+        if is_reset {
+            scene.session.revise("reset", |console| console.set_voicing(id, voicing));
+        } else if voicing != console.voicing(id) {
             console.set_voicing(id, voicing);
         }
 

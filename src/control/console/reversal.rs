@@ -1,0 +1,93 @@
+//! Takes back one change of the user's settings, and leaves what else has been done since.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Console, Setup};
+
+type Step = Box<dyn Fn(&mut Setup) + Send>;
+
+/// What differs between two setups, as it was in the earlier.
+pub(in crate::control) struct Reversal(Vec<Step>);
+
+/// Two setups while they are compared.
+struct Comparison {
+    before: Setup,
+    after: Setup,
+    steps: Vec<Step>,
+}
+
+impl Comparison {
+    /// A part that goes back as a whole.
+    fn whole<T: Clone + PartialEq + Send + 'static>(
+        &mut self,
+        part: impl Fn(&mut Setup) -> &mut T + Send + 'static,
+    ) {
+        let before = part(&mut self.before).clone();
+        if before != *part(&mut self.after) {
+            self.steps.push(Box::new(move |setup| *part(setup) = before.clone()));
+        }
+    }
+
+    /// One of which only the entries that differ go back.
+    fn entries<K: Clone + Ord + Send + 'static, V: Clone + PartialEq + Send + 'static>(
+        &mut self,
+        part: impl Fn(&mut Setup) -> &mut BTreeMap<K, V> + Send + 'static,
+    ) {
+        let (before, after) = (&*part(&mut self.before), &*part(&mut self.after));
+        let keys = before.keys().chain(after.keys()).filter(|it| before.get(it) != after.get(it));
+        let former: BTreeMap<_, _> = keys.map(|it| (it.clone(), before.get(it).cloned())).collect();
+        if former.is_empty() {
+            return;
+        }
+        self.steps.push(Box::new(move |setup| {
+            for (key, value) in former.clone() {
+                match value {
+                    Some(value) => part(setup).insert(key, value),
+                    None => part(setup).remove(&key),
+                };
+            }
+        }));
+    }
+}
+
+impl Reversal {
+    /// `None` if nothing has changed.
+    pub(in crate::control) fn between(before: Setup, after: Setup) -> Option<Self> {
+        let ranks: BTreeSet<_> = before.ranks.keys().chain(after.ranks.keys()).cloned().collect();
+        let taken = before.learned.iter().filter(|&(part, it)| after.learned.get(part) != Some(it));
+        let taken: Vec<_> = taken.map(|(_, &trigger)| trigger).collect();
+        let mut both = Comparison { before, after, steps: Vec::new() };
+        if !taken.is_empty() {
+            // A message works one part, so any that has learned it since gives it up.
+            both.steps.push(Box::new(move |now| now.learned.retain(|_, it| !taken.contains(it))));
+        }
+        both.entries(|it| &mut it.learned);
+        both.entries(|it| &mut it.registration);
+        both.entries(|it| &mut it.swell);
+        both.entries(|it| &mut it.combinations);
+        both.entries(|it| &mut it.voicing);
+        both.entries(|it| &mut it.channels);
+        both.entries(|it| &mut it.pistons);
+        both.entries(|it| &mut it.setter.divisionals);
+        both.entries(|it| &mut it.setter.crescendo);
+        both.whole(|it| &mut it.damped);
+        both.whole(|it| &mut it.muted);
+        both.whole(|it| &mut it.setter.pedal);
+        both.whole(|it| &mut it.setter.sequence);
+        both.whole(|it| &mut it.setter.step);
+        for name in ranks {
+            let same = name.clone();
+            both.whole(move |it| &mut it.ranks.entry(name.clone()).or_default().whole);
+            both.entries(move |it| &mut it.ranks.entry(same.clone()).or_default().pipes);
+        }
+        (!both.steps.is_empty()).then_some(Self(both.steps))
+    }
+
+    pub(in crate::control) fn apply(&self, console: &Console) {
+        let mut setup = console.setup();
+        for step in &self.0 {
+            step(&mut setup);
+        }
+        console.change_to(&setup);
+    }
+}
