@@ -18,7 +18,7 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     painter.hline(rect.x_range(), rect.bottom() - 0.5, Stroke::new(1.0, mix(LINE, BRASS, 0.3)));
     let mut rect = rect.shrink2(vec2(16.0, 0.0));
     pipes(painter, middle(rect.cut_left(29.0, 9.0), 28.0));
-    let (is_narrow, revision) = (rect.width() < 970.0, scene.session.last_revision());
+    let (is_narrow, revision) = (rect.width() < 1000.0, scene.session.last_revision());
     // In a narrow window the title makes room for the undo.
     if !is_narrow || revision.is_none() {
         let title = paint::text(painter, rect, Align2::LEFT_CENTER, "Plenum", serif(23.0), BRASS);
