@@ -41,6 +41,7 @@ fn the_name_of_a_file_decides_without_a_warning() {
 
 #[cfg(unix)]
 #[test]
+#[cfg_attr(target_os = "macos", ignore = "its file systems refuse a name that is not UTF-8")]
 fn files_whose_names_are_still_in_the_code_page_are_found() {
     use std::os::unix::ffi::OsStrExt;
     let set = Set::new();
