@@ -11,7 +11,7 @@ use super::library::{Job, OrganSlot, Prepared};
 use super::link::Link;
 use super::{Console, Machine, Scale, Source, whereabouts};
 use crate::organ::{self, Audience, ControlId, Definition, Details, Organ, Reading, Table};
-use crate::sample::stream::Pool;
+use crate::sample::stream::{Pool, TroubleWatch};
 
 /// The audio thread cannot wake anyone, so the loader looks this often for organs to free and
 /// workers to hire.
@@ -46,7 +46,7 @@ impl Shared {
                 && library.errand.is_none()
                 && !self.link.is_room_stale()
         };
-        let mut troubles = Pool::shared().troubles_since(u64::MAX).1;
+        let mut troubles = TroubleWatch::new(Pool::shared());
         loop {
             self.pass_on_troubles(&mut troubles);
             self.link.sweep();
@@ -84,14 +84,12 @@ impl Shared {
         }
     }
 
-    /// Tells the user what has gone wrong in streaming since so many things had.
-    fn pass_on_troubles(&self, seen: &mut u64) {
-        let (troubles, count) = Pool::shared().troubles_since(*seen);
-        *seen = count;
-        let Some(trouble) = troubles.into_iter().next() else { return };
+    /// Tells the user what has gone wrong in streaming, and takes back what has come right.
+    fn pass_on_troubles(&self, troubles: &mut TroubleWatch) {
+        let Some(news) = troubles.news() else { return };
         let console = self.library().console.clone();
         if console.is_some_and(|it| it.organ().is_streamed()) {
-            self.change(|library| library.error = Some(trouble));
+            self.change(|library| news.apply(&mut library.error));
         }
     }
 

@@ -1,6 +1,7 @@
 //! Decoded audio in the cache: each chunk as it lies in memory, followed by its checksum.
 
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::ops::DerefMut;
 use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
@@ -8,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::checksum;
 use super::folder::Folder;
 use crate::sample::Pcm;
-use crate::sample::stream::{BLOCK_BYTES, Block, Shape};
+use crate::sample::stream::{BLOCK_BYTES, Shape};
 
 const STRIDE: u64 = BLOCK_BYTES as u64 + 4;
 
@@ -23,7 +24,7 @@ impl AudioFile {
     }
 
     pub fn write(&self, audio: &Pcm) {
-        let (shape, mut block) = (Shape::of(audio), Block::new());
+        let (shape, mut block) = (Shape::of(audio), vec![0; BLOCK_BYTES / 4]);
         self.folder.write(&self.name, shape.chunks() as u64 * STRIDE, |file| {
             let mut file = BufWriter::with_capacity(8 * BLOCK_BYTES, file);
             for index in 0..shape.chunks() {
@@ -36,7 +37,7 @@ impl AudioFile {
     }
 
     /// Says whether the chunks from `first` on were there and sound.
-    pub fn read(&self, first: usize, blocks: &mut [Block]) -> bool {
+    pub fn read(&self, first: usize, blocks: &mut [impl DerefMut<Target = [u32]>]) -> bool {
         let Some(mut file) = self.folder.open(&self.name) else { return false };
         let mut read = || -> io::Result<bool> {
             file.seek(SeekFrom::Start(first as u64 * STRIDE))?;

@@ -1,135 +1,157 @@
 //! What a load has worked out, kept on disk so that the next is quick.
 //!
-//! Each set has a folder: one file of tables, and the decoded audio of files that cannot be read in
-//! parts. Everything is found by a key of what it was made from, and has a checksum, so nothing
-//! stale or damaged is believed. Files are renamed into place, so processes need no lock, and any of
-//! them may be deleted at any time.
+//! Each set has a folder, which its copies share: one file of tables, and the decoded audio of files
+//! that cannot be read in parts. Everything is found by a key of the contents that it was made from,
+//! and has a checksum, so nothing stale or damaged is believed. Files are renamed into place, so
+//! processes need no lock, and any of them may be deleted at any time.
 
 mod audio;
 mod folder;
+mod key;
+mod marks;
+mod room;
+mod space;
+mod tables;
 
-use std::collections::{HashMap, HashSet};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, Write};
-use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub(super) use self::audio::AudioFile;
 pub(crate) use self::folder::clear_cache;
-use self::folder::{Folder, cache_folder};
+use self::folder::{Folder, cache_folder, sets};
+pub(super) use self::key::Key;
+use self::tables::{TABLES, Tables};
+use super::files::File;
+use crate::sample::stream::lock;
 
-/// Raise it with any change to what is kept or to how it is measured.
-const VERSION: u32 = 2;
-const TABLES: &str = "tables";
-
-/// Stands for all that something was made from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, serde::Deserialize)]
-pub(super) struct Key(u128);
-
-impl Key {
-    pub(super) fn of(source: impl Hash) -> Self {
-        let half = |salt: u8| {
-            let mut hasher = DefaultHasher::new();
-            (salt, VERSION, env!("CARGO_PKG_VERSION"), &source).hash(&mut hasher);
-            u128::from(hasher.finish())
-        };
-        Self(half(0) << 64 | half(1))
-    }
-
-    fn name(self) -> String {
-        format!("{:032x}", self.0)
-    }
-}
-
-#[derive(Default)]
-struct Tables {
-    entries: HashMap<Key, Vec<u8>>,
-    used: HashSet<Key>,
-    is_changed: bool,
-}
-
-/// That of one set. The default keeps nothing.
+/// That of one load. The default keeps nothing.
 #[derive(Default)]
 pub(super) struct Cache {
-    folder: Option<Arc<Folder>>,
+    request: Option<Request>,
+    set: OnceLock<CachedSet>,
+}
+
+struct Request {
+    root: PathBuf,
+    /// Stands for the set's path, with the variant.
+    place: Key,
+    variant: Key,
+}
+
+struct CachedSet {
+    folder: Arc<Folder>,
     tables: Mutex<Tables>,
+    was_empty: bool,
+    is_changed: AtomicBool,
 }
 
 impl Cache {
     /// `variant` tells the loads of one path apart that have nothing in common.
-    pub(super) fn open(set: &Path, variant: impl Hash) -> Self {
-        let key = Key::of((std::path::absolute(set).ok(), variant));
-        let Some(folder) = cache_folder().map(|root| Folder::new(root, &key.name())) else {
-            return Self::default();
-        };
-        let entries = folder.read(TABLES).map(|bytes| {
-            let (body, sum) = bytes.split_last_chunk()?;
-            (checksum(body) == *sum).then(|| postcard::from_bytes(body).ok())?
-        });
-        if matches!(entries, Some(None)) {
-            folder.note(format!(
-                "The cache in {} was damaged, and is made anew",
-                folder.root().display()
-            ));
-        }
-        let tables = Tables { entries: entries.flatten().unwrap_or_default(), ..Tables::default() };
-        Self { folder: Some(Arc::new(folder)), tables: Mutex::new(tables) }
+    pub(super) fn open(set: &Path, variant: impl Serialize) -> Self {
+        let (path, variant) = (std::path::absolute(set).unwrap_or_default(), Key::of(variant));
+        let place = Key::of((path.as_os_str().as_encoded_bytes(), variant));
+        let request = cache_folder().map(|root| Request { root, place, variant });
+        Self { request, set: OnceLock::new() }
     }
 
-    fn tables(&self) -> MutexGuard<'_, Tables> {
-        self.tables.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Finds the folder of the set with these samples. Until then the cache holds and keeps nothing.
+    pub(super) fn locate(&self, samples: &[(&str, File)]) {
+        if let Some(request) = &self.request {
+            self.set.get_or_init(|| CachedSet::open(request, samples));
+        }
+    }
+
+    pub(super) fn is_on(&self) -> bool {
+        self.set.get().is_some()
+    }
+
+    /// Whether an earlier load has left anything.
+    pub(super) fn knows_the_set(&self) -> bool {
+        self.set.get().is_some_and(|set| !set.was_empty)
     }
 
     pub(super) fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
-        let mut tables = self.tables();
-        tables.used.insert(key);
-        postcard::from_bytes(tables.entries.get(&key)?).ok()
+        self.retain(key);
+        postcard::from_bytes(lock(&self.set.get()?.tables).entries.get(&key)?).ok()
     }
 
     pub(super) fn put(&self, key: Key, value: &impl Serialize) {
-        if let Some(Ok(bytes)) = self.folder.as_ref().map(|_| postcard::to_allocvec(value)) {
-            let mut tables = self.tables();
-            tables.used.insert(key);
-            tables.is_changed |= tables.entries.get(&key) != Some(&bytes);
+        let Some(set) = self.set.get() else { return };
+        let Ok(bytes) = postcard::to_allocvec(value) else { return };
+        self.retain(key);
+        let mut tables = lock(&set.tables);
+        if tables.entries.get(&key) != Some(&bytes) {
             tables.entries.insert(key, bytes);
+            set.is_changed.store(true, Relaxed);
         }
     }
 
     /// Marks what is still of use, though this load has had no need to read it.
     pub(super) fn retain(&self, key: Key) {
-        self.tables().used.insert(key);
+        if let Some(set) = self.set.get() {
+            set.folder.used().insert(key);
+        }
     }
 
     pub(super) fn audio(&self, key: Key) -> Option<AudioFile> {
-        Some(AudioFile::new(Arc::clone(self.folder.as_ref()?), key.name()))
+        Some(AudioFile::new(Arc::clone(&self.set.get()?.folder), key.name()))
     }
 
     /// Writes what is new, and returns what went wrong with the cache. After a load that `is_whole`,
     /// what it did not use is dropped.
     pub(super) fn close(self, is_whole: bool) -> Vec<String> {
-        let Some(folder) = &self.folder else { return Vec::new() };
-        let Tables { entries, used, is_changed } = &mut *self.tables();
-        if !*is_changed {
+        let Some((request, set)) = self.request.zip(self.set.get()) else { return Vec::new() };
+        let (folder, mut tables) = (&set.folder, lock(&set.tables));
+        let is_new_here = !set.was_empty && !tables.has_user(request.place);
+        if !set.is_changed.load(Relaxed) && !is_new_here {
             folder.touch(TABLES);
             return folder.take_notes();
         }
-        entries.retain(|key, _| !is_whole || used.contains(key));
-        let body = postcard::to_allocvec(entries).map_err(io::Error::other);
-        let bytes = body.as_ref().map_or(0, Vec::len) as u64;
-        folder.write(TABLES, bytes, |file| {
-            let body = body?;
-            file.write_all(&body).and_then(|()| file.write_all(&checksum(&body)))
-        });
-        let names: HashSet<_> = entries.keys().map(|key| key.name()).collect();
-        folder.tidy(|name| name == TABLES || names.contains(name));
+        if let Some(saved) = folder.read(TABLES).and_then(|bytes| Tables::from_bytes(&bytes)) {
+            tables.merge(saved);
+        }
+        tables.settle(request.place, folder.used().clone(), is_whole);
+        let is_kept = |key: Key| tables.entries.contains_key(&key);
+        folder.tidy(|name| name == TABLES || Key::from_name(name).is_some_and(is_kept));
+        let bytes = tables.to_bytes();
+        let size = bytes.as_ref().map_or(0, Vec::len) as u64;
+        folder.write(TABLES, size, |file| file.write_all(&bytes?));
         folder.take_notes()
     }
 }
 
-fn checksum(bytes: &[u8]) -> [u8; 4] {
+impl CachedSet {
+    /// That of its own path, or else of the set that is most like it, or else a new one.
+    fn open(Request { root, place, variant }: &Request, samples: &[(&str, File)]) -> Self {
+        let (own, marks) = (folder::set_folder(root, *place), marks::of(samples, *variant));
+        let likeness =
+            |set: PathBuf| Some((marks::likeness(&marks, &Tables::read_marks(&set)?)?, set));
+        let alike = if own.exists() { None } else { sets(root).filter_map(likeness).max() };
+        let folder = Folder::new(root.clone(), alike.map_or(own, |(_, set)| set));
+        let saved = folder.read(TABLES).map(|bytes| Tables::from_bytes(&bytes));
+        if matches!(saved, Some(None)) {
+            folder.note(format!("The cache in {} was damaged, and is made anew", root.display()));
+        }
+        let mut tables = saved.flatten().unwrap_or_default();
+        if !marks.is_empty() {
+            tables.marks = marks;
+        }
+        Self {
+            folder: Arc::new(folder),
+            was_empty: tables.entries.is_empty(),
+            tables: Mutex::new(tables),
+            is_changed: AtomicBool::new(false),
+        }
+    }
+}
+
+pub(super) fn checksum(bytes: &[u8]) -> [u8; 4] {
     let mut sum = flate2::Crc::new();
     sum.update(bytes);
     sum.sum().to_le_bytes()

@@ -1,61 +1,42 @@
 //! The files of a set, on disk or in packages, found however their names are spelled.
 
+mod digest;
 mod disk;
 mod package;
+mod stamp;
 
 use std::collections::BTreeSet;
-use std::fs::Metadata;
-use std::hash::Hash;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
 use encoding_rs::Encoding;
+use serde::Serialize;
 
+pub(super) use self::digest::{Digest, Digesting};
 use self::disk::Disk;
 pub(super) use self::disk::{entries, file_name, open_for_part};
 pub(super) use self::package::Package;
+pub(super) use self::stamp::Stamp;
 use super::error::Cause;
 use super::{code_page, text};
 
 /// What tells a file from any other, and from its own earlier contents.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Identity {
-    #[cfg(not(unix))]
-    path: PathBuf,
+    address: Address,
     stamp: Stamp,
     /// Its place in a package.
     entry: Option<usize>,
 }
 
-/// What changes when a file is written or replaced.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-struct Stamp {
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+enum Address {
+    /// Its disk and inode, which its hard links share.
     #[cfg(unix)]
-    node: [u64; 2],
-    /// Unlike the time of modification, this cannot be set back.
-    #[cfg(unix)]
-    changed: [i64; 2],
-    bytes: u64,
-    modified: Option<SystemTime>,
-}
-
-impl Stamp {
-    fn of(metadata: &Metadata) -> Self {
-        #[cfg(unix)]
-        use std::os::unix::fs::MetadataExt;
-
-        Self {
-            #[cfg(unix)]
-            node: [metadata.dev(), metadata.ino()],
-            #[cfg(unix)]
-            changed: [metadata.ctime(), metadata.ctime_nsec()],
-            bytes: metadata.len(),
-            modified: metadata.modified().ok(),
-        }
-    }
+    Node([u64; 2]),
+    Path(PathBuf),
 }
 
 /// A file that exists.
@@ -68,19 +49,19 @@ pub(super) struct File {
 }
 
 impl File {
-    /// Only plain files count: reading a device or a pipe might never end.
+    /// Only plain files count.
     pub(super) fn on_disk(path: &Path) -> io::Result<Self> {
         // The host may change its folder while the file is streamed.
         let (metadata, path) = (path.metadata()?, &std::path::absolute(path)?);
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a file"));
-        }
-        let identity = Identity {
-            #[cfg(not(unix))]
-            path: path.canonicalize()?,
-            stamp: Stamp::of(&metadata),
-            entry: None,
+        let stamp = Stamp::of(path, &metadata)?;
+        #[cfg(unix)]
+        let address = {
+            use std::os::unix::fs::MetadataExt;
+            Address::Node([metadata.dev(), metadata.ino()])
         };
+        #[cfg(not(unix))]
+        let address = Address::Path(path.canonicalize()?);
+        let identity = Identity { address, stamp, entry: None };
         Ok(Self { path: path.to_owned(), package: None, identity, bytes: metadata.len() })
     }
 
@@ -92,33 +73,34 @@ impl File {
         self.package.is_some()
     }
 
+    /// Its identity for one who will read it again by its path, which a move of its folder ends.
+    pub(super) fn identity_by_path(&self) -> Identity {
+        let path = self.path.canonicalize().unwrap_or_else(|_| self.path.clone());
+        Identity { address: Address::Path(path), ..self.identity }
+    }
+
     /// What tells it from its earlier contents even after a restart, which may renumber the disks.
-    pub(super) fn lasting_identity(&self) -> impl Hash {
-        #[cfg(unix)]
-        let identity =
-            Identity { stamp: Stamp { node: [0; 2], ..self.identity.stamp }, ..self.identity };
-        #[cfg(not(unix))]
-        let identity = self.identity.clone();
-        (self.path.clone(), identity)
+    pub(super) fn lasting_identity(&self) -> impl Serialize {
+        (self.path.as_os_str().as_encoded_bytes(), self.identity.stamp, self.identity.entry)
     }
 
-    pub(super) fn check_unchanged(&self) -> io::Result<()> {
-        self.check(&self.path.metadata()?)
+    /// That of whatever has its path now.
+    pub(super) fn stamp_now(&self) -> io::Result<Stamp> {
+        Stamp::of(&self.path, &self.path.metadata()?)
     }
 
-    fn check(&self, now: &Metadata) -> io::Result<()> {
-        let changed = || io::Error::other("it has changed since the organ was loaded");
-        (Stamp::of(now) == self.identity.stamp).then_some(()).ok_or_else(changed)
+    /// Whether nothing at all has been done to it since it was found.
+    pub(super) fn is_untouched(&self) -> bool {
+        self.stamp_now().is_ok_and(|now| now == self.identity.stamp)
     }
 
-    /// Some bytes of a file that is not packed, and that is still the same.
+    /// Some bytes of whatever file has its path now. It must not be packed.
     pub(super) fn read_part(&self, place: Range<u64>) -> io::Result<Vec<u8>> {
-        self.check_unchanged()?;
+        self.stamp_now()?;
         let (mut file, mut bytes) =
             (open_for_part(&self.path)?, vec![0; (place.end - place.start) as usize]);
-        let read =
-            file.seek(SeekFrom::Start(place.start)).and_then(|_| file.read_exact(&mut bytes));
-        self.check(&file.metadata()?).and(read).map(|()| bytes)
+        file.seek(SeekFrom::Start(place.start))?;
+        file.read_exact(&mut bytes).map(|()| bytes)
     }
 
     /// Lends the contents to `read`.

@@ -1,7 +1,8 @@
 //! Holds a pipe's recipe against its recordings, to settle which frames play when.
 
-use std::hash::Hash;
 use std::sync::Arc;
+
+use serde::Serialize;
 
 use super::Fault;
 use crate::organ::plan::{Action, AttackRecipe, Cited, Recipe, Take};
@@ -109,7 +110,7 @@ impl<K: Clone> SoundPlan<K> {
     }
 
     /// The same cut, with other names for its recordings.
-    pub(super) fn renamed<N: Hash>(&self, name: impl Fn(&K) -> N) -> impl Hash {
+    pub(super) fn renamed<N: Serialize>(&self, name: impl Fn(&K) -> N) -> impl Serialize {
         let attacks = self.attacks.iter().map(|cut| {
             let AttackPlan { recording, start, loops, crossfade, tremulant, .. } = cut;
             (name(recording), *start, loops.clone(), *crossfade, *tremulant)

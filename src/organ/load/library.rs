@@ -50,15 +50,12 @@ impl<'a> SampleFiles<'a> {
         let mut names: Vec<_> = names.collect();
         names.sort_unstable();
         names.dedup();
-        let find = |name| {
-            load.progress
-                .check()
-                .ok()
-                .and_then(|()| Some((name, SampleFile::new(store.find(name)?, load))))
-        };
+        let find = |name| load.progress.check().ok().and_then(|()| Some((name, store.find(name)?)));
         let found: Vec<_> = names.into_par_iter().filter_map(find).collect();
+        load.cache.locate(&found);
         let (mut by_name, mut by_identity) = (HashMap::new(), HashMap::new());
         for (name, file) in found {
+            let file = SampleFile::new(name, file, load);
             let item = (by_identity.entry(file.identity().clone()))
                 .or_insert_with(|| Arc::new(Item { file, outcome: OnceLock::new() }));
             by_name.insert(name, item.clone());
@@ -68,7 +65,7 @@ impl<'a> SampleFiles<'a> {
     }
 
     fn key(&self, item: &Item, is_streamed: bool) -> RecordingKey {
-        (item.file.identity().clone(), self.load.options.depth(), is_streamed)
+        (item.file.shared_as(is_streamed), self.load.options.depth(), is_streamed)
     }
 
     /// Takes hold of the recordings that are in memory already, and decides how the rest are kept.
@@ -132,9 +129,9 @@ impl<'a> SampleFiles<'a> {
         items.map(|item| item.file.bytes().min(u32::MAX.into())).sum()
     }
 
-    /// What the cache knows a file by.
+    /// What the cache knows a file's contents by.
     pub(super) fn cache_key(&self, name: &str) -> Option<Key> {
-        self.by_name.get(name).map(|item| item.file.key)
+        self.by_name.get(name).map(|item| item.file.content_key())
     }
 
     /// A file's recording. Its faults are blamed on `line`.

@@ -3,6 +3,7 @@
 //! The source gives a plan. Its files are found and their memory is reckoned; only then is each
 //! pipe's audio decoded, cut and aligned, or looked up in the cache.
 
+mod contents;
 mod cut;
 mod heads;
 mod library;
@@ -95,7 +96,7 @@ pub(crate) fn open_for(
 ) -> Result<(Organ, Details), LoadError> {
     let cache = match reading {
         Reading::Streamed { .. } if options.samples => {
-            Cache::open(path, (options.depth(), &options.member))
+            Cache::open(path, (options.sixteen_bit, &options.member))
         }
         _ => Cache::default(),
     };

@@ -1,15 +1,16 @@
 //! One sample file to its recording, by way of the cache where that knows it.
 
 use std::io::{self, Read};
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
+use super::contents::Contents;
 use super::memory::Keeping;
-use super::origin::{FileOrigin, Way};
+use super::origin::{self, FileOrigin, Way};
 use super::{Load, Progress, pool};
 use crate::organ::cache::Key;
-use crate::organ::files::{File, Identity};
+use crate::organ::files::{Digesting, File, Identity};
 use crate::sample::decode::{self, DecodeError, Decoded, Depth, Header};
 use crate::sample::stream::{Pool, Shape, Streamed};
 use crate::sample::{Decay, Markers, Pcm, Recording};
@@ -27,11 +28,16 @@ struct Facts {
     decay: Decay,
     bandwidth: f32,
     flaws: Vec<String>,
+    /// One for each chunk.
+    checksums: Vec<[u8; 4]>,
 }
 
 pub(super) struct SampleFile<'a> {
     file: File,
+    /// Tells it from the other files of the load.
     pub key: Key,
+    contents: Contents<'a>,
+    identity_by_path: OnceLock<Identity>,
     load: &'a Load<'a>,
 }
 
@@ -46,10 +52,28 @@ impl Read for Watched<'_> {
 }
 
 impl<'a> SampleFile<'a> {
-    pub(super) fn new(file: File, load: &'a Load<'a>) -> Self {
-        let key = Key::of((file.lasting_identity(), load.options.depth()));
-        load.cache.retain(key);
-        Self { file, key, load }
+    pub(super) fn new(name: &str, file: File, load: &'a Load<'a>) -> Self {
+        let contents = Contents::new(name, &file, load);
+        Self { file, key: contents.stamp_key, contents, identity_by_path: OnceLock::new(), load }
+    }
+
+    /// What other loads know its recording by. One that is streamed is of use only at its own path.
+    pub(super) fn shared_as(&self, is_streamed: bool) -> Identity {
+        match is_streamed {
+            true => self.identity_by_path.get_or_init(|| self.file.identity_by_path()).clone(),
+            false => self.file.identity.clone(),
+        }
+    }
+
+    /// What the cache knows its contents by. If its stamp does not tell, the file is read.
+    pub(super) fn content_key(&self) -> Key {
+        if !self.load.cache.is_on() {
+            return self.key;
+        }
+        self.contents.key().unwrap_or_else(|| {
+            let digest = self.read(|input, bytes, _| Ok(Digesting::new(input).finish(bytes)?));
+            self.contents.learn(&self.file, digest.ok())
+        })
     }
 
     pub(super) fn identity(&self) -> &Identity {
@@ -72,7 +96,7 @@ impl<'a> SampleFile<'a> {
 
     /// The header comes first in its facts, and is all that is read of them.
     fn known_header(&self) -> Option<Header> {
-        self.load.cache.get(self.key)
+        self.load.cache.get(self.contents.key()?)
     }
 
     pub(super) fn is_known(&self) -> bool {
@@ -83,13 +107,22 @@ impl<'a> SampleFile<'a> {
         self.known_header().map_or_else(|| self.read(Header::read), Ok)
     }
 
-    fn decode(&self) -> Result<(Facts, Pcm), DecodeError> {
-        let (header, Decoded { recording, flaws }) = (self.header()?, self.read(decode::decode)?);
+    /// It goes by the file alone, so that nothing old is filed under new contents.
+    fn decode(&self, keeping: Keeping) -> Result<(Facts, Pcm), DecodeError> {
+        let (header, cache) = (self.read(Header::read)?, self.load.cache);
+        let (Decoded { recording, flaws }, digest) = self.read(|input, bytes, depth| {
+            if !cache.is_on() {
+                return Ok((decode::decode(input, bytes, depth)?, None));
+            }
+            let mut input = Digesting::new(input);
+            Ok((decode::decode(&mut input, bytes, depth)?, input.finish(bytes).ok()))
+        })?;
         let Recording { pcm, rate, markers, decay, bandwidth } = recording;
-        let header = Header { bytes: pcm.bytes() as u64, ..header };
-        let facts =
-            Facts { header, shape: Shape::of(&pcm), rate, markers, decay, bandwidth, flaws };
-        self.load.cache.put(self.key, &facts);
+        let (header, shape) = (Header { bytes: pcm.bytes() as u64, ..header }, Shape::of(&pcm));
+        let may_stream = cache.is_on() || keeping != Keeping::Whole;
+        let checksums = if may_stream { origin::checksums(&pcm) } else { Vec::new() };
+        let facts = Facts { header, shape, rate, markers, decay, bandwidth, flaws, checksums };
+        cache.put(self.contents.learn(&self.file, digest), &facts);
         Ok((facts, pcm))
     }
 
@@ -99,9 +132,9 @@ impl<'a> SampleFile<'a> {
         keeping: Keeping,
     ) -> Result<(Recording, Vec<String>), DecodeError> {
         let (facts, pcm) = match keeping {
-            Keeping::Whole => self.decode()?,
+            Keeping::Whole => self.decode(keeping)?,
             Keeping::Leased => {
-                self.decode().map(|(facts, pcm)| (facts, pcm.leased(Pool::shared())))?
+                self.decode(keeping).map(|(facts, pcm)| (facts, pcm.leased(Pool::shared())))?
             }
             Keeping::AllChunks | Keeping::Heads => self.stream(keeping == Keeping::AllChunks)?,
         };
@@ -110,20 +143,24 @@ impl<'a> SampleFile<'a> {
     }
 
     fn stream(&self, keeps_all: bool) -> Result<(Facts, Pcm), DecodeError> {
-        let (facts, whole): (Facts, _) = match self.load.cache.get(self.key) {
+        // A first load reads each file once, and digests it as it decodes.
+        let cache = self.load.cache;
+        let key =
+            if cache.knows_the_set() { Some(self.content_key()) } else { self.contents.key() };
+        let (mut facts, whole): (Facts, _) = match key.and_then(|key| cache.get(key)) {
             Some(facts) => (facts, None),
-            None => self.decode().map(|(facts, pcm)| (facts, Some(pcm)))?,
+            None => self.decode(Keeping::Heads).map(|(facts, pcm)| (facts, Some(pcm)))?,
         };
         let way = match facts.header.plain.filter(|_| !self.file.is_packed()) {
             Some(plain) => Way::Plain(plain),
-            None => Way::Decoded(self.load.cache.audio(self.key)),
+            None => Way::Decoded(cache.audio(self.content_key())),
         };
         if let (Way::Decoded(Some(cached)), Some(whole)) = (&way, &whole) {
             cached.write(whole);
         }
         let (shape, depth) = (facts.shape, self.load.options.depth());
-        let origin =
-            FileOrigin { file: self.file.clone(), way, depth, shape, failure: Mutex::default() };
+        let (file, checksums) = (self.file.clone(), std::mem::take(&mut facts.checksums));
+        let origin = FileOrigin { file, way, depth, shape, checksums, failure: Mutex::default() };
         let streamed = Streamed::new(shape, Box::new(origin), Pool::shared())?;
         whole.inspect(|whole| streamed.offer(whole));
         if keeps_all {

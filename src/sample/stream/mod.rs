@@ -6,6 +6,7 @@
 mod block;
 mod chunks;
 mod cursor;
+mod outages;
 mod pool;
 mod presence;
 mod readers;
@@ -18,6 +19,7 @@ pub(crate) use self::block::{BLOCK_BYTES, Block};
 use self::chunks::Chunks;
 pub(crate) use self::chunks::Pin;
 pub(crate) use self::cursor::Cursor;
+pub(crate) use self::outages::TroubleWatch;
 pub(crate) use self::pool::{Lease, Pool, Usage, lock};
 pub(crate) use self::readers::Asker;
 use self::readers::Readers;
@@ -29,6 +31,11 @@ pub(crate) trait Origin: Send + Sync {
     /// Fills blocks with the chunks from `first` on, or else gives the whole audio. An error is a
     /// sentence for the user.
     fn read(&self, first: usize, blocks: &mut [Block]) -> Result<Option<Pcm>, String>;
+
+    /// After a read has failed: whether what it was for can be read now.
+    fn check_again(&self) -> Result<(), String> {
+        Ok(())
+    }
 }
 
 /// The audio of one recording.

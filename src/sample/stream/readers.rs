@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 use rtrb::{Consumer, Producer};
 
 use super::chunks::Chunks;
+use super::outages::Outages;
 use super::pool::lock;
 use super::{BLOCK_BYTES, Pool, Shape};
 
@@ -45,6 +46,7 @@ pub(super) struct Requests {
     waiting: Mutex<Waiting>,
     asked: Condvar,
     served: Condvar,
+    pub(super) outages: Outages,
 }
 
 impl Waiting {
@@ -101,6 +103,12 @@ impl Requests {
         let mut waiting = lock(&self.waiting);
         while !is_closed.load(Relaxed) {
             let Some((chunks, index)) = waiting.next() else {
+                if self.outages.claim_look() {
+                    drop(waiting);
+                    self.outages.look(is_closed);
+                    waiting = lock(&self.waiting);
+                    continue;
+                }
                 waiting =
                     self.asked.wait_timeout(waiting, NAP).unwrap_or_else(PoisonError::into_inner).0;
                 continue;
@@ -126,6 +134,9 @@ fn read(chunks: &Arc<Chunks>, first: usize) {
         return;
     }
     let outcome = catch_unwind(AssertUnwindSafe(|| chunks.origin.read(first, &mut blocks)));
+    if let Ok(Err(trouble)) = &outcome {
+        pool.requests.outages.note(chunks, trouble);
+    }
     let whole = match outcome
         .unwrap_or_else(|_| Err("A fault in Plenum stopped the reading of a sample".to_owned()))
     {

@@ -1,6 +1,7 @@
 //! The `plenum` command, run as a user runs it.
 
 mod align;
+pub mod cache;
 mod check;
 pub mod console;
 mod info;
@@ -8,7 +9,7 @@ mod midi;
 mod render;
 mod room;
 mod silence;
-mod streaming;
+pub mod streaming;
 
 use std::path::Path;
 use std::process::{Command, Output};

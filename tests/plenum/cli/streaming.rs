@@ -9,13 +9,13 @@ use crate::sets::fixtures::demo_path;
 use crate::sets::kit::Wav;
 use crate::sets::kit::{Set, odf};
 
-const SMALL: &[&str] = &["--memory", "1"];
+pub const SMALL: &[&str] = &["--memory", "1"];
 /// A chord from 0.5 s to 2 s.
 const CHORD: &[u8] = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x18\
     \x60\x90\x3C\x64\0\x3D\x64\0\x3E\x64\x82\x20\x3C\0\0\x3D\0\0\x3E\0\0\xFF\x2F\0";
 
 /// 2.5 s of 24-bit stereo, which is 0.8 MB.
-fn pipe(period: f64) -> Vec<u8> {
+pub fn pipe(period: f64) -> Vec<u8> {
     let mono = Wav::tone(period, 120_000);
     let samples = mono.samples.iter().flat_map(|&it| [it, -0.5 * it]).collect();
     let (loops, cues) = (vec![[4800, 110_399]], vec![118_000]);
@@ -23,7 +23,7 @@ fn pipe(period: f64) -> Vec<u8> {
 }
 
 /// A set in `set/`, with the music and the cache beside that.
-fn desk(is_packed: bool) -> Set {
+pub fn desk(is_packed: bool) -> Set {
     let desk = Set::empty();
     for (name, period) in [("a", 100.0), ("b", 80.0), ("c", 60.0)] {
         let file = desk.write(&format!("set/{name}.wav"), pipe(period));
@@ -39,7 +39,7 @@ fn desk(is_packed: bool) -> Set {
     desk
 }
 
-fn command(desk: &Set, organ: &Path, out: &str, flags: &[&str]) -> Command {
+pub fn command(desk: &Set, organ: &Path, out: &str, flags: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_plenum"));
     command
         .current_dir(desk.path(""))
@@ -54,7 +54,7 @@ fn start(desk: &Set, out: &str, flags: &[&str]) -> Child {
 }
 
 /// The sound and what was said.
-fn finish(desk: &Set, out: &str, child: Child) -> (Vec<f32>, String) {
+pub fn finish(desk: &Set, out: &str, child: Child) -> (Vec<f32>, String) {
     let output = child.wait_with_output().unwrap();
     let said = String::from_utf8(output.stderr).unwrap();
     assert!(output.status.success(), "{said}");
@@ -64,11 +64,11 @@ fn finish(desk: &Set, out: &str, child: Child) -> (Vec<f32>, String) {
     (heard, said)
 }
 
-fn render(desk: &Set, flags: &[&str]) -> (Vec<f32>, String) {
+pub fn render(desk: &Set, flags: &[&str]) -> (Vec<f32>, String) {
     finish(desk, "out.wav", start(desk, "out.wav", flags))
 }
 
-fn files(folder: &Path) -> Vec<PathBuf> {
+pub fn files(folder: &Path) -> Vec<PathBuf> {
     let entries = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
     let mut all: Vec<_> =
         entries.flat_map(|it| if it.is_dir() { files(&it) } else { vec![it] }).collect();
@@ -135,7 +135,6 @@ fn if_even_the_heads_do_not_fit_it_gives_both_figures_and_what_to_do() {
 }
 
 #[test]
-#[cfg_attr(windows, ignore = "there a file is known by its size and time alone")]
 fn a_file_that_is_replaced_with_its_size_and_time_unchanged_is_analysed_anew() {
     let (desk, file) = (desk(false), "set/a.wav");
     let (old, time) =
@@ -200,6 +199,11 @@ fn a_cache_that_is_full_or_cannot_be_written_only_slows_the_load() {
 #[cfg_attr(windows, ignore = "needs the reference encoders")]
 fn the_set_that_was_used_longest_ago_leaves_a_full_cache() {
     let (old, new) = (desk(true), desk(true));
+    // The same samples under other names make another set.
+    for (from, to) in [("a", "d"), ("b", "a"), ("c", "b"), ("d", "c")] {
+        fs::rename(new.path(&format!("set/{from}.wav")), new.path(&format!("set/{to}.wav")))
+            .unwrap();
+    }
     old.write("cache/notes.txt", "the user's");
     for desk in [&old, &new] {
         let mut command = command(desk, "set/it.organ".as_ref(), "out.wav", SMALL);

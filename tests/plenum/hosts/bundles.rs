@@ -43,12 +43,17 @@ pub fn run(command: &mut Command) -> String {
 /// Runs the calling test's body in a process of its own, with these variables set: for tests that
 /// count threads, measure memory or need an environment.
 pub fn alone(variables: &[(&str, &Path)], body: impl FnOnce()) {
+    alone_without_bundles(&[variables, &[(BUNDLES, folder())]].concat(), body);
+}
+
+/// The same for a test that loads no bundle, and so need not wait for them to be built.
+pub fn alone_without_bundles(variables: &[(&str, &Path)], body: impl FnOnce()) {
     if std::env::var_os(ALONE).is_some() {
         return body();
     }
     let mut again = Command::new(std::env::current_exe().unwrap());
     again.args(["--exact", "--nocapture", std::thread::current().name().unwrap()]);
-    let printed = run(again.env(ALONE, "1").env(BUNDLES, folder()).envs(variables.iter().copied()));
+    let printed = run(again.env(ALONE, "1").envs(variables.iter().copied()));
     assert!(printed.contains("1 passed"), "{printed}");
     printed.lines().filter(|line| line.starts_with("  ")).for_each(|line| println!("{line}"));
 }

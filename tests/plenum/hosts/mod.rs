@@ -6,6 +6,7 @@ pub mod bundles;
 pub mod chapel;
 mod clap;
 mod faults;
+mod files;
 mod learn;
 mod notes;
 pub mod obliging;

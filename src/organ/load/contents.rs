@@ -1,0 +1,56 @@
+//! Which contents a sample file has, as far as the cache needs to know.
+//!
+//! The cache holds the digest for each stamp that it has seen, and all else by digest. So a file with
+//! a new stamp costs one reading, and is analysed anew only if its contents are new.
+
+use std::sync::Mutex;
+
+use super::Load;
+use crate::organ::cache::{Cache, Key};
+use crate::organ::files::{Digest, File};
+use crate::sample::stream::lock;
+
+pub(super) struct Contents<'a> {
+    cache: &'a Cache,
+    /// Stands for the file's path and stamp.
+    pub stamp_key: Key,
+    /// Stands for its name in the set, its size and the depth at which it is kept.
+    name_key: Key,
+    key: Mutex<Option<Key>>,
+}
+
+impl<'a> Contents<'a> {
+    pub(super) fn new(name: &str, file: &File, load: &Load<'a>) -> Self {
+        let contents = Self {
+            cache: load.cache,
+            stamp_key: Key::of(file.lasting_identity()),
+            name_key: Key::of((name, file.bytes, load.options.sixteen_bit)),
+            key: Mutex::default(),
+        };
+        if let Some(digest) = load.cache.get(contents.stamp_key) {
+            contents.adopt(Some(digest));
+        }
+        contents
+    }
+
+    /// What the cache knows the contents by, if they have been recognised.
+    pub(super) fn key(&self) -> Option<Key> {
+        *lock(&self.key)
+    }
+
+    /// Takes note of what has just been read. A file that was touched since it was found may have
+    /// been read partly old and partly new, so nothing that is made from it is found again.
+    pub(super) fn learn(&self, file: &File, digest: Option<Digest>) -> Key {
+        let digest = digest.filter(|_| file.is_untouched());
+        if let Some(digest) = &digest {
+            self.cache.put(self.stamp_key, digest);
+        }
+        self.adopt(digest)
+    }
+
+    fn adopt(&self, digest: Option<Digest>) -> Key {
+        let key = digest.map_or_else(Key::unique, |digest| Key::of((self.name_key, digest)));
+        self.cache.retain(key);
+        *lock(&self.key).insert(key)
+    }
+}
