@@ -7,6 +7,7 @@ pub mod chapel;
 mod clap;
 mod export;
 mod faults;
+mod files;
 mod learn;
 mod notes;
 pub mod obliging;
