@@ -18,6 +18,8 @@ use crate::sets::kit::Set;
 
 /// A tenth of a second.
 const STEP: usize = 4800;
+/// The steps before those that count, in which each thread first touches its stack and buffers.
+const WARM_UP: usize = 100;
 /// The allocator may touch a few more pages. A leak of 16 bytes a message would pass this in an hour.
 const MEMORY_SLACK_KB: usize = 1024;
 
@@ -43,7 +45,7 @@ fn step(host: &mut Host, twin: &mut Player, midi: &[(usize, [u8; 3])]) -> f32 {
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "reads /proc")]
 fn random_playing_ends_with_no_voice_alive_and_no_growth_in_memory() {
-    soak(&[], 0);
+    soak(&[]);
 }
 
 #[test]
@@ -52,29 +54,44 @@ fn so_it_does_on_an_organ_that_is_streamed_within_a_small_budget() {
     let (home, organ) = (Set::empty(), demo_path());
     home.write("machine.json", r#"{"memory_mb": 20}"#);
     let (settings, cache) = (home.path(""), home.path("cache"));
-    // The bundle and the twin each fill a pool of their own, from its heads to its budget.
-    soak(
-        &[("PLENUM_ORGAN", &organ), ("PLENUM_SETTINGS", &settings), ("PLENUM_CACHE", &cache)],
-        2 * 12_000,
-    );
+    soak(&[("PLENUM_ORGAN", &organ), ("PLENUM_SETTINGS", &settings), ("PLENUM_CACHE", &cache)]);
 }
 
-fn soak(variables: &[(&str, &Path)], pools_kb: usize) {
+/// Lifts every key by itself, so that a voice that has lost its key stays to be seen, and returns
+/// the peak after the tail.
+fn fall_silent(host: &mut Host, twin: &mut Player) -> f32 {
+    let keys = (0..16).flat_map(|channel| (0..128).map(move |note| [0x80 | channel, note, 0]));
+    let pedals = (0..16).map(|channel| [0xB0 | channel, 64, 0]);
+    step(host, twin, &keys.chain(pedals).map(|bytes| (0, bytes)).collect::<Vec<_>>());
+    for _ in 0..=host.tail() / STEP {
+        step(host, twin, &[]);
+    }
+    step(host, twin, &[])
+}
+
+fn soak(variables: &[(&str, &Path)]) {
     bundles::alone(variables, || {
         let steps = (variable("PLENUM_SOAK_SECONDS", 30.0) * RATE) as usize / STEP;
         let seed = std::env::var("PLENUM_SOAK_SEED").map_or(0, |seed| seed.parse().unwrap());
-        let (mut host, mut random) = (Host::new(&bundles::clap()), Rng::with_seed(seed));
-        host.set_offline(true);
-        host.activate(RATE, STEP);
         let (session, mut twin) = Session::new(std::env::var_os("PLENUM_ORGAN").map(Into::into));
         session.wait(None);
         assert_eq!(session.error(), None);
         twin.set_offline(true);
-        assert!(pools_kb == 0 || session.console().unwrap().organ().memory_bytes() < 20_000_000);
+        if !variables.is_empty() {
+            assert!(session.console().unwrap().organ().memory_bytes() < 20_000_000);
+            // A first load fills its pool to the budget, which from then on has no cause to grow.
+            // So the bundle's must be a first load too.
+            std::fs::remove_dir_all(std::env::var_os("PLENUM_CACHE").unwrap()).unwrap();
+        }
+        let (mut host, mut random) = (Host::new(&bundles::clap()), Rng::with_seed(seed));
+        host.set_offline(true);
+        host.activate(RATE, STEP);
 
+        let started = std::time::Instant::now();
         let (mut warm_kb, mut most_voices, mut sounding) = (0, 0, 0);
-        for count in 0..steps {
-            if count == steps / 10 {
+        for count in 0..WARM_UP + steps {
+            if count == WARM_UP + steps / 10 {
+                fall_silent(&mut host, &mut twin);
                 warm_kb = bundles::process_status("RssAnon");
             }
             if random.u8(..) < 100 {
@@ -89,24 +106,18 @@ fn soak(variables: &[(&str, &Path)], pools_kb: usize) {
             most_voices = most_voices.max(twin.engine().voices());
         }
 
-        // Every key is lifted by itself, so that a voice that has lost its key stays to be seen.
-        let keys = (0..16).flat_map(|channel| (0..128).map(move |note| [0x80 | channel, note, 0]));
-        let pedals = (0..16).map(|channel| [0xB0 | channel, 64, 0]);
         host.set("noises", 0.0);
         obliging::set(&session, "noises", 0.0);
-        step(&mut host, &mut twin, &keys.chain(pedals).map(|bytes| (0, bytes)).collect::<Vec<_>>());
-        for _ in 0..=host.tail() / STEP {
-            step(&mut host, &mut twin, &[]);
-        }
-        let (last_peak, voices) = (step(&mut host, &mut twin, &[]), twin.engine().voices());
+        let (last_peak, voices) = (fall_silent(&mut host, &mut twin), twin.engine().voices());
         let end_kb = bundles::process_status("RssAnon");
         println!(
-            "\n  {} s played, {}% of it sounding, at most {most_voices} voices, {voices} at the end\n  \
+            "\n  {} s played in {:.0?}, {}% of it sounding, at most {most_voices} voices, {voices} at the end\n  \
             memory: {warm_kb} kB after a tenth, {end_kb} kB at the end",
-            steps / 10,
-            100 * sounding / steps
+            (WARM_UP + steps) / 10,
+            started.elapsed(),
+            100 * sounding / (WARM_UP + steps)
         );
         assert_eq!((last_peak, voices), (0.0, 0));
-        assert!(sounding > steps / 2 && end_kb <= warm_kb + pools_kb + MEMORY_SLACK_KB);
+        assert!(sounding > (WARM_UP + steps) / 2 && end_kb <= warm_kb + MEMORY_SLACK_KB);
     });
 }
