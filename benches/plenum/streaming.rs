@@ -1,5 +1,7 @@
 //! A wet set beyond its budget: `PLENUM_SET_MB=800,8300 cargo bench --bench plenum streaming/sets`.
 //! With `PLENUM_TOCCATA` set, `plenum bench` plays it too.
+//! `streaming/heads` plays one of 11,500 files, whose heads nearly fill the budget; with
+//! `PLENUM_SET_PERCENT`, both are that much smaller.
 //!
 //! The set and its cache are written to the system's temporary folder, and removed.
 
@@ -14,7 +16,9 @@ use crate::sets::{Shape, run, write_set};
 
 /// With releases of so many frames, 8.3 GB are 6,720 files.
 const TAIL: usize = 157_800;
-const BUDGET_MB: &str = "1000";
+/// With these they are 11,500.
+const SHORT_TAIL: usize = 72_000;
+const BUDGET_MB: usize = 1000;
 /// Eight fingers and two feet. Each chord lies elsewhere, so that it finds nothing in memory.
 const CHORD: [u8; 10] = [36, 43, 48, 55, 60, 64, 67, 72, 76, 79];
 const CHORDS: usize = 12;
@@ -30,9 +34,15 @@ pub fn benchmarks() {
                 measure(
                     Shape { bits: 24, releases: 3, tail: TAIL, is_packed },
                     megabytes.parse().unwrap(),
+                    BUDGET_MB,
                 );
             }
         }
+    }
+    if std::env::args().any(|argument| argument == "streaming/heads") {
+        let percent = std::env::var("PLENUM_SET_PERCENT").map_or(100, |it| it.parse().unwrap());
+        let shape = Shape { bits: 24, releases: 3, tail: SHORT_TAIL, is_packed: false };
+        measure(shape, 8280 * percent / 100, BUDGET_MB * percent / 100);
     }
 }
 
@@ -81,7 +91,7 @@ fn forget(folder: &Path) {
     assert!(Command::new("sh").args(["-c", script]).arg(folder).status().unwrap().success());
 }
 
-fn measure(shape: Shape, megabytes: usize) {
+fn measure(shape: Shape, megabytes: usize, budget_mb: usize) {
     let folder = tempfile::tempdir().unwrap();
     let (set, file) = (folder.path().join("set"), |name| folder.path().join(name));
     let (path, bytes) = write_set(&set, shape, megabytes);
@@ -89,16 +99,17 @@ fn measure(shape: Shape, megabytes: usize) {
     let plenum = |verb: &str| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_plenum"));
         command.current_dir(folder.path()).env("PLENUM_CACHE", file("cache"));
-        command.arg(verb).arg(&path).args(["--memory", BUDGET_MB]);
+        command.arg(verb).arg(&path).args(["--memory", &budget_mb.to_string()]);
         if verb == "render" {
             command.args(["--midi", "chords.mid", "--stops", "all", "--out", "out.wav"]);
         }
         command
     };
     println!(
-        "\n{} MB of {}, with --memory {BUDGET_MB}",
+        "\n{} MB of {} in {} files, with --memory {budget_mb}",
         bytes / 1_000_000,
-        if shape.is_packed { "WavPack" } else { "WAV" }
+        if shape.is_packed { "WavPack" } else { "WAV" },
+        set.read_dir().unwrap().count() - 1 - usize::from(shape.is_packed)
     );
     let [first, second, offline] = ["info", "info", "render"].map(|verb| run(&mut plenum(verb)));
     println!(

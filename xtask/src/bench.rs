@@ -45,6 +45,7 @@ pub fn all() -> Result<()> {
     println!("\nThe demo organ opens in {:.2} s.\n", started.elapsed().as_secs_f64());
     std::fs::remove_dir_all(cache)?;
     run(&mut cargo("bench --bench plenum room/blocks"))?;
+    run(&mut cargo("bench --bench plenum streaming/heads"))?;
     run(cargo("bench --bench plenum streaming/sets").env("PLENUM_TOCCATA", "1"))
 }
 
