@@ -60,7 +60,7 @@ struct ControlReport<'a> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let (organ, details) =
-        arguments.source.open((!arguments.no_samples).then_some(Reading::STREAMED))?;
+        arguments.source.open((!arguments.no_samples).then_some(Reading::Streamed))?;
     let report = Report::of(&organ, &details);
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text()? })
 }

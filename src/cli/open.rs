@@ -8,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Result;
 use crate::organ::{self, Details, LoadOptions, Organ, Progress, Reading};
+use crate::sample::headroom;
 
 #[derive(clap::Args)]
 pub(super) struct OrganFlags {
@@ -27,7 +28,7 @@ pub(super) struct OrganFlags {
 impl OrganFlags {
     /// The organ, with so much of its samples, or with `None` as its definition alone.
     pub(super) fn open(&self, samples: Option<Reading>) -> Result<(Organ, Details)> {
-        let Some(path) = &self.organ else { return Ok(organ::builtin::open()) };
+        let Some(path) = &self.organ else { return Ok(organ::builtin::open()?) };
         let (member, sixteen_bit) = (self.member.clone(), self.sixteen_bit);
         let options = LoadOptions {
             samples: samples.is_some(),
@@ -45,6 +46,7 @@ pub(super) fn load(
     options: &LoadOptions,
     reading: Reading,
 ) -> Result<(Organ, Details)> {
+    headroom::prepare_for_threads();
     let progress = Progress::default();
     // The bar hides itself unless standard error is a terminal.
     let bar = ProgressBar::new(1000)

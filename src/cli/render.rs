@@ -74,7 +74,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut score = arguments.midi.as_deref().map_or_else(|| Ok(Score::built_in()), Score::read)?;
     output::spare_inputs(&arguments.out, &inputs)?;
     check_length(arguments, &score)?;
-    let (organ, details) = arguments.source.open(Some(Reading::STREAMED))?;
+    let (organ, details) = arguments.source.open(Some(Reading::Streamed))?;
     output::spare_inputs(&arguments.out, &details.files)?;
     let organ = Arc::new(organ);
     let console =

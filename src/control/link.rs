@@ -12,6 +12,7 @@ use super::faults::Faults;
 use super::room::Rooms;
 use super::{Automation, Console, LaterAutomation, Parameters};
 use crate::engine::{Crew, Event, Instrument, Room, resident};
+use crate::sample::stream::Pool;
 
 /// Far more keys than a pointer can move between two blocks.
 const KEY_MOVES: usize = 512;
@@ -137,7 +138,13 @@ impl Link {
     /// Frees what the audio thread is done with.
     pub(super) fn sweep(&self) {
         let mut retired = self.retired.lock().unwrap_or_else(PoisonError::into_inner);
-        while retired.pop().is_ok() {}
+        while let Ok(item) = retired.pop() {
+            let is_organ = !matches!(item, Retired::Room(_));
+            drop(item);
+            if is_organ {
+                Pool::shared().note_gone();
+            }
+        }
     }
 
     /// Brings the workers to the number that is asked for, or that there are cores for.

@@ -50,6 +50,7 @@ impl Shared {
         loop {
             self.pass_on_troubles(&mut troubles);
             self.link.sweep();
+            Pool::shared().fit();
             self.link.hire();
             let waited = self.changed.wait_timeout_while(self.library(), SWEEP, is_idle);
             let (mut library, _) = waited.unwrap_or_else(PoisonError::into_inner);
@@ -133,19 +134,14 @@ impl Shared {
 
     fn load(&self, job: &Job) -> Result<Prepared, String> {
         let (organ, details) = match &job.source.path {
-            None => organ::builtin::open(),
+            None => organ::builtin::open()?,
             Some(path) => {
                 Machine::apply_saved();
-                let playing = self.library().console.clone();
-                // What another instance shares stays, but is not worth refusing a load for.
-                let reading = Reading::Streamed {
-                    replaced: playing.map_or(0, |it| it.organ().memory_bytes() as u64),
-                };
                 organ::open_for(
                     Some(&(self, job)),
                     path,
                     &job.source.options,
-                    reading,
+                    Reading::Streamed,
                     &job.progress,
                 )
                 .map_err(|error| error.to_string())?
@@ -166,6 +162,10 @@ impl Shared {
 }
 
 impl Audience for (&Shared, &Job) {
+    fn playing(&self) -> Option<Arc<Organ>> {
+        self.0.library().console.as_ref().map(|it| Arc::clone(it.organ()))
+    }
+
     fn drawn(&self, organ: &Definition, details: &Details) -> Table<ControlId, bool> {
         let Some(setup) = self.0.library().setup_to_come() else {
             return organ.default_registration();

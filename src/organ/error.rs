@@ -37,6 +37,11 @@ pub(super) enum Cause {
         .room / 1_000_000
     )]
     OverBudget { needed: u64, room: u64 },
+    #[error(
+        "the computer ran out of memory while loading it; close other programs, lower the memory \
+         budget, load it at 16 bits or leave stops unloaded"
+    )]
+    OutOfMemory,
     #[error("a fault in Plenum stopped the loading: {0}")]
     Panicked(String),
 }
@@ -55,6 +60,7 @@ impl From<io::Error> for Cause {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::NotFound | io::ErrorKind::NotADirectory => Self::Missing,
+            io::ErrorKind::OutOfMemory => Self::OutOfMemory,
             _ => Self::Unreadable(error),
         }
     }

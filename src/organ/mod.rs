@@ -45,7 +45,7 @@ pub use ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
-pub(crate) use load::{Audience, Reading, open, open_for, set_budget};
+pub(crate) use load::{Audience, Reading, lowered_budget, open, open_for, set_budget};
 pub use load::{LoadOptions, load};
 pub(crate) use odf::Imported;
 pub use pipe::Pipe;

@@ -10,8 +10,12 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::error::Cause;
 use super::limits::TEXT_BYTES;
+use crate::sample::headroom;
 
 pub(super) const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+
+/// The memory that each byte of a text may come to, once it is decoded and parsed.
+const PARSING_BYTES: u64 = 16;
 
 /// Reads a whole file of `length` bytes, and inflates it if it is gzipped.
 pub(super) fn read(input: impl Read, length: u64) -> Result<Vec<u8>, Cause> {
@@ -20,6 +24,7 @@ pub(super) fn read(input: impl Read, length: u64) -> Result<Vec<u8>, Cause> {
     if bytes.starts_with(&GZIP_MAGIC) {
         bytes = read_within_limit(MultiGzDecoder::new(&bytes[..]))?;
     }
+    headroom::ensure(PARSING_BYTES * bytes.len() as u64)?;
     Ok(bytes)
 }
 

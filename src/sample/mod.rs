@@ -5,6 +5,7 @@
 pub mod alignment;
 mod course;
 pub mod decode;
+pub(crate) mod headroom;
 pub(crate) mod impulse;
 mod level;
 mod pcm;

@@ -93,6 +93,11 @@ impl Pcm {
         Some(streamed)
     }
 
+    /// What it takes of the budget, and does not give up.
+    pub(crate) fn committed_bytes(&self) -> u64 {
+        if matches!(self.keeping, Keeping::Whole) { 0 } else { self.bytes() as u64 }
+    }
+
     /// Holds all of it in memory for a while; `None` if some cannot be read.
     pub(crate) fn hold(&self) -> Option<Vec<Pin>> {
         let pins = self.streamed().map_or(Vec::new(), |streamed| streamed.hold(0..i64::MAX));

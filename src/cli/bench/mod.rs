@@ -81,7 +81,7 @@ struct Report<'a> {
 
 pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { voices, block, rate, seconds, bits, .. } = *arguments;
-    let organ = Arc::new(arguments.source.open(Some(Reading::STREAMED))?.0);
+    let organ = Arc::new(arguments.source.open(Some(Reading::Streamed))?.0);
     let kernel = if arguments.portable { Kernel::PORTABLE } else { Kernel::fastest() };
     let time =
         |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);

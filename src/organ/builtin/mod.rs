@@ -20,10 +20,13 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 use super::Organ;
+use crate::sample::headroom;
 use take::{Recorded, Studio, Take};
 
 /// More threads than this would spend their time planning transforms.
 const MAX_THREADS: usize = 8;
+/// The most that its recordings take.
+const MEMORY_BYTES: u64 = 60_000_000;
 
 /// Builds the organ, the same every time. It works on several threads and leaves none behind.
 pub fn organ() -> Organ {
@@ -63,9 +66,12 @@ fn record_all(takes: &[Take]) -> BTreeMap<Take, Recorded> {
     })
 }
 
-/// [`organ`], as [`open`](super::open) gives a set.
-pub(crate) fn open() -> (Organ, super::Details) {
+/// [`organ`], as [`open`](super::open) gives a set. An error is a sentence for the user.
+pub(crate) fn open() -> Result<(Organ, super::Details), String> {
+    headroom::prepare_for_threads();
+    headroom::ensure(MEMORY_BYTES)
+        .map_err(|_| "There is not enough memory for the built-in organ")?;
     let organ = organ();
     let details = super::Details::of(&organ.definition);
-    (organ, details)
+    Ok((organ, details))
 }

@@ -23,7 +23,7 @@ impl AudioFile {
     }
 
     pub fn write(&self, audio: &Pcm) {
-        let (shape, mut block) = (Shape::of(audio), Block::new());
+        let (shape, mut block) = (Shape::of(audio), vec![0u32; BLOCK_BYTES / 4]);
         self.folder.write(&self.name, shape.chunks() as u64 * STRIDE, |file| {
             let mut file = BufWriter::with_capacity(8 * BLOCK_BYTES, file);
             for index in 0..shape.chunks() {

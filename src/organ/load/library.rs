@@ -1,12 +1,16 @@
 //! The sample files of one load, each decoded once, by the first worker that needs it.
 
 use std::collections::{HashMap, HashSet};
+use std::io::ErrorKind;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::cut::SoundPlan;
 use super::memory::{self, Keeping};
+use super::reuse::{FileSize, Held, InMemory, Replaced};
 use super::sample_file::SampleFile;
 use super::shared::Shared;
 use super::{Fault, Load, Reading, heads, pool};
@@ -16,13 +20,14 @@ use crate::organ::files::{Identity, Store};
 use crate::organ::ini::Line;
 use crate::organ::plan::{Recipe, Take};
 use crate::organ::{Sound, text};
-use crate::sample::Recording;
 use crate::sample::decode::{DecodeError, Depth};
+use crate::sample::stream::Pool;
+use crate::sample::{Recording, headroom};
 
 /// A file as it is kept in memory, and whether it is streamed.
 pub(super) type RecordingKey = (Identity, Depth, bool);
 /// A recording with the flaws of its file, or the kind and cause of its failure.
-type Outcome = Result<(Arc<Recording>, Vec<String>), (&'static str, String)>;
+type Outcome = Result<Held, (&'static str, String)>;
 
 static RECORDINGS: Shared<RecordingKey, Recording, Vec<String>> = Shared::new();
 static SOUNDS: Shared<SoundPlan<RecordingKey>, Sound> = Shared::new();
@@ -39,6 +44,9 @@ pub(super) struct SampleFiles<'a> {
     keeping: Keeping,
     /// The audio that has to be decoded before the organ can play.
     pub bytes_to_decode: u64,
+    /// Whether a file has found no memory, and how often a chunk had before the load.
+    is_out_of_memory: AtomicBool,
+    earlier_shortages: u64,
 }
 
 impl<'a> SampleFiles<'a> {
@@ -64,14 +72,22 @@ impl<'a> SampleFiles<'a> {
             by_name.insert(name, item.clone());
         }
         let items = by_identity.into_values().collect();
-        Self { by_name, items, load, keeping: Keeping::Whole, bytes_to_decode: 0 }
+        Self {
+            by_name,
+            items,
+            load,
+            keeping: Keeping::Whole,
+            bytes_to_decode: 0,
+            is_out_of_memory: AtomicBool::new(false),
+            earlier_shortages: Pool::shared().shortages(),
+        }
     }
 
     fn key(&self, item: &Item, is_streamed: bool) -> RecordingKey {
         (item.file.identity().clone(), self.load.options.depth(), is_streamed)
     }
 
-    /// Takes hold of the recordings that are in memory already, and decides how the rest are kept.
+    /// Decides how the recordings are kept, and takes over those that are in memory already.
     /// The files that are named may have a release after their attack.
     pub(super) fn reckon<'n>(
         &mut self,
@@ -80,28 +96,47 @@ impl<'a> SampleFiles<'a> {
         let with_releases: HashSet<_> =
             with_releases.filter_map(|name| Some(self.by_name.get(name)?.file.key)).collect();
         let limit = self.load.options.memory_limit;
-        let replaced = match self.load.reading {
-            Reading::Streamed { replaced } if limit.is_none() => Some(replaced),
-            _ => None,
-        };
-        let sizes = |item: &Arc<Item>| {
-            let streamed = || replaced.and_then(|_| RECORDINGS.get(self.key(item, true)));
-            let mut held = RECORDINGS.get(self.key(item, false)).or_else(streamed);
-            if let Some(held) = held.take() {
-                item.outcome.get_or_init(|| Ok(held));
-                return [0; 3];
-            }
+        let is_budgeted = self.load.reading == Reading::Streamed && limit.is_none();
+        let playing = self.load.audience.filter(|_| is_budgeted).and_then(|it| it.playing());
+        let replaced = playing.as_deref().map(Replaced::new).unwrap_or_default();
+        let look_up = |item: &Arc<Item>| {
+            let whole = RECORDINGS.get(self.key(item, false));
+            let streamed = is_budgeted.then(|| RECORDINGS.get(self.key(item, true))).flatten();
+            let is_replaced = whole.iter().chain(&streamed).any(|it| replaced.plays(it));
+            let found = InMemory { whole, streamed, is_replaced };
             // A file whose header is bad takes no memory, and is reported when it is decoded.
-            let Ok(header) = item.file.header() else { return [0; 3] };
-            let heads = heads::expected_bytes(&header, with_releases.contains(&item.file.key));
-            [header.bytes, heads, if item.file.is_known() { 0 } else { header.bytes }]
+            let header = (!found.is_free_to_share()).then(|| item.file.header().ok()).flatten();
+            let size = header.map_or_else(FileSize::default, |header| FileSize {
+                audio: header.bytes,
+                heads: heads::expected_bytes(&header, with_releases.contains(&item.file.key)),
+            });
+            (found, size)
         };
-        let add = |a: [u64; 3], b: [u64; 3]| std::array::from_fn(|it| a[it].saturating_add(b[it]));
-        let [audio, heads, unknown] = self.items.par_iter().map(sizes).reduce(|| [0; 3], add);
-        self.keeping = replaced
-            .map_or_else(|| memory::check(audio, limit), |it| memory::plan(audio, heads, it))?;
-        self.bytes_to_decode = unknown;
+        let files: Vec<_> = self.items.par_iter().map(look_up).collect();
+        let demand = replaced.demand(files.iter().map(|(found, size)| (found, *size)));
+        let keeping =
+            if is_budgeted { memory::plan(demand)? } else { memory::check(demand.audio, limit)? };
+        self.keeping = keeping;
+        for (item, (found, size)) in self.items.iter().zip(files) {
+            if let Some(held) = found.fit(keeping) {
+                if keeping == Keeping::Leased && held.0.pcm.streamed().is_some() {
+                    self.keeping = Keeping::AllChunks;
+                }
+                item.outcome.get_or_init(|| Ok(held));
+            } else if !item.file.is_known() {
+                self.bytes_to_decode = self.bytes_to_decode.saturating_add(size.audio);
+            }
+        }
         Ok(())
+    }
+
+    /// Ends the load once memory has run out. Going on would only lose pipes, and endanger the host.
+    pub(super) fn check_memory(&self) -> Result<(), Cause> {
+        let is_short = Pool::shared().shortages() > self.earlier_shortages;
+        if is_short || self.is_out_of_memory.load(Relaxed) {
+            return Err(Cause::OutOfMemory);
+        }
+        Ok(headroom::ensure(0)?)
     }
 
     pub(super) fn keeps_all_chunks(&self) -> bool {
@@ -153,7 +188,11 @@ impl<'a> SampleFiles<'a> {
         };
         let outcome = item.outcome.get_or_init(|| {
             let key = self.key(item, matches!(self.keeping, Keeping::AllChunks | Keeping::Heads));
-            RECORDINGS.get_or_make(key, || item.file.recording(self.keeping)).map_err(describe)
+            let made = RECORDINGS.get_or_make(key, || item.file.recording(self.keeping));
+            if matches!(&made, Err(DecodeError::Io(it)) if it.kind() == ErrorKind::OutOfMemory) {
+                self.is_out_of_memory.store(true, Relaxed);
+            }
+            made.map_err(describe)
         });
         let (recording, flaws) =
             outcome.as_ref().map_err(|(kind, cause)| report(kind, cause)).ok()?;

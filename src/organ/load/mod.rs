@@ -3,6 +3,7 @@
 //! The source gives a plan. Its files are found and their memory is reckoned; only then is each
 //! pipe's audio decoded, cut and aligned, or looked up in the cache.
 
+mod cgroup;
 mod cut;
 mod heads;
 mod library;
@@ -10,6 +11,7 @@ mod memory;
 mod options;
 mod origin;
 mod pool;
+mod reuse;
 mod sample_file;
 mod shared;
 mod source;
@@ -22,7 +24,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 use self::library::SampleFiles;
-pub(crate) use self::memory::set_budget;
+pub(crate) use self::memory::{lowered_budget, set_budget};
 pub use self::options::LoadOptions;
 pub(crate) use self::stages::Audience;
 use self::stages::Pace;
@@ -32,6 +34,7 @@ use super::files::plain_path;
 use super::ini::{Ini, Line};
 use super::plan::{Plan, Recipe};
 use super::{ControlId, Definition, Details, Organ, PipeId, Progress, Table};
+use crate::sample::stream::Pool;
 
 /// Something wrong with one pipe's files.
 struct Fault {
@@ -54,15 +57,10 @@ pub fn load(path: &Path, options: &LoadOptions, progress: &Progress) -> Result<O
 pub(crate) enum Reading {
     /// All of it, into memory.
     Whole,
-    /// What the budget has room for, with the help of the cache. The organ takes the place of one
-    /// that holds so many bytes of the budget.
-    Streamed { replaced: u64 },
+    /// What the budget has room for, with the help of the cache.
+    Streamed,
     /// Enough to tell which files are missing or unreadable. The organ has no sounds.
     Headers,
-}
-
-impl Reading {
-    pub(crate) const STREAMED: Self = Self::Streamed { replaced: 0 };
 }
 
 /// What all parts of one load go by.
@@ -94,7 +92,7 @@ pub(crate) fn open_for(
     progress: &Progress,
 ) -> Result<(Organ, Details), LoadError> {
     let cache = match reading {
-        Reading::Streamed { .. } if options.samples => {
+        Reading::Streamed if options.samples => {
             Cache::open(path, (options.depth(), &options.member))
         }
         _ => Cache::default(),
@@ -105,8 +103,13 @@ pub(crate) fn open_for(
     let notes = cache.close(set.is_ok() && options.unloaded.is_empty());
     if let Ok((organ, _)) = &mut set {
         organ.warnings.extend(notes);
+        if reading == Reading::Streamed {
+            organ.warnings.extend(memory::budget_warning());
+        }
         progress.finish();
     }
+    Pool::shared().note_gone();
+    Pool::shared().fit();
     set
 }
 
@@ -155,6 +158,7 @@ fn voice(
                 (sound.clone(), (sound.is_some(), faults))
             }
         };
+        library.check_memory()?;
         load.progress.advance(library.work(recipes[pipe].files()));
         Ok((pipe, sound, can_sound, faults))
     };
@@ -201,6 +205,7 @@ fn voice(
             .recordings()
             .try_for_each(|it| load.progress.check().map(|()| drop(it.pcm.hold())))?;
     }
+    library.check_memory()?;
     all_faults.sort_by_key(|(pipe, _)| *pipe);
     Ok(all_faults.into_iter().flat_map(|(_, faults)| faults))
 }

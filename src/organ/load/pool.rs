@@ -5,11 +5,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::thread;
 
 use crate::organ::error::Cause;
+use crate::sample::headroom;
+
+/// That of a thread, unless it is told otherwise.
+const STACK_BYTES: u64 = 2 << 20;
 
 /// Runs `work` where its parallel iterators use every core.
 pub(super) fn run<T: Send>(work: impl FnOnce() -> Result<T, Cause> + Send) -> Result<T, Cause> {
+    headroom::prepare_for_threads();
     let mut threads = Vec::new();
     let spawn = |worker: rayon::ThreadBuilder| {
+        headroom::ensure(STACK_BYTES)?;
         let builder = thread::Builder::new().name("plenum-load".to_owned());
         threads.push(builder.spawn(|| worker.run())?);
         Ok(())

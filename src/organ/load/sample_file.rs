@@ -14,9 +14,6 @@ use crate::sample::decode::{self, DecodeError, Decoded, Depth, Header};
 use crate::sample::stream::{Pool, Shape, Streamed};
 use crate::sample::{Decay, Markers, Pcm, Recording};
 
-/// The deadline for the rest of a set that fits the budget, which comes after everything else.
-const IDLE_SECONDS: f32 = 3600.0;
-
 /// All of a file but its audio.
 #[derive(Serialize, Deserialize)]
 struct Facts {
@@ -127,7 +124,7 @@ impl<'a> SampleFile<'a> {
         let streamed = Streamed::new(shape, Box::new(origin), Pool::shared())?;
         whole.inspect(|whole| streamed.offer(whole));
         if keeps_all {
-            streamed.keep(0..i64::MAX, IDLE_SECONDS);
+            streamed.keep_all();
         }
         Ok((facts, Pcm::from_disk(shape, streamed)))
     }

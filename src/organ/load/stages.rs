@@ -1,5 +1,6 @@
 //! The order in which the pipes of a long load come, so that it can be played before it is over.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::organ::{ControlId, Definition, Details, Organ, PipeId, StopAction, Table};
@@ -10,6 +11,8 @@ const INTERVAL: Duration = Duration::from_secs(3);
 
 /// Whoever plays an organ while it loads.
 pub(crate) trait Audience: Sync {
+    /// The organ that it plays until then, which this load replaces.
+    fn playing(&self) -> Option<Arc<Organ>>;
     /// The controls that are engaged on an organ.
     fn drawn(&self, organ: &Definition, details: &Details) -> Table<ControlId, bool>;
     /// Takes the organ as far as it has come.

@@ -47,6 +47,7 @@ pub(super) fn plan(
             (library.recording(file, None, &mut faults).map(|found| found.1), faults)
         };
         let (recordings, failures): (Vec<_>, Vec<_>) = rank.attacks.par_iter().map(decode).unzip();
+        library.check_memory()?;
         let lost = recordings.iter().zip(failures).filter(|(recording, _)| recording.is_none());
         faults.extend(lost.flat_map(|(_, faults)| faults));
         let trusted = states_its_pitches(&recordings);

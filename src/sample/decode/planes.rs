@@ -1,8 +1,10 @@
 //! Collects interleaved frames as planar samples, at the depth that they are kept in.
 
+use std::io;
+
 use super::{DecodeError, Depth, Format, MAX_FRAMES};
 use crate::dsp::vector::widest;
-use crate::sample::{Pcm, Samples};
+use crate::sample::{Pcm, Samples, headroom};
 
 /// A header is believed up to this many bytes of audio for each byte of its file. Beyond that,
 /// room is made as the audio arrives.
@@ -18,6 +20,8 @@ pub(super) struct Planes {
     format: Format,
     /// Where the right channel starts.
     room: usize,
+    /// The room that is made for the first frames.
+    believed: usize,
     frames: usize,
 }
 
@@ -37,14 +41,13 @@ impl Planes {
     pub(super) fn new(format: Format, file_bytes: u64, depth: Depth) -> Self {
         let width = sample_bytes(format, depth);
         let believed = file_bytes.saturating_mul(BELIEVED_RATIO) / (width * format.channels as u64);
-        let room = format.frames.unwrap_or(0).min(believed) as usize;
-        let count = room * format.channels;
+        let believed = format.frames.unwrap_or(0).min(believed) as usize;
         let samples = match width {
-            2 => Samples::Int16(vec![0; count]),
-            3 => Samples::Int24 { high: vec![0; count], low: vec![0; count] },
-            _ => Samples::Float(vec![0.0; count]),
+            2 => Samples::Int16(Vec::new()),
+            3 => Samples::Int24 { high: Vec::new(), low: Vec::new() },
+            _ => Samples::Float(Vec::new()),
         };
-        Self { samples, format, room, frames: 0 }
+        Self { samples, format, room: 0, believed, frames: 0 }
     }
 
     /// Whether all the frames that the header promised have come.
@@ -103,32 +106,37 @@ impl Planes {
             return Err(DecodeError::TooLong);
         }
         if end > self.room {
-            self.resize((2 * end).min(most));
+            self.resize(if end <= self.believed { self.believed } else { (2 * end).min(most) })?;
         }
         self.frames = end;
         let place = Place { left: start, right: (channels == 2).then_some(self.room + start) };
         Ok((&interleaved[..(end - start) * channels], place))
     }
 
-    fn resize(&mut self, room: usize) {
-        fn resize<T: Copy + Default>(all: &mut Vec<T>, [from, to, frames, channels]: [usize; 4]) {
-            all.resize(from.max(to) * channels, T::default());
+    fn resize(&mut self, room: usize) -> io::Result<()> {
+        fn resize<T: Copy + Default>(
+            all: &mut Vec<T>,
+            [from, to, frames, channels]: [usize; 4],
+        ) -> io::Result<()> {
+            headroom::grow(all, from.max(to) * channels)?;
             if channels == 2 {
                 all.copy_within(from..from + frames, to);
             }
             all.truncate(to * channels);
             all.shrink_to_fit();
+            Ok(())
         }
         let sizes = [self.room, room, self.frames, self.format.channels];
         match &mut self.samples {
-            Samples::Int16(all) => resize(all, sizes),
+            Samples::Int16(all) => resize(all, sizes)?,
             Samples::Int24 { high, low } => {
-                resize(high, sizes);
-                resize(low, sizes);
+                resize(high, sizes)?;
+                resize(low, sizes)?;
             }
-            Samples::Float(all) => resize(all, sizes),
+            Samples::Float(all) => resize(all, sizes)?,
         }
         self.room = room;
+        Ok(())
     }
 
     pub(super) fn finish(mut self) -> Result<Pcm, DecodeError> {
@@ -139,7 +147,7 @@ impl Planes {
             return Err(DecodeError::Empty);
         }
         if self.room != self.frames {
-            self.resize(self.frames);
+            self.resize(self.frames)?;
         }
         Ok(Pcm::new(self.samples, self.format.channels == 2))
     }

@@ -1,29 +1,20 @@
 //! The memory of one chunk. Making and dropping it are not for the audio thread.
-//!
-//! Thousands of voices each read another block, far more pages than the processor can keep track of.
-//! So blocks are cut from slabs that the system can map as one huge page each.
 #![expect(unsafe_code)]
 
-use std::alloc::{self, Layout};
-use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};
 use std::ptr::{self, NonNull};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+
+use super::lock;
+use super::regions::Regions;
 
 /// 85 ms of 24-bit stereo at 48 kHz.
 pub(crate) const BLOCK_BYTES: usize = 24_576;
-const SLAB_BYTES: usize = 2 << 20;
-/// A bit for each block of a slab.
-const ALL: u128 = (1 << (SLAB_BYTES / BLOCK_BYTES)) - 1;
 
 /// Of words, so that floats are aligned.
-type Words = [u32; BLOCK_BYTES / 4];
+pub(super) type Words = [u32; BLOCK_BYTES / 4];
 
-#[repr(C, align(2097152))]
-struct Slab([u8; SLAB_BYTES]);
-
-/// The free blocks of each slab that has any, by its address.
-static FREE: Mutex<BTreeMap<usize, u128>> = Mutex::new(BTreeMap::new());
+static REGIONS: Mutex<Regions> = Mutex::new(Regions::new());
 
 pub(crate) struct Block(NonNull<Words>);
 
@@ -32,50 +23,32 @@ unsafe impl Send for Block {}
 // SAFETY: the same.
 unsafe impl Sync for Block {}
 
-fn new_slab() -> usize {
-    let layout = Layout::new::<Slab>();
-    // SAFETY: the layout's size is not 0.
-    let slab = unsafe { alloc::alloc(layout) };
-    if slab.is_null() {
-        alloc::handle_alloc_error(layout);
-    }
-    // SAFETY: it is only advice, about memory that is ours. If it is refused, pages stay small.
-    #[cfg(target_os = "linux")]
-    unsafe {
-        libc::madvise(slab.cast(), SLAB_BYTES, libc::MADV_HUGEPAGE);
-    }
-    slab.expose_provenance()
-}
-
 impl Block {
-    /// All zeros.
-    pub(crate) fn new() -> Self {
-        let mut free = FREE.lock().unwrap_or_else(PoisonError::into_inner);
-        let (slab, bits) = free.pop_first().unwrap_or_else(|| (new_slab(), ALL));
-        free.extend(Some((slab, bits & (bits - 1))).filter(|&(_, left)| left != 0));
-        drop(free);
-        let address = slab + bits.trailing_zeros() as usize * BLOCK_BYTES;
-        // SAFETY: the address lies in a slab that lives, and its bit was free until now.
-        unsafe {
-            let words = NonNull::<Words>::new_unchecked(ptr::with_exposed_provenance_mut(address));
-            words.write_bytes(0, 1);
-            Self(words)
+    /// All zeros. `None` if the system has no memory for it, or would be left with under so many bytes.
+    pub(super) fn new(leave_bytes: u64) -> Option<Self> {
+        let address = lock(&REGIONS).take(leave_bytes)?;
+        let words = NonNull::<Words>::new(ptr::with_exposed_provenance_mut(address))?;
+        // SAFETY: the address is committed, lies in a region that lives, and was free until now.
+        unsafe { words.write_bytes(0, 1) };
+        Some(Self(words))
+    }
+
+    /// Gives the memory of all blocks that have been dropped back to the system.
+    pub(super) fn trim() {
+        let untrimmed = lock(&REGIONS).take_untrimmed();
+        for start in untrimmed {
+            lock(&REGIONS).trim(start);
         }
+    }
+
+    pub(super) fn words(&self) -> NonNull<Words> {
+        self.0
     }
 }
 
 impl Drop for Block {
     fn drop(&mut self) {
-        let address = self.0.addr().get();
-        let (slab, index) = (address - address % SLAB_BYTES, address % SLAB_BYTES / BLOCK_BYTES);
-        let mut free = FREE.lock().unwrap_or_else(PoisonError::into_inner);
-        match free.remove(&slab).unwrap_or(0) | 1 << index {
-            // SAFETY: it was allocated with this layout, and none of its blocks is left.
-            ALL => unsafe {
-                alloc::dealloc(ptr::with_exposed_provenance_mut(slab), Layout::new::<Slab>());
-            },
-            bits => _ = free.insert(slab, bits),
-        }
+        lock(&REGIONS).free(self.0.addr().get());
     }
 }
 
@@ -104,12 +77,13 @@ mod tests {
     fn blocks_start_as_zeros_and_never_overlap_however_they_come_and_go() {
         let (mut blocks, mut random) = (Vec::new(), fastrand::Rng::with_seed(0));
         for mark in 1..2000 {
-            let mut block = Block::new();
+            let mut block = Block::new(0).unwrap();
             assert!(block.iter().all(|&word| word == 0));
             block.fill(mark);
             blocks.push((mark, block));
             if mark % 300 == 0 {
                 blocks.retain(|_| random.u8(..10) == 0);
+                Block::trim();
             }
         }
         assert!(blocks.iter().all(|(mark, block)| block.iter().all(|word| word == mark)));

@@ -7,11 +7,11 @@
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 use std::sync::Arc;
-use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-use super::{BLOCK_BYTES, Block, Origin, Pool, Shape};
-use crate::dsp::resample::Source;
+use super::block::Words;
+use super::{Block, Origin, Pool, Shape};
 use crate::sample::Pcm;
 
 const READY: u32 = 1 << 31;
@@ -22,13 +22,17 @@ const ASKED: u32 = 1 << 29;
 const FAILED: u32 = 1 << 28;
 /// It is never evicted.
 const KEPT: u32 = 1 << 27;
-const PINS: u32 = KEPT - 1;
+/// It stays kept under any budget.
+const HEAD: u32 = 1 << 26;
+/// It is in the pool's queue. This changes only under the queue's lock.
+const QUEUED: u32 = 1 << 25;
+const PINS: u32 = QUEUED - 1;
 
 #[derive(Default)]
 struct Slot {
     state: AtomicU32,
     /// The pool's tick when it was last wanted.
-    wanted: AtomicU32,
+    wanted: AtomicU64,
     block: UnsafeCell<Option<Block>>,
 }
 
@@ -40,6 +44,7 @@ pub(crate) struct Chunks {
     pub(super) origin: Box<dyn Origin>,
     pub(super) pool: Arc<Pool>,
     slots: Box<[Slot]>,
+    is_all_kept: AtomicBool,
 }
 
 // A panic leaves each slot in a state that the rules allow.
@@ -49,17 +54,21 @@ impl std::panic::RefUnwindSafe for Chunks {}
 impl Chunks {
     pub(super) fn new(shape: Shape, origin: Box<dyn Origin>, pool: &Arc<Pool>) -> Self {
         let slots = (0..shape.chunks()).map(|_| Slot::default()).collect();
-        Self { shape, origin, pool: Arc::clone(pool), slots }
+        Self { shape, origin, pool: Arc::clone(pool), slots, is_all_kept: AtomicBool::new(false) }
     }
 
     fn has(&self, index: usize, bits: u32) -> bool {
         self.slots.get(index).is_some_and(|slot| slot.state.load(Acquire) & bits != 0)
     }
 
+    pub(super) fn is_ready(&self, index: usize) -> bool {
+        self.has(index, READY)
+    }
+
     /// Notes that a chunk is wanted, and says whether it is there.
     pub(super) fn want(&self, index: usize) -> bool {
         self.slots[index].wanted.store(self.pool.tick(), Relaxed);
-        self.has(index, READY)
+        self.is_ready(index)
     }
 
     /// Says whether a request must be sent for it. If none can be, [`Self::drop_request`] must follow.
@@ -84,9 +93,35 @@ impl Chunks {
         self.has(index, KEPT)
     }
 
-    pub(super) fn keep(&self, index: usize) {
-        if self.slots[index].state.fetch_or(KEPT, AcqRel) & KEPT == 0 {
+    pub(super) fn is_all_kept(&self) -> bool {
+        self.is_all_kept.load(Relaxed)
+    }
+
+    fn keep(&self, index: usize, bits: u32) {
+        if self.slots[index].state.fetch_or(KEPT | bits, AcqRel) & KEPT == 0 {
             self.pool.kept.fetch_add(1, Relaxed);
+        }
+    }
+
+    pub(super) fn keep_head(&self, index: usize) {
+        self.keep(index, HEAD);
+    }
+
+    pub(super) fn keep_all(&self) {
+        self.is_all_kept.store(true, Relaxed);
+        for index in 0..self.slots.len() {
+            self.keep(index, 0);
+        }
+    }
+
+    pub(super) fn keep_only_heads(self: &Arc<Self>) {
+        self.is_all_kept.store(false, Relaxed);
+        let let_go = |state| (state & (KEPT | HEAD) == KEPT).then_some(state & !KEPT);
+        for (index, slot) in self.slots.iter().enumerate() {
+            if slot.state.fetch_update(AcqRel, Acquire, let_go).is_ok() {
+                self.pool.kept.fetch_sub(1, Relaxed);
+                self.pool.queue.add(self, index);
+            }
         }
     }
 
@@ -94,11 +129,42 @@ impl Chunks {
         (0..self.slots.len()).filter(|&index| self.is_kept(index)).count()
     }
 
-    /// The ticks since it was wanted, unless it cannot be evicted now.
-    pub(super) fn idleness(&self, index: usize) -> Option<u32> {
-        let since = self.pool.tick().wrapping_sub(self.slots[index].wanted.load(Relaxed));
-        // Another thread may have wanted it at a later tick just now.
-        (!self.is_needed(index)).then_some(if since > u32::MAX - 4096 { 0 } else { since })
+    pub(super) fn wanted(&self, index: usize) -> u64 {
+        self.slots[index].wanted.load(Relaxed)
+    }
+
+    /// Says whether it belongs in the queue and was not there.
+    pub(super) fn enter_queue(&self, index: usize) -> bool {
+        let enter = |state| (state & (READY | KEPT | QUEUED) == READY).then_some(state | QUEUED);
+        self.slots[index].state.fetch_update(AcqRel, Acquire, enter).is_ok()
+    }
+
+    pub(super) fn leave_queue(&self, index: usize) {
+        self.slots[index].state.fetch_and(!QUEUED, AcqRel);
+    }
+
+    /// The words of a chunk, which stay until [`Self::unpin`]. A [`Pin`](super::Pin) pairs the two.
+    pub(super) fn pin(
+        self: &Arc<Self>,
+        index: usize,
+        deadline: Option<f32>,
+    ) -> Option<NonNull<Words>> {
+        let Slot { state, block, .. } = &self.slots[index];
+        state.fetch_add(1, AcqRel);
+        if let Some(seconds) = deadline.filter(|_| !self.is_ready(index)) {
+            state.fetch_and(!FAILED, AcqRel);
+            self.pool.requests.wait(self, index, seconds, || self.has(index, READY | FAILED));
+        }
+        // SAFETY: this thread has a pin, and has seen `READY`.
+        let block = self.want(index).then(|| unsafe { &*block.get() }).and_then(Option::as_ref);
+        if block.is_none() {
+            self.unpin(index);
+        }
+        block.map(Block::words)
+    }
+
+    pub(super) fn unpin(&self, index: usize) {
+        self.slots[index].state.fetch_sub(1, Release);
     }
 
     /// Takes on the reading of a chunk, unless it is there or another thread has.
@@ -108,6 +174,7 @@ impl Chunks {
         claimed.map_err(|_| self.drop_request(index)).ok().map(|_| Claim(self, index))
     }
 
+    /// Takes a chunk's block, and the chunk out of the queue, unless it is in use.
     pub(super) fn evict(&self, index: usize) -> Option<Block> {
         let slot = &self.slots[index];
         let idle = |state| (state & (READY | BUSY | KEPT | PINS) == READY).then_some(BUSY);
@@ -122,8 +189,9 @@ impl Chunks {
     /// `first` on come last, and so stay longest.
     pub(super) fn offer(self: &Arc<Self>, whole: &Pcm, first: usize) {
         for index in (0..first).chain((first..self.slots.len()).rev()) {
-            let Some(claim) = self.claim(index) else { continue };
-            let Some(mut block) = self.pool.take_block(self.is_needed(index)) else { continue };
+            let Some((claim, mut block)) = self.claim(index).and_then(Claim::with_block) else {
+                continue;
+            };
             self.shape.pack(whole, index, &mut block);
             claim.fulfil(block);
         }
@@ -135,6 +203,7 @@ impl Drop for Chunks {
         self.pool.kept.fetch_sub(self.kept(), Relaxed);
         let blocks = self.slots.iter_mut().filter_map(|slot| slot.block.get_mut().take());
         blocks.for_each(|block| self.pool.free(block));
+        self.pool.note_gone();
     }
 }
 
@@ -142,6 +211,17 @@ impl Drop for Chunks {
 pub(super) struct Claim<'a>(&'a Arc<Chunks>, usize);
 
 impl Claim<'_> {
+    /// With a block to read into, if there is room. Whoever waits for the chunk is told if not.
+    pub(super) fn with_block(self) -> Option<(Self, Block)> {
+        let is_needed = self.0.is_needed(self.1);
+        let block = self.0.pool.take_block(is_needed);
+        if is_needed && block.is_none() {
+            self.fail();
+            return None;
+        }
+        Some((self, block?))
+    }
+
     pub(super) fn fulfil(self, block: Block) {
         let (Self(chunks, index), slot) = (&self, &self.0.slots[self.1]);
         // SAFETY: this thread has set `BUSY`, and `READY` is clear.
@@ -149,7 +229,8 @@ impl Claim<'_> {
         chunks.want(*index);
         slot.state.fetch_and(!FAILED, Relaxed);
         slot.state.fetch_or(READY, Release);
-        chunks.pool.enlist(chunks, *index);
+        chunks.pool.advance();
+        chunks.pool.queue.add(chunks, *index);
     }
 
     pub(super) fn fail(self) {
@@ -160,61 +241,5 @@ impl Claim<'_> {
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.0.slots[self.1].state.fetch_and(!(BUSY | ASKED), AcqRel);
-    }
-}
-
-/// Holds one chunk in memory. On the audio thread it is never the last to hold its recording.
-pub(crate) struct Pin {
-    chunks: Arc<Chunks>,
-    index: usize,
-    /// Copies of the recording's shape and of the block's address. Looking them up would cost each
-    /// voice two misses of the processor's cache in every span.
-    shape: Shape,
-    words: Option<NonNull<[u32; BLOCK_BYTES / 4]>>,
-}
-
-// SAFETY: the words are only read, and stay as they are while there is a pin.
-unsafe impl Send for Pin {}
-// SAFETY: the same.
-unsafe impl Sync for Pin {}
-
-impl Pin {
-    /// With a `deadline`, in seconds, it asks for a chunk that is not there and waits for it. Without
-    /// one it is wait-free.
-    pub(super) fn new(chunks: &Arc<Chunks>, index: usize, deadline: Option<f32>) -> Option<Self> {
-        let Slot { state, block, .. } = &chunks.slots[index];
-        state.fetch_add(1, AcqRel);
-        let mut pin = Self { chunks: Arc::clone(chunks), index, shape: chunks.shape, words: None };
-        if let Some(seconds) = deadline.filter(|_| !chunks.has(index, READY)) {
-            state.fetch_and(!FAILED, AcqRel);
-            chunks.pool.requests.wait(chunks, index, seconds, || chunks.has(index, READY | FAILED));
-        }
-        // SAFETY: this thread has a pin, and has seen `READY`.
-        let block = chunks.want(index).then(|| unsafe { &*block.get() })?.as_deref()?;
-        pin.words = block.first_chunk().map(NonNull::from_ref);
-        Some(pin)
-    }
-
-    /// The frame of the recording at which it starts.
-    #[inline]
-    pub(crate) fn first_frame(&self) -> usize {
-        self.index * self.frames()
-    }
-
-    #[inline]
-    pub(crate) fn frames(&self) -> usize {
-        self.shape.chunk_frames()
-    }
-
-    #[inline]
-    pub(crate) fn source(&self) -> Source<'_> {
-        // SAFETY: the block is neither written nor freed while this pin lasts.
-        self.shape.source(self.words.map_or(&[], |words| unsafe { words.as_ref() }))
-    }
-}
-
-impl Drop for Pin {
-    fn drop(&mut self) {
-        self.chunks.slots[self.index].state.fetch_sub(1, Release);
     }
 }

@@ -15,6 +15,10 @@ const MARGIN: usize = FADE_OUT + Mixer::MAX_FRAMES + 32;
 /// behind what its pipes will never play.
 const AHEAD_SECONDS: f64 = 0.35;
 const EVERY_SECONDS: f64 = 0.1;
+/// The blocks that a voice needs to ask that far ahead, and those that it needs however near it asks.
+const AMPLE_BLOCKS: f64 = 7.0;
+const BARE_BLOCKS: f64 = 1.0;
+const LEAST_SHARE: f64 = 0.25;
 
 #[derive(Default)]
 pub(crate) struct Cursor {
@@ -48,6 +52,15 @@ impl Streamed {
             .all(|index| self.chunks.want(index) || waits && self.pin(index, true).is_some())
     }
 
+    /// In a crowded pool, chunks that are read far ahead would push out those that are due sooner.
+    pub(super) fn share_of_lookahead(&self) -> f64 {
+        if self.chunks.is_all_kept() {
+            return 1.0;
+        }
+        let share = (self.pool().blocks_a_voice() - BARE_BLOCKS) / (AMPLE_BLOCKS - BARE_BLOCKS);
+        share.clamp(LEAST_SHARE, 1.0)
+    }
+
     /// Asks for frames, of which the first is needed in `seconds` and so many pass in a second.
     fn ask(&self, frames: Range<i64>, seconds: f64, speed: f64, asker: &mut Asker) {
         for index in self.chunks_of(frames.clone()) {
@@ -76,11 +89,12 @@ impl Cursor {
         asker: &mut Asker,
     ) -> bool {
         let (speed, from) = (reader.step() * f64::from(rate), i64::from(reader.frame()));
-        let ahead = from - reader.reach() as i64..from + (AHEAD_SECONDS * speed) as i64;
+        let share = streamed.share_of_lookahead();
+        let ahead = from - reader.reach() as i64..from + (share * AHEAD_SECONDS * speed) as i64;
         reader.course.each_run(ahead, |frames, position| {
             streamed.ask(frames, (position - from).max(0) as f64 / speed, speed, asker);
         });
-        self.ask_at = reader.frame().saturating_add((EVERY_SECONDS * speed) as u32);
+        self.ask_at = reader.frame().saturating_add((share * EVERY_SECONDS * speed) as u32);
         std::mem::take(&mut self.was_late)
     }
 

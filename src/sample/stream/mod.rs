@@ -6,23 +6,34 @@
 mod block;
 mod chunks;
 mod cursor;
+mod pages;
+mod pin;
 mod pool;
 mod presence;
+mod queue;
 mod readers;
+mod regions;
 mod shape;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 pub(crate) use self::block::{BLOCK_BYTES, Block};
 use self::chunks::Chunks;
-pub(crate) use self::chunks::Pin;
 pub(crate) use self::cursor::Cursor;
+#[cfg(target_os = "linux")]
+pub(super) use self::pages::page_bytes;
+pub(crate) use self::pin::Pin;
 pub(crate) use self::pool::{Lease, Pool, Usage, lock};
 pub(crate) use self::readers::Asker;
 use self::readers::Readers;
 pub(crate) use self::shape::Shape;
-use super::Pcm;
+use super::{Pcm, headroom};
+
+/// The deadline for the rest of a set that fits the budget, which comes after everything else.
+const IDLE_SECONDS: f32 = 3600.0;
 
 /// Where the chunks of one recording are read from. Only reader threads call it.
 pub(crate) trait Origin: Send + Sync {
@@ -45,7 +56,8 @@ impl Streamed {
         pool: &Arc<Pool>,
     ) -> std::io::Result<Self> {
         Ok(Self {
-            _readers: Readers::of(pool)?,
+            // A thread that cannot start has found no room for its stack.
+            _readers: Readers::of(pool).map_err(|_| headroom::out_of_memory())?,
             chunks: Arc::new(Chunks::new(shape, origin, pool)),
         })
     }
@@ -59,11 +71,22 @@ impl Streamed {
         Chunks::offer(&self.chunks, whole, 0);
     }
 
-    /// Has some frames read within about so many seconds, and never lets them go.
+    /// Has some frames read within about so many seconds, and never lets them go: they are a head.
     pub(crate) fn keep(&self, frames: Range<i64>, seconds: f32) {
         let indices = self.chunks.shape.chunks_of(frames);
-        indices.clone().for_each(|index| self.chunks.keep(index));
+        indices.clone().for_each(|index| self.chunks.keep_head(index));
         self.pool().requests.send(&self.chunks, indices, seconds);
+    }
+
+    /// Has all of it read in good time, and keeps it.
+    pub(crate) fn keep_all(&self) {
+        self.chunks.keep_all();
+        self.pool().requests.send(&self.chunks, 0..self.chunks.shape.chunks(), IDLE_SECONDS);
+    }
+
+    /// Lets all but its heads give way.
+    pub(crate) fn keep_only_heads(&self) {
+        self.chunks.keep_only_heads();
     }
 
     /// Waits until some frames are in memory or have failed, and holds them there.
@@ -75,7 +98,7 @@ impl Streamed {
             .collect()
     }
 
-    /// The memory that it never gives up.
+    /// The memory that it does not give up.
     pub(crate) fn kept_bytes(&self) -> usize {
         self.chunks.kept() * BLOCK_BYTES
     }

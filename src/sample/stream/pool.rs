@@ -1,23 +1,22 @@
-//! The memory that chunks may take, and which of them gives way.
+//! The memory that chunks may take, and how it is kept within the budget.
 
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, Weak};
 
-use super::chunks::Chunks;
+use super::pages;
+use super::queue::EvictionQueue;
 use super::readers::{Readers, Requests};
 use super::{BLOCK_BYTES, Block};
 
-/// The chunk that gives way is the longest unused of so many.
-const SAMPLE: usize = 24;
-/// A chord's chunks lie together, so all of those may be in use. The search then goes on, up to so many.
-const LARGEST_SAMPLE: usize = 1000;
-/// The search ends at one that has been unused while half the pool was replaced, and for so many ticks.
-const SURELY_IDLE: usize = 2000;
 /// So many blocks are there for streaming, whatever else takes the budget.
 const LEAST_BLOCKS: usize = 16;
 const TROUBLES_KEPT: usize = 8;
+/// Under a cap on memory, chunks that could give way leave as much free as they take, up to this.
+const MOST_LEFT_BYTES: u64 = 256_000_000;
+const OUT_OF_MEMORY: &str = "The computer has run out of memory, and streamed pipes fade out. Close \
+    other programs, or lower the memory budget and reload the organ";
 
 #[derive(Default)]
 pub(crate) struct Pool {
@@ -29,9 +28,14 @@ pub(crate) struct Pool {
     pub(super) kept: AtomicUsize,
     pub(super) bytes_read: AtomicU64,
     /// Counts up as chunks are asked for and read, so that the audio thread needs no clock.
-    tick: AtomicU32,
-    /// The chunks that are in memory and may give way.
-    resident: Mutex<VecDeque<(Weak<Chunks>, usize)>>,
+    tick: AtomicU64,
+    pub(super) queue: EvictionQueue,
+    /// The pins on recordings that are not all kept: about one for each voice that streams.
+    pub(super) pins: AtomicUsize,
+    /// How often a chunk that had to be read has found no memory.
+    shortages: AtomicU64,
+    /// Whether a recording has been freed, or a load has ended, since it was last fitted.
+    has_leftovers: AtomicBool,
     /// How many things have gone wrong, and the last few.
     troubles: Mutex<(u64, VecDeque<String>)>,
     pub(super) requests: Requests,
@@ -55,6 +59,7 @@ pub(crate) struct Lease(Arc<Pool>, u64);
 impl Drop for Lease {
     fn drop(&mut self) {
         self.0.leased.fetch_sub(self.1, Relaxed);
+        self.0.note_gone();
     }
 }
 
@@ -104,7 +109,7 @@ impl Pool {
         (last.iter().skip(old).cloned().collect(), *count)
     }
 
-    pub(super) fn tick(&self) -> u32 {
+    pub(super) fn tick(&self) -> u64 {
         self.tick.load(Relaxed)
     }
 
@@ -112,11 +117,38 @@ impl Pool {
         self.tick.fetch_add(1, Relaxed);
     }
 
-    pub(super) fn enlist(&self, chunks: &Arc<Chunks>, index: usize) {
-        self.advance();
-        if !chunks.is_kept(index) {
-            lock(&self.resident).push_back((Arc::downgrade(chunks), index));
+    pub(crate) fn shortages(&self) -> u64 {
+        self.shortages.load(Relaxed)
+    }
+
+    /// Notes that much memory has been freed, for [`Self::fit`] to give back.
+    pub(crate) fn note_gone(&self) {
+        self.has_leftovers.store(true, Relaxed);
+    }
+
+    /// Evicts what lies beyond the budget, and gives all that is freed back to the system.
+    pub(crate) fn fit(&self) {
+        while self.blocks.load(Relaxed) > self.most_blocks()
+            && let Some(block) = self.evict()
+        {
+            self.free(block);
         }
+        Block::trim();
+        if self.has_leftovers.swap(false, Relaxed) {
+            self.queue.sweep();
+            pages::trim_heap();
+        }
+    }
+
+    fn most_blocks(&self) -> usize {
+        let room = self.budget.load(Relaxed).saturating_sub(self.leased.load(Relaxed)) as usize;
+        (room / BLOCK_BYTES).max(self.kept.load(Relaxed) + LEAST_BLOCKS)
+    }
+
+    /// The blocks that each streaming voice can have.
+    pub(super) fn blocks_a_voice(&self) -> f64 {
+        let room = self.most_blocks().saturating_sub(self.kept.load(Relaxed));
+        room as f64 / self.pins.load(Relaxed).max(1) as f64
     }
 
     pub(super) fn free(&self, block: Block) {
@@ -124,79 +156,40 @@ impl Pool {
         self.blocks.fetch_sub(1, Relaxed);
     }
 
-    /// A new block within the budget, or else that of an idle chunk, or else a new one if it `is_needed`.
+    /// A new block within the budget, or else that of an idle chunk, or else a new one if it
+    /// `is_needed` and the system has it.
     pub(super) fn take_block(&self, is_needed: bool) -> Option<Block> {
-        let room = self.budget.load(Relaxed).saturating_sub(self.leased.load(Relaxed)) as usize;
-        let most = (room / BLOCK_BYTES).max(self.kept.load(Relaxed) + LEAST_BLOCKS);
-        while let Some(over) = self.blocks.load(Relaxed).checked_sub(most) {
-            match self.evict() {
-                Some(block) if over > 0 => self.free(block),
-                Some(block) => return Some(block),
-                None if is_needed => break,
-                None => return None,
-            }
+        let loose = self.blocks.load(Relaxed).saturating_sub(self.kept.load(Relaxed));
+        let leave_bytes = MOST_LEFT_BYTES.min((loose * BLOCK_BYTES) as u64);
+        if self.blocks.load(Relaxed) < self.most_blocks()
+            && let Some(block) = self.new_block(leave_bytes)
+        {
+            return Some(block);
         }
+        if let Some(block) = self.evict() {
+            // One more than it takes, so that a pool beyond its budget shrinks.
+            if self.blocks.load(Relaxed) > self.most_blocks()
+                && let Some(surplus) = self.evict()
+            {
+                self.free(surplus);
+            }
+            return Some(block);
+        }
+        let block = is_needed.then(|| self.new_block(0))?;
+        if block.is_none() {
+            self.shortages.fetch_add(1, Relaxed);
+            self.note_trouble(OUT_OF_MEMORY.to_owned());
+        }
+        block
+    }
+
+    fn new_block(&self, leave_bytes: u64) -> Option<Block> {
+        let block = Block::new(leave_bytes)?;
         self.blocks.fetch_add(1, Relaxed);
-        Some(Block::new())
+        Some(block)
     }
 
     fn evict(&self) -> Option<Block> {
-        let mut resident = lock(&self.resident);
-        let (mut unseen, enough) = (resident.len(), SURELY_IDLE.max(resident.len() / 2));
-        while unseen > 0 {
-            // Those that are looked at go to the back, and those that are gone or kept leave.
-            let mut idlest: Option<(u32, Arc<Chunks>, usize)> = None;
-            for seen in 0..LARGEST_SAMPLE.min(unseen) {
-                let most = idlest.as_ref().map_or(0, |&(idle, _, _)| idle as usize);
-                if most > if seen < SAMPLE { enough } else { enough / 2 } {
-                    break;
-                }
-                let (weak, index) = resident.pop_front()?;
-                unseen -= 1;
-                let Some(chunks) = weak.upgrade().filter(|it| !it.is_kept(index)) else { continue };
-                let is_idler = |idle: &u32| idlest.as_ref().is_none_or(|(most, _, _)| idle > most);
-                match chunks.idleness(index).filter(is_idler) {
-                    Some(idle) => {
-                        let passed = idlest.replace((idle, chunks, index));
-                        resident.extend(passed.map(|(_, it, index)| (Arc::downgrade(&it), index)));
-                    }
-                    None => resident.push_back((weak, index)),
-                }
-            }
-            let Some((_, chunks, index)) = idlest else { continue };
-            match chunks.evict(index) {
-                None => resident.push_back((Arc::downgrade(&chunks), index)),
-                block => return block,
-            }
-        }
-        None
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::{Origin, Shape};
-    use super::*;
-    use crate::sample::{Pcm, Samples};
-
-    struct Gone;
-
-    impl Origin for Gone {
-        fn read(&self, _: usize, _: &mut [Block]) -> Result<Option<Pcm>, String> {
-            Err("gone".to_owned())
-        }
-    }
-
-    #[test]
-    fn an_idle_chunk_gives_way_before_any_of_a_long_row_that_is_in_use() {
-        let (pool, in_use, all) = (Arc::<Pool>::default(), 3 * SAMPLE, 4 * SAMPLE);
-        pool.set_budget((all * BLOCK_BYTES) as u64);
-        let audio = Pcm::new(Samples::Int16(vec![0; all * BLOCK_BYTES / 2]), false);
-        let chunks = Arc::new(Chunks::new(Shape::of(&audio), Box::new(Gone), &pool));
-        chunks.offer(&audio, all);
-        (0..SURELY_IDLE).for_each(|_| pool.advance());
-        assert!((0..in_use).all(|index| chunks.want(index)));
-        assert!(pool.take_block(false).is_some());
-        assert_eq!((0..all).find(|&index| !chunks.want(index)), Some(in_use));
+        self.queue.evict(self.tick())
     }
 }

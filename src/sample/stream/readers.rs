@@ -120,7 +120,7 @@ impl Requests {
 fn read(chunks: &Arc<Chunks>, first: usize) {
     let pool = &chunks.pool;
     let run = (first..first + RUN).take_while(|&index| chunks.is_asked(index));
-    let with_room = |index| Some((chunks.claim(index)?, pool.take_block(chunks.is_needed(index))?));
+    let with_room = |index| chunks.claim(index)?.with_block();
     let (claims, mut blocks): (Vec<_>, Vec<_>) = run.map_while(with_room).unzip();
     if blocks.is_empty() {
         return;

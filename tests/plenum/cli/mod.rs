@@ -4,6 +4,7 @@ mod align;
 mod check;
 pub mod console;
 mod info;
+mod memory;
 mod midi;
 mod render;
 mod room;

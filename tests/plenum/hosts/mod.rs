@@ -2,6 +2,7 @@
 
 mod announcements;
 mod automation;
+mod budget;
 pub mod bundles;
 pub mod chapel;
 mod clap;

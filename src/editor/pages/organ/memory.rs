@@ -9,6 +9,7 @@ use crate::editor::library::Library;
 use crate::editor::theme::{ALERT, GAP, MUTED, ROW, sans};
 use crate::editor::widgets::{self, Button};
 use crate::editor::{paint, words};
+use crate::organ;
 
 pub const HEIGHT: f32 = 132.0;
 const BUDGETS_MB: [u64; 13] =
@@ -44,7 +45,11 @@ pub fn show(ui: &Ui, rect: Rect, library: &Library, gauges: &Gauges) {
     let used =
         format!("{} in use, {}/s from disk", words::bytes(samples.used), words::bytes(disk_rate));
     let late = (words::count(late_voices as usize, "late voice"), late_voices > 0);
-    for (text, is_bad) in [(used, false), library.machine_news.clone().unwrap_or(late)] {
+    let lowered = organ::lowered_budget()
+        .filter(|_| late_voices == 0)
+        .map(|bytes| (format!("Only {} can be spared", words::bytes(bytes)), true));
+    for (text, is_bad) in [(used, false), library.machine_news.clone().or(lowered).unwrap_or(late)]
+    {
         let row = inside.cut_top(17.0, 0.0);
         paint::text(
             ui.painter(),

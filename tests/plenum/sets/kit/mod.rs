@@ -67,6 +67,21 @@ pub fn manual(number: u32, name: &str, keys: u32, stops: &[u32]) -> String {
     )
 }
 
+/// Writes `wide.organ`: one stop of pipes from key 60 on, each a file of so many 16-bit frames with
+/// a period of 50.
+pub fn wide_set(set: &Set, pipes: usize, frames: u32) -> PathBuf {
+    let audio =
+        Wav { loops: vec![[4800, 9599.max(frames / 8 - 1)]], ..Wav::tone(50.0, frames) }.bytes();
+    let mut keys =
+        format!("[Stop001]|NumberOfLogicalPipes={pipes}|NumberOfAccessiblePipes={pipes}");
+    keys += &format!("|[Manual001]|NumberOfLogicalKeys={pipes}|[Stop001]");
+    for pipe in 1..=pipes {
+        set.write(&format!("{pipe}.wav"), &audio);
+        keys += &format!("|Pipe{pipe:03}={pipe}.wav");
+    }
+    set.write("wide.organ", odf(&keys))
+}
+
 pub struct Set(tempfile::TempDir);
 
 impl Set {
