@@ -5,6 +5,7 @@ pub mod cache;
 mod check;
 pub mod console;
 mod info;
+mod memory;
 mod midi;
 mod render;
 mod room;
