@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::midi::Score;
+use super::pacing::LateBlocks;
 use super::recorder::{MAX_FRAMES, Recorder, Summary};
 use super::silence::Listener;
 use super::{Result, about, console, open, output, room};
@@ -72,7 +73,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut score = arguments.midi.as_deref().map_or_else(|| Ok(Score::built_in()), Score::read)?;
     output::spare_inputs(&arguments.out, &inputs)?;
     check_length(arguments, &score)?;
-    let (organ, details) = arguments.source.open(Some(Reading::STREAMED))?;
+    let (organ, details) = arguments.source.open(Some(Reading::Streamed))?;
     output::spare_inputs(&arguments.out, &details.files)?;
     let organ = Arc::new(organ);
     let console =
@@ -89,6 +90,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         most_voices,
         tails_taken,
         late_voices,
+        late_blocks,
         busiest_second,
     } = output::replace(&arguments.out, |file| {
         let mut recorder = Recorder::new(engine, file, arguments.rate, arguments.block as usize)?;
@@ -114,8 +116,16 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     if arguments.realtime {
         let megabytes = busiest_second as f64 / 1e6;
         eprintln!("{late_voices} late voices, and at most {megabytes:.0} MB a second from disk");
+        let LateBlocks { count, blocks, lost } = late_blocks;
+        let lost_ms = 1000.0 * lost.as_secs_f64();
+        eprintln!("{count} of {blocks} blocks missed their time, by {lost_ms:.1} ms in all");
     }
     let mut warnings = listener.warnings(peak);
+    if late_blocks.count > 0 {
+        warnings.push(
+            "live, each block that missed its time would be a dropout; the file does not have them, and the disk had that much longer".to_owned(),
+        );
+    }
     warnings.extend(Pool::shared().troubles_since(0).0);
     warnings.extend(pitch_warning(&organ, &settings));
     if tails_taken > 0 {

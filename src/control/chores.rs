@@ -8,27 +8,28 @@ use std::time::Duration;
 use super::Scale;
 use super::library::OrganSlot;
 use super::loader::Shared;
-use crate::sample::stream::Pool;
+use crate::sample::stream::{Pool, TroubleWatch};
 
 /// The audio thread cannot wake anyone, so this one looks this often for a room to build, organs to
 /// free and workers to hire.
 const SWEEP: Duration = Duration::from_millis(250);
 
 impl Shared {
-    /// Whether any is asked for or under way. An errand waits for an organ to be done on.
+    /// Whether any is asked for or under way.
     pub(super) fn has_chores(&self, library: &OrganSlot) -> bool {
         library.scale_to_read.is_some()
-            || library.errand.is_some() && library.console.is_some()
+            || !library.tasks.is_empty()
             || self.link.is_room_stale()
             || self.is_doing_chores.load(Relaxed)
     }
 
     pub(super) fn do_chores(&self) {
         let is_idle = |library: &mut OrganSlot| !library.closed && !self.has_chores(library);
-        let mut troubles = Pool::shared().troubles_since(u64::MAX).1;
+        let mut troubles = TroubleWatch::new(Pool::shared());
         loop {
             self.pass_on_troubles(&mut troubles);
             self.link.sweep();
+            Pool::shared().fit();
             self.link.hire();
             let waited = self.changed.wait_timeout_while(self.library(), SWEEP, is_idle);
             let (library, _) = waited.unwrap_or_else(PoisonError::into_inner);
@@ -40,7 +41,7 @@ impl Shared {
             }
             self.is_doing_chores.store(true, Relaxed);
             drop(library);
-            self.run_errand();
+            self.run_task();
             self.read_scale();
             self.build_room();
             self.change(|_| self.is_doing_chores.store(false, Relaxed));
@@ -48,16 +49,10 @@ impl Shared {
         }
     }
 
-    fn run_errand(&self) {
-        let _turn = self.console_turn();
-        let mut library = self.library();
-        let Some(console) = library.console.clone() else { return };
-        let Some(errand) = library.errand.take() else { return };
-        drop(library);
-        let outcome = errand.run(&console);
-        self.change(|library| {
-            (library.news, library.error) = (outcome.clone().ok(), outcome.err())
-        });
+    fn run_task(&self) {
+        let Some(task) = self.library().tasks.pop_front() else { return };
+        let outcome = task.run();
+        self.change(|library| library.conclude_task(outcome));
     }
 
     fn read_scale(&self) {
@@ -80,14 +75,12 @@ impl Shared {
         }
     }
 
-    /// Tells the user what has gone wrong in streaming since so many things had.
-    fn pass_on_troubles(&self, seen: &mut u64) {
-        let (troubles, count) = Pool::shared().troubles_since(*seen);
-        *seen = count;
-        let Some(trouble) = troubles.into_iter().next() else { return };
+    /// Tells the user what has gone wrong in streaming, and takes back what has come right.
+    fn pass_on_troubles(&self, troubles: &mut TroubleWatch) {
+        let Some(news) = troubles.news() else { return };
         let console = self.library().console.clone();
         if console.is_some_and(|it| it.organ().is_streamed()) {
-            self.change(|library| library.error = Some(trouble));
+            self.change(|library| news.apply(&mut library.error));
         }
     }
 }

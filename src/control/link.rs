@@ -10,8 +10,10 @@ use rtrb::{Consumer, Producer};
 
 use super::faults::Faults;
 use super::room::Rooms;
+use super::switches::Names;
 use super::{Automation, Console, LaterAutomation, Parameters};
 use crate::engine::{Crew, Event, Instrument, Room, resident};
+use crate::sample::stream::Pool;
 
 /// Far more keys than a pointer can move between two blocks.
 const KEY_MOVES: usize = 512;
@@ -83,17 +85,19 @@ pub(super) struct Link {
     /// Whether the project's own organ is still to come. Automation is meant for it, and waits.
     pub(super) awaited: AtomicBool,
     pub(super) audio_load: AtomicF32,
+    /// How many blocks have been played.
+    pub(super) blocks: AtomicU64,
     pub(super) faults: Faults,
 }
 
 impl Link {
     pub(super) fn new() -> (Self, Ends) {
-        let changes = Changes::default();
+        let (changes, names) = (Changes::default(), Names::default());
         let (retired, keys) = (resident::queue(RETIREMENTS), resident::queue(KEY_MOVES));
         let link = Self {
             parameters: Arc::new(Parameters::new(&changes)),
-            automation: Arc::new(Automation::new(&changes)),
-            later_automation: Arc::new(LaterAutomation::new(&changes)),
+            automation: Arc::new(Automation::new(names.clone(), &changes)),
+            later_automation: Arc::new(LaterAutomation::new(&names, &changes)),
             is_by_perspective: AtomicBool::new(false),
             arrival: AtomicCell::new(None),
             retired: Mutex::new(retired.1),
@@ -105,6 +109,7 @@ impl Link {
             loading: AtomicBool::new(false),
             awaited: AtomicBool::new(false),
             audio_load: AtomicF32::new(0.0),
+            blocks: AtomicU64::new(0),
             faults: Faults::default(),
             changes,
         };
@@ -116,6 +121,7 @@ impl Link {
         // A step of the sequencer comes before single switches.
         self.later_automation.work(console);
         console.map_or_else(|| self.automation.forget(), |it| self.automation.work(it));
+        self.later_automation.work_extras(console);
         let later = &self.parameters.later;
         if let (true, Some(console)) = (later.crescendo_moved.take(), console) {
             console.set_crescendo(later.crescendo.value() / 100.0);
@@ -137,7 +143,13 @@ impl Link {
     /// Frees what the audio thread is done with.
     pub(super) fn sweep(&self) {
         let mut retired = self.retired.lock().unwrap_or_else(PoisonError::into_inner);
-        while retired.pop().is_ok() {}
+        while let Ok(item) = retired.pop() {
+            let is_organ = !matches!(item, Retired::Room(_));
+            drop(item);
+            if is_organ {
+                Pool::shared().note_gone();
+            }
+        }
     }
 
     /// Brings the workers to the number that is asked for, or that there are cores for.

@@ -21,9 +21,6 @@ pub(super) struct Shared {
     pub(super) changed: Condvar,
     /// It is set and read under the library's lock.
     pub(super) is_doing_chores: AtomicBool,
-    /// Held to replace the console or to run an errand on it, so that a new stage of a load takes over
-    /// all of an import or none. It is taken before the library.
-    console_turn: Mutex<()>,
     after_loading: Mutex<Option<AfterLoading>>,
 }
 
@@ -37,10 +34,6 @@ impl Shared {
         change(&mut library);
         library.publish();
         self.changed.notify_all();
-    }
-
-    pub(super) fn console_turn(&self) -> MutexGuard<'_, ()> {
-        self.console_turn.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn call_after_loading(&self) {
@@ -83,7 +76,6 @@ impl Shared {
     fn conclude(&self, job: &Job, outcome: Result<Prepared, String>) {
         // Freeing an organ takes a while, so one that is not wanted outlives the lock.
         let (mut outcome, mut replaced) = (Some(outcome), None);
-        let _turn = self.console_turn();
         self.change(|library| {
             let is_wanted = |now: &Job| Arc::ptr_eq(&now.progress, &job.progress);
             match outcome.take_if(|_| library.job.as_ref().is_some_and(is_wanted)) {
@@ -102,19 +94,14 @@ impl Shared {
 
     fn load(&self, job: &Job) -> Result<Prepared, String> {
         let (organ, details) = match &job.source.path {
-            None => organ::builtin::open(),
+            None => organ::builtin::open()?,
             Some(path) => {
                 Machine::apply_saved();
-                let playing = self.library().console.clone();
-                // What another instance shares stays, but is not worth refusing a load for.
-                let reading = Reading::Streamed {
-                    replaced: playing.map_or(0, |it| it.organ().memory_bytes() as u64),
-                };
                 organ::open_for(
                     Some(&(self, job)),
                     path,
                     &job.source.options,
-                    reading,
+                    Reading::Streamed,
                     &job.progress,
                 )
                 .map_err(|error| error.to_string())?
@@ -135,6 +122,10 @@ impl Shared {
 }
 
 impl Audience for (&Shared, &Job) {
+    fn playing(&self) -> Option<Arc<Organ>> {
+        self.0.library().console.as_ref().map(|it| Arc::clone(it.organ()))
+    }
+
     fn drawn(&self, organ: &Definition, details: &Details) -> Table<ControlId, bool> {
         let Some(setup) = self.0.library().setup_to_come() else {
             return organ.default_registration();
@@ -167,7 +158,6 @@ impl Loader {
             library,
             changed: Condvar::new(),
             is_doing_chores: AtomicBool::new(false),
-            console_turn: Mutex::new(()),
             after_loading: Mutex::new(None),
         });
         let spawn = |name: &str, run: fn(&Shared)| {

@@ -1,15 +1,17 @@
 //! The `plenum` command, run as a user runs it.
 
 mod align;
+pub mod cache;
 mod check;
 pub mod console;
 mod info;
+mod memory;
 mod midi;
 mod render;
 pub mod responses;
 mod room;
 mod silence;
-mod streaming;
+pub mod streaming;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -2,10 +2,13 @@
 
 mod announcements;
 mod automation;
+mod budget;
 pub mod bundles;
 pub mod chapel;
 mod clap;
+mod export;
 mod faults;
+mod files;
 mod learn;
 mod notes;
 pub mod obliging;
