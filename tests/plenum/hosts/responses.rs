@@ -171,7 +171,7 @@ fn a_ranks_brightness_is_the_same_at_every_rate() {
 #[cfg(target_os = "linux")]
 fn neither_the_room_nor_a_scale_nor_an_error_waits_for_the_first_load() {
     let settings = tempfile::tempdir().unwrap();
-    bundles::alone(&[("PLENUM_SETTINGS", settings.path())], || {
+    bundles::alone_without_bundles(&[("PLENUM_SETTINGS", settings.path())], || {
         // A load begins by reading this file, and stands still until the pipe is written to.
         let gate = Path::new(&std::env::var_os("PLENUM_SETTINGS").unwrap()).join("machine.json");
         bundles::run(std::process::Command::new("mkfifo").arg(&gate));
