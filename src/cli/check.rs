@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use super::{Result, open, print};
-use crate::engine::check::{Finding, Kind, check};
-use crate::organ::{Id, Reading};
+use crate::engine::check::{Finding, FindingKind, check};
+use crate::organ::{Id, SampleAccess};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct CheckArguments {
     #[command(flatten)]
     source: open::OrganFlags,
     /// Print JSON
@@ -16,7 +16,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct CheckReport<'a> {
     name: &'a str,
     ok: bool,
     findings: Vec<FindingReport<'a>>,
@@ -26,7 +26,7 @@ struct Report<'a> {
 
 #[derive(Serialize)]
 struct FindingReport<'a> {
-    kind: Kind,
+    kind: FindingKind,
     level: &'static str,
     control: Option<usize>,
     name: Option<&'a str>,
@@ -34,8 +34,8 @@ struct FindingReport<'a> {
     message: &'a str,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let (organ, details) = arguments.source.open(Some(Reading::Headers))?;
+pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
+    let (organ, details) = arguments.source.open(Some(SampleAccess::Headers))?;
     let definition = &organ.definition;
     let findings = check(definition, &details);
     let faults = findings.iter().filter(|finding| finding.kind.is_fault()).count();
@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             message,
         }
     };
-    let report = Report {
+    let report = CheckReport {
         name: &definition.name,
         ok: faults == 0,
         findings: findings.iter().map(describe).collect(),
@@ -69,7 +69,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     }
 }
 
-impl Report<'_> {
+impl CheckReport<'_> {
     fn text(&self) -> String {
         let lines = self.findings.iter().map(|it| format!("{}: {}", it.level, it.message));
         let verdict =

@@ -8,10 +8,10 @@ use super::midi::Score;
 use super::{Result, damping};
 use crate::control::{Console, Voiced, typed};
 use crate::engine::{Settings, Trim};
-use crate::organ::{CouplerKind, Definition, Details, EnclosureId, Joint, Organ};
+use crate::organ::{CouplerKind, CouplerSpec, Definition, Details, EnclosureId, Organ};
 
 #[derive(clap::Args)]
-pub(super) struct Flags {
+pub(super) struct ConsoleFlags {
     /// Settings that the editor has exported, or a .cmb of GrandOrgue; the other flags go over them
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,
@@ -37,7 +37,7 @@ pub(super) struct Flags {
     channels: Option<String>,
 }
 
-impl Flags {
+impl ConsoleFlags {
     /// The score is fitted to it on the way.
     pub(super) fn console(
         &self,
@@ -90,7 +90,7 @@ impl Flags {
     }
 }
 
-fn joint(text: &str, organ: &Definition) -> Result<Joint> {
+fn joint(text: &str, organ: &Definition) -> Result<CouplerSpec> {
     let manual =
         |name: &str| find_manual(name.trim(), organ).map_err(|cause| format!("--couple: {cause}"));
     let (from, to, shift) = match text.split(':').collect::<Vec<_>>()[..] {
@@ -99,13 +99,13 @@ fn joint(text: &str, organ: &Definition) -> Result<Joint> {
         _ => return Err(format!("--couple: `{text}` is not FROM:TO or FROM:TO:SHIFT").into()),
     };
     let (source, destination) = (manual(from)?, manual(to)?);
-    let of_kind = |kind| Joint::between(source, destination).find(|it| it.kind == kind);
+    let of_kind = |kind| CouplerSpec::between(source, destination).find(|it| it.kind == kind);
     let joint = match shift.to_lowercase().as_str() {
         "bass" => of_kind(CouplerKind::Bass),
         "melody" => of_kind(CouplerKind::Melody),
         "off" => of_kind(CouplerKind::UnisonOff),
         _ => (typed::whole_number(shift, "").filter(|it| (-48..=48).contains(it)))
-            .map(|shift| Joint { source, destination, kind: CouplerKind::Normal, shift }),
+            .map(|shift| CouplerSpec { source, destination, kind: CouplerKind::Normal, shift }),
     };
     Ok(joint.ok_or_else(|| format!("--couple: `{shift}` is not a shift from -48 to 48, `bass`, `melody`, or `off` on one manual"))?)
 }

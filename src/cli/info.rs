@@ -5,11 +5,11 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use super::{Result, open, print};
-use crate::organ::{ControlKind, Details, Id, Organ, Reading};
+use crate::organ::{ControlKind, Details, Id, Organ, SampleAccess};
 use crate::sample::stream::Shape;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct InfoArguments {
     #[command(flatten)]
     source: open::OrganFlags,
     /// Print JSON
@@ -21,7 +21,7 @@ pub(super) struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct InfoReport<'a> {
     name: &'a str,
     manuals: Vec<ManualReport<'a>>,
     controls: Vec<ControlReport<'a>>,
@@ -58,14 +58,14 @@ struct ControlReport<'a> {
     engaged: bool,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
+pub(super) fn run(arguments: &InfoArguments) -> Result<()> {
     let (organ, details) =
-        arguments.source.open((!arguments.no_samples).then_some(Reading::Streamed))?;
-    let report = Report::of(&organ, &details);
+        arguments.source.open((!arguments.no_samples).then_some(SampleAccess::Streamed))?;
+    let report = InfoReport::of(&organ, &details);
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text()? })
 }
 
-impl<'a> Report<'a> {
+impl<'a> InfoReport<'a> {
     fn of(organ: &'a Organ, details: &'a Details) -> Self {
         let definition = &organ.definition;
         let registration = definition.default_registration();

@@ -32,15 +32,15 @@ type Result<T> = std::result::Result<T, Error>;
 #[command(name = "plenum", version)]
 enum Command {
     /// Play a MIDI file into a WAV file
-    Render(Box<render::Arguments>),
+    Render(Box<render::RenderArguments>),
     /// List an organ's manuals, controls and warnings
-    Info(info::Arguments),
+    Info(info::InfoArguments),
     /// Try every control on every key, and report what does not play
-    Check(check::Arguments),
+    Check(check::CheckArguments),
     /// Show how well the releases of a sample, a folder or an organ join their sustains
-    Align(align::Arguments),
+    Align(align::AlignArguments),
     /// Measure polyphony, the worst block and the resampler's quality
-    Bench(bench::Arguments),
+    Bench(bench::BenchArguments),
 }
 
 /// Runs the command that the process was started with. Errors go to standard error.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Result;
-use crate::organ::{self, Details, LoadOptions, Organ, Progress, Reading};
+use crate::organ::{self, Details, LoadOptions, Organ, Progress, SampleAccess};
 use crate::sample::headroom;
 
 #[derive(clap::Args)]
@@ -27,7 +27,7 @@ pub(super) struct OrganFlags {
 
 impl OrganFlags {
     /// The organ, with so much of its samples, or with `None` as its definition alone.
-    pub(super) fn open(&self, samples: Option<Reading>) -> Result<(Organ, Details)> {
+    pub(super) fn open(&self, samples: Option<SampleAccess>) -> Result<(Organ, Details)> {
         let Some(path) = &self.organ else { return Ok(organ::builtin::open()?) };
         let (member, sixteen_bit) = (self.member.clone(), self.sixteen_bit);
         let options = LoadOptions {
@@ -37,14 +37,14 @@ impl OrganFlags {
             ..LoadOptions::default()
         };
         organ::set_budget(self.memory.map(|megabytes| megabytes * 1_000_000));
-        load(path, &options, samples.unwrap_or(Reading::Whole))
+        load(path, &options, samples.unwrap_or(SampleAccess::Whole))
     }
 }
 
 pub(super) fn load(
     path: &Path,
     options: &LoadOptions,
-    reading: Reading,
+    reading: SampleAccess,
 ) -> Result<(Organ, Details)> {
     headroom::prepare_for_threads();
     let progress = Progress::default();

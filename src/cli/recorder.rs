@@ -8,9 +8,9 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::midi::Score;
 use super::pacing::{LateBlocks, Pacer};
-use super::silence::Listener;
+use super::silence::SilenceWatch;
 use crate::engine::{Corrections, Engine, Event, SPAN};
-use crate::sample::stream::Pool;
+use crate::sample::stream::ChunkPool;
 
 /// Stereo float frames that fit the 32-bit size of a WAV file.
 pub(super) const MAX_FRAMES: u64 = (u32::MAX as u64 - 100) / 8;
@@ -58,7 +58,7 @@ impl Recorder {
             now: 0,
             summary: Summary::default(),
             pacer: None,
-            streamed: Pool::shared().usage().read,
+            streamed: ChunkPool::shared().usage().read,
         })
     }
 
@@ -71,7 +71,7 @@ impl Recorder {
     pub(super) fn record(
         mut self,
         score: &Score,
-        listener: &mut Listener,
+        listener: &mut SilenceWatch,
     ) -> hound::Result<Summary> {
         let rate = f64::from(self.writer.spec().sample_rate);
         for &(seconds, event) in &score.events {
@@ -137,7 +137,7 @@ impl Recorder {
         // A last block that is not whole has had less time than a host would give it.
         let pacer = self.pacer.as_mut().filter(|_| is_whole);
         let next = pacer.map(|pacer| pacer.finish(self.now, Instant::now()));
-        let streamed = Pool::shared().usage().read;
+        let streamed = ChunkPool::shared().usage().read;
         self.summary.busiest_second = self.summary.busiest_second.max(streamed - self.streamed);
         if self.now % rate < frames as u64 {
             self.streamed = streamed;

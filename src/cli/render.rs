@@ -7,19 +7,19 @@ use std::time::Instant;
 use super::midi::Score;
 use super::pacing::LateBlocks;
 use super::recorder::{MAX_FRAMES, Recorder, Summary};
-use super::silence::Listener;
+use super::silence::SilenceWatch;
 use super::{Result, about, console, open, output, room};
 use crate::control::{Console, apply_setting};
 use crate::engine::{Config, Engine, Reverb, Room, Settings};
-use crate::organ::{Organ, Reading};
+use crate::organ::{Organ, SampleAccess};
 use crate::sample::impulse::Impulse;
-use crate::sample::stream::Pool;
+use crate::sample::stream::ChunkPool;
 
 /// An organ that sounds further than this from the `pitch` asked for, 10 cents, gets a warning.
 const PITCH_TOLERANCE: f32 = 0.006;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct RenderArguments {
     #[command(flatten)]
     source: open::OrganFlags,
     /// The music [default: a short built-in piece]
@@ -29,9 +29,9 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE.wav")]
     out: PathBuf,
     #[command(flatten)]
-    console: console::Flags,
+    console: console::ConsoleFlags,
     #[command(flatten)]
-    room: room::Flags,
+    room: room::RoomFlags,
     /// Frames per second
     #[arg(long, default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
     rate: u32,
@@ -52,7 +52,7 @@ pub(super) struct Arguments {
     parameters: Vec<String>,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
+pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
     let mut settings = Settings::default();
     let inputs = [&arguments.source.organ, &arguments.midi, &arguments.console.settings];
     let mut inputs = Vec::from_iter(inputs.into_iter().flatten().cloned());
@@ -73,13 +73,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     let mut score = arguments.midi.as_deref().map_or_else(|| Ok(Score::built_in()), Score::read)?;
     output::spare_inputs(&arguments.out, &inputs)?;
     check_length(arguments, &score)?;
-    let (organ, details) = arguments.source.open(Some(Reading::Streamed))?;
+    let (organ, details) = arguments.source.open(Some(SampleAccess::Streamed))?;
     output::spare_inputs(&arguments.out, &details.files)?;
     let organ = Arc::new(organ);
     let console =
         arguments.console.console(Arc::clone(&organ), &details, &mut score, &mut settings)?;
     let engine = prepare(arguments, &console, impulse.as_ref(), &settings);
-    let mut listener = Listener::new(console.played(), console.details(), &settings);
+    let mut listener = SilenceWatch::new(console.played(), console.details(), &settings);
 
     let started = Instant::now();
     let Summary {
@@ -126,7 +126,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             "live, each block that missed its time would be a dropout; the file does not have them, and the disk had that much longer".to_owned(),
         );
     }
-    warnings.extend(Pool::shared().troubles_since(0).0);
+    warnings.extend(ChunkPool::shared().troubles_since(0).0);
     warnings.extend(pitch_warning(&organ, &settings));
     if tails_taken > 0 {
         warnings.push(format!(
@@ -159,7 +159,7 @@ fn pitch_warning(organ: &Organ, settings: &Settings) -> Option<String> {
 }
 
 fn prepare(
-    arguments: &Arguments,
+    arguments: &RenderArguments,
     console: &Console,
     impulse: Option<&Impulse>,
     settings: &Settings,
@@ -179,7 +179,7 @@ fn prepare(
 }
 
 /// Refuses, before any work, an output that would outgrow its format.
-fn check_length(arguments: &Arguments, score: &Score) -> Result<()> {
+fn check_length(arguments: &RenderArguments, score: &Score) -> Result<()> {
     let out = &arguments.out;
     if score.seconds * f64::from(arguments.rate) > MAX_FRAMES as f64 {
         return Err(about(out)(format!(

@@ -4,19 +4,19 @@ use std::path::PathBuf;
 
 use super::Result;
 use crate::sample::impulse::{
-    Impulse, ImpulseFile, ImpulseOptions, Layout, LayoutChoice, Trimming,
+    ChannelLayout, Impulse, ImpulseFile, ImpulseOptions, LayoutChoice, Trimming,
 };
 
 #[derive(clap::Args)]
 #[group(id = "room")]
-pub(super) struct Flags {
+pub(super) struct RoomFlags {
     /// An impulse response for the room, as WAV or FLAC; it sets `reverb=impulse`. Give it twice
     /// for a left and a right file whose names do not tell
     #[arg(long, value_name = "FILE")]
     impulse: Vec<PathBuf>,
     /// What its channels are [default: a guess, which is printed]
     #[arg(long, value_name = "LAYOUT", requires = "impulse")]
-    impulse_layout: Option<Layout>,
+    impulse_layout: Option<ChannelLayout>,
     /// What to cut from it [default: what was plainly never trimmed]
     #[arg(long, value_name = "ENDS", requires = "impulse")]
     impulse_trim: Option<Trimming>,
@@ -25,7 +25,7 @@ pub(super) struct Flags {
     impulse_alone: bool,
 }
 
-impl Flags {
+impl RoomFlags {
     /// Reads the response, if there is one, says how it was taken, and adds its files to `inputs`.
     pub(super) fn read(&self, inputs: &mut Vec<PathBuf>) -> Result<Option<Impulse>> {
         let Some(path) = self.impulse.first() else { return Ok(None) };

@@ -15,7 +15,7 @@ struct Played {
     last: Option<(Table<ControlId, bool>, u128)>,
 }
 
-pub(super) struct Listener<'a> {
+pub(super) struct SilenceWatch<'a> {
     organ: &'a Organ,
     details: &'a Details,
     settings: Settings,
@@ -25,7 +25,7 @@ pub(super) struct Listener<'a> {
     shut: Vec<bool>,
 }
 
-impl<'a> Listener<'a> {
+impl<'a> SilenceWatch<'a> {
     pub(super) fn new(organ: &'a Organ, details: &'a Details, settings: &Settings) -> Self {
         Self {
             organ,

@@ -17,7 +17,7 @@ use nice_plug::prelude::{FloatParam, FloatRange, IntParam, IntRange, Params};
 
 use super::link::Changes;
 use super::setting::{SettingError, check};
-use super::switches::{self, Names, SWITCHES, Switch, after_name};
+use super::switches::{self, ParameterNames, SWITCHES, SwitchParameter, after_name};
 use super::{Button, Console, USER_COMBINATIONS, typed};
 use crate::organ::{CombinationId, EnclosureId, Id};
 
@@ -27,10 +27,10 @@ const BUTTONS: i32 = 127;
 
 /// Whether a parameter has changed since the console last followed it.
 #[derive(Clone, Default)]
-pub(super) struct Moved(Arc<Flags>);
+pub(super) struct Moved(Arc<ChangeFlags>);
 
 #[derive(Default)]
-struct Flags {
+struct ChangeFlags {
     has_changed: AtomicBool,
     is_held: AtomicBool,
 }
@@ -61,7 +61,7 @@ impl Moved {
     }
 }
 
-impl Names {
+impl ParameterNames {
     /// The value of `combination` that a text gives by its number or by its button's name.
     fn value_of(&self, text: &str) -> Option<i32> {
         let name = |value| match button(value) {
@@ -82,7 +82,7 @@ struct Swell {
 }
 
 impl Swell {
-    fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
+    fn new(slot: usize, names: &ParameterNames, changes: &Changes) -> Self {
         let (moved, names) = (Moved::default(), names.clone());
         let range = FloatRange::Linear { min: 0.0, max: 1.0 };
         let parameter = FloatParam::new(format!("Swell {}", slot + 1), 1.0, range)
@@ -118,13 +118,13 @@ pub struct Automation {
     #[nested(array, group = "Swell")]
     swells: Vec<Swell>,
     #[nested(array, group = "Switch")]
-    switches: Vec<Switch>,
+    switches: Vec<SwitchParameter>,
     pressed: Moved,
-    names: Names,
+    names: ParameterNames,
 }
 
 impl Automation {
-    pub(super) fn new(names: Names, changes: &Changes) -> Self {
+    pub(super) fn new(names: ParameterNames, changes: &Changes) -> Self {
         let pressed = Moved::default();
         let (pistons, typed_pistons) = (names.clone(), names.clone());
         let range = IntRange::Linear { min: 0, max: BUTTONS };
@@ -140,7 +140,9 @@ impl Automation {
         Self {
             combination,
             swells: (0..SWELLS).map(|slot| Swell::new(slot, &names, changes)).collect(),
-            switches: (0..SWITCHES).map(|slot| Switch::new(slot, &names, changes)).collect(),
+            switches: (0..SWITCHES)
+                .map(|slot| SwitchParameter::new(slot, &names, changes))
+                .collect(),
             pressed,
             names,
         }

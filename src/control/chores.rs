@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use super::Scale;
 use super::library::OrganSlot;
-use super::loader::Shared;
-use crate::sample::stream::{Pool, TroubleWatch};
+use super::loader::LoaderState;
+use crate::sample::stream::{ChunkPool, TroubleWatch};
 
 /// The audio thread cannot wake anyone, so this one looks this often for a room to build, organs to
 /// free and workers to hire.
 const SWEEP: Duration = Duration::from_millis(250);
 
-impl Shared {
+impl LoaderState {
     /// Whether any is asked for or under way.
     pub(super) fn has_chores(&self, library: &OrganSlot) -> bool {
         library.scale_to_read.is_some()
@@ -25,11 +25,11 @@ impl Shared {
 
     pub(super) fn do_chores(&self) {
         let is_idle = |library: &mut OrganSlot| !library.closed && !self.has_chores(library);
-        let mut troubles = TroubleWatch::new(Pool::shared());
+        let mut troubles = TroubleWatch::new(ChunkPool::shared());
         loop {
             self.pass_on_troubles(&mut troubles);
             self.link.sweep();
-            Pool::shared().fit();
+            ChunkPool::shared().fit();
             self.link.hire();
             let waited = self.changed.wait_timeout_while(self.library(), SWEEP, is_idle);
             let (library, _) = waited.unwrap_or_else(PoisonError::into_inner);

@@ -9,7 +9,7 @@ use super::revisions::{Former, Revision};
 use super::{Console, Session};
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Errand {
+pub(crate) enum SettingsAction {
     Export(PathBuf),
     /// The file is only read. The editor takes it over.
     Import(PathBuf),
@@ -19,14 +19,14 @@ pub(crate) enum Errand {
 }
 
 /// What waits for the loader.
-pub(super) enum Task {
+pub(super) enum SettingsTask {
     /// With the console that was open when the user asked.
-    Errand(Errand, Arc<Console>),
+    Errand(SettingsAction, Arc<Console>),
     PutBack(FormerDefaults),
 }
 
 /// What came of a task.
-pub(super) enum Outcome {
+pub(super) enum TaskOutcome {
     News(String),
     Read(Box<Import>),
     Revised(&'static str, Revision),
@@ -34,26 +34,28 @@ pub(super) enum Outcome {
     NotPutBack(String, FormerDefaults),
 }
 
-impl Task {
-    pub(super) fn run(self) -> Result<Outcome, String> {
+impl SettingsTask {
+    pub(super) fn run(self) -> Result<TaskOutcome, String> {
         let (errand, console) = match self {
             Self::Errand(errand, console) => (errand, console),
             Self::PutBack(former) => {
                 return Ok(match former.put_back() {
-                    Ok(()) => Outcome::News("The default is as it was before.".to_owned()),
-                    Err(error) => Outcome::NotPutBack(error, former),
+                    Ok(()) => TaskOutcome::News("The default is as it was before.".to_owned()),
+                    Err(error) => TaskOutcome::NotPutBack(error, former),
                 });
             }
         };
         let defaults = || Defaults::of(&console).ok_or("This system has no folder for settings.");
         Ok(match errand {
-            Errand::Export(path) => Outcome::News(export(&console, &path)?),
-            Errand::Import(path) => Outcome::Read(Box::new(console.read_import(&path)?)),
-            Errand::KeepAsDefault => Outcome::Revised(
+            SettingsAction::Export(path) => TaskOutcome::News(export(&console, &path)?),
+            SettingsAction::Import(path) => {
+                TaskOutcome::Read(Box::new(console.read_import(&path)?))
+            }
+            SettingsAction::KeepAsDefault => TaskOutcome::Revised(
                 "New projects on this organ start like this.",
                 Revision { name: "keep", former: Former::Defaults(defaults()?.keep()?) },
             ),
-            Errand::ForgetDefault => Outcome::Revised(
+            SettingsAction::ForgetDefault => TaskOutcome::Revised(
                 "New projects on this organ start as the set does.",
                 Revision { name: "forget", former: Former::Defaults(defaults()?.forget()?) },
             ),
@@ -70,15 +72,15 @@ fn export(console: &Console, path: &Path) -> Result<String, String> {
 }
 
 impl OrganSlot {
-    pub(super) fn conclude_task(&mut self, outcome: Result<Outcome, String>) {
+    pub(super) fn conclude_task(&mut self, outcome: Result<TaskOutcome, String>) {
         match outcome {
-            Ok(Outcome::News(news)) => self.news = Some(news),
-            Ok(Outcome::Read(import)) => self.revisions.import = Some(import),
-            Ok(Outcome::Revised(news, revision)) => {
+            Ok(TaskOutcome::News(news)) => self.news = Some(news),
+            Ok(TaskOutcome::Read(import)) => self.revisions.import = Some(import),
+            Ok(TaskOutcome::Revised(news, revision)) => {
                 self.news = Some(news.to_owned());
                 self.revisions.push(revision);
             }
-            Ok(Outcome::NotPutBack(error, former)) => {
+            Ok(TaskOutcome::NotPutBack(error, former)) => {
                 self.error = Some(error);
                 self.revisions.push(Revision { name: "default", former: Former::Defaults(former) });
             }
@@ -88,9 +90,11 @@ impl OrganSlot {
 }
 
 impl Session {
-    pub(crate) fn send_on(&self, errand: Errand) {
+    pub(crate) fn send_on(&self, errand: SettingsAction) {
         self.loader.change(|library| {
-            library.tasks.extend(library.current().cloned().map(|it| Task::Errand(errand, it)));
+            library
+                .tasks
+                .extend(library.current().cloned().map(|it| SettingsTask::Errand(errand, it)));
             (library.news, library.error) = (None, None);
         });
     }

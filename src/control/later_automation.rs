@@ -11,7 +11,7 @@ use nice_plug::prelude::{BoolParam, IntParam, IntRange, Params};
 use super::automation::Moved;
 use super::link::Changes;
 use super::setting::{SettingError, check};
-use super::switches::{self, AS_DRAWN, Extra, Names, SWITCHES};
+use super::switches::{self, AS_DRAWN, Extra, ParameterNames, SWITCHES};
 use super::{Console, MOST_STEPS, typed};
 use crate::organ::EnclosureId;
 
@@ -37,7 +37,7 @@ pub(crate) struct LaterAutomation {
 }
 
 impl LaterAutomation {
-    pub(super) fn new(names: &Names, changes: &Changes) -> Self {
+    pub(super) fn new(names: &ParameterNames, changes: &Changes) -> Self {
         let mute = |slot: usize| {
             let moved = Moved::default();
             let parameter = BoolParam::new(format!("Mute {}", slot + 1), false)

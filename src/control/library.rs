@@ -10,8 +10,8 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::time::{Duration, Instant};
 
 use super::console::Setup;
-use super::errand::Task;
-use super::link::{Link, Parcel};
+use super::errand::SettingsTask;
+use super::link::{AudioLink, OrganHandover};
 use super::revisions::Revisions;
 use super::{Console, Scale, State};
 use crate::engine::Instrument;
@@ -63,7 +63,7 @@ pub(super) struct Project {
 
 /// Why an organ is loaded.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(super) enum LoadPurpose {
     /// The user has chosen it, in place of whatever the project had.
     Choice,
     /// It is the project's own, and takes the settings that were kept for it.
@@ -78,7 +78,7 @@ pub(super) struct Job {
     pub(super) progress: Arc<Progress>,
     /// Counts up.
     pub(super) number: u64,
-    purpose: Purpose,
+    purpose: LoadPurpose,
     started: Instant,
 }
 
@@ -90,14 +90,14 @@ pub(super) struct Prepared {
 }
 
 pub(super) struct OrganSlot {
-    pub(super) link: Arc<Link>,
+    pub(super) link: Arc<AudioLink>,
     pub(super) console: Option<Arc<Console>>,
     pub(super) job: Option<Job>,
     /// The project's organ while it is not open. This is what gets saved meanwhile.
     kept: Option<Project>,
     pub(super) error: Option<String>,
     pub(super) scale_to_read: Option<PathBuf>,
-    pub(super) tasks: VecDeque<Task>,
+    pub(super) tasks: VecDeque<SettingsTask>,
     pub(super) revisions: Revisions,
     pub(super) news: Option<String>,
     scale: Option<Scale>,
@@ -109,7 +109,7 @@ pub(super) struct OrganSlot {
 }
 
 impl OrganSlot {
-    pub(super) fn new(link: Arc<Link>, source: Source) -> Self {
+    pub(super) fn new(link: Arc<AudioLink>, source: Source) -> Self {
         let kept = Some(Project { source, setup: Setup::default() });
         let (console, job, error, scale_to_read, scale, closed, organs_opened, saved) =
             Default::default();
@@ -135,7 +135,7 @@ impl OrganSlot {
 
     /// Tells the other threads how things stand; call it after any change.
     pub(super) fn publish(&self) {
-        let is_project = |job: &Job| job.purpose == Purpose::Project;
+        let is_project = |job: &Job| job.purpose == LoadPurpose::Project;
         self.link.awaited.store(self.job.as_ref().is_some_and(is_project), Release);
         self.link.loading.store(self.job.is_some(), Release);
         self.link.changes.note();
@@ -148,10 +148,10 @@ impl OrganSlot {
     /// Begins to load the first organ, unless that has happened, and says whether it did.
     pub(super) fn start(&mut self) -> bool {
         let first = self.kept.as_ref().filter(|_| self.is_idle()).map(|kept| kept.source.clone());
-        first.map(|source| self.begin(source, Purpose::Project)).is_some()
+        first.map(|source| self.begin(source, LoadPurpose::Project)).is_some()
     }
 
-    fn begin(&mut self, source: Source, purpose: Purpose) {
+    fn begin(&mut self, source: Source, purpose: LoadPurpose) {
         self.abandon();
         self.loads += 1;
         let (progress, number, started) = (Arc::default(), self.loads, Instant::now());
@@ -165,19 +165,19 @@ impl OrganSlot {
     pub(super) fn open(&mut self, source: Source) {
         let is_kept = self.kept.as_ref().is_some_and(|kept| kept.source.resembles(&source));
         self.error = None;
-        self.begin(source, if is_kept { Purpose::Project } else { Purpose::Choice });
+        self.begin(source, if is_kept { LoadPurpose::Project } else { LoadPurpose::Choice });
     }
 
     /// Whether a job is the present one, and for the project's own organ.
     pub(super) fn is_project(&self, job: &Job) -> bool {
         self.job
             .as_ref()
-            .is_some_and(|it| it.number == job.number && it.purpose == Purpose::Project)
+            .is_some_and(|it| it.number == job.number && it.purpose == LoadPurpose::Project)
     }
 
     pub(super) fn relocate(&mut self, path: PathBuf) {
         let options = self.kept.as_ref().map(|kept| kept.source.options.clone());
-        let purpose = if options.is_some() { Purpose::Project } else { Purpose::Choice };
+        let purpose = if options.is_some() { LoadPurpose::Project } else { LoadPurpose::Choice };
         self.error = None;
         self.begin(Source { path: Some(path), options: options.unwrap_or_default() }, purpose);
     }
@@ -193,7 +193,7 @@ impl OrganSlot {
             let is_wanted = self.kept.as_ref().is_some_and(|kept| kept.source.path.is_none());
             self.begin(
                 Source::default(),
-                if is_wanted { Purpose::Project } else { Purpose::StandIn },
+                if is_wanted { LoadPurpose::Project } else { LoadPurpose::StandIn },
             );
         }
     }
@@ -203,7 +203,7 @@ impl OrganSlot {
         // The project's own organ fills in what the project left unsaid, which is no change.
         let stays_as_saved = !self.is_changing_organ() && self.is_as_saved();
         let Some(job) = self.job.take() else { return };
-        let kept = self.kept.take_if(|_| job.purpose != Purpose::StandIn);
+        let kept = self.kept.take_if(|_| job.purpose != LoadPurpose::StandIn);
         let is_reloaded = |old: &&Arc<Console>| {
             let old = old.source();
             old.path == job.source.path && old.options.member == job.source.options.member
@@ -211,7 +211,7 @@ impl OrganSlot {
         if self.console.as_ref().filter(is_reloaded).is_none() {
             (self.revisions, self.news) = Default::default();
         }
-        let setup = match kept.filter(|_| job.purpose == Purpose::Project) {
+        let setup = match kept.filter(|_| job.purpose == LoadPurpose::Project) {
             Some(kept) => Some(kept.setup).filter(|setup| *setup != Setup::default()),
             None => self.console.as_ref().filter(is_reloaded).map(|old| old.setup()),
         };
@@ -221,12 +221,13 @@ impl OrganSlot {
             (None, Err(error)) => self.error = Some(error),
         }
         self.link.automation.name_after(&console);
-        let parcel = Parcel { instrument: Some(instrument), console: Some(Arc::clone(&console)) };
+        let parcel =
+            OrganHandover { instrument: Some(instrument), console: Some(Arc::clone(&console)) };
         self.link.arrival.store(Some(Box::new(parcel)));
         self.organs_opened +=
             u64::from(self.console.as_ref().is_none_or(|old| old.load != job.number));
         self.job =
-            console.details().waiting.as_ref().map(|_| Job { purpose: Purpose::Choice, ..job });
+            console.details().waiting.as_ref().map(|_| Job { purpose: LoadPurpose::Choice, ..job });
         self.console = Some(console);
         if stays_as_saved {
             self.count_as_saved();
@@ -236,14 +237,14 @@ impl OrganSlot {
     /// The settings that the organ of the present job will get, if any.
     pub(super) fn setup_to_come(&self) -> Option<Setup> {
         let job = self.job.as_ref()?;
-        let kept = self.kept.as_ref().filter(|_| job.purpose == Purpose::Project);
+        let kept = self.kept.as_ref().filter(|_| job.purpose == LoadPurpose::Project);
         let reloaded = self.console.as_ref().filter(|old| old.source().path == job.source.path);
         kept.map(|kept| kept.setup.clone()).or_else(|| reloaded.map(|old| old.setup()))
     }
 
     pub(super) fn is_changing_organ(&self) -> bool {
         let is_new =
-            |job: &Job| job.purpose != Purpose::StandIn && job.source != self.project().source;
+            |job: &Job| job.purpose != LoadPurpose::StandIn && job.source != self.project().source;
         self.job.as_ref().is_some_and(is_new)
     }
 
@@ -256,7 +257,7 @@ impl OrganSlot {
     }
 
     pub(super) fn missing(&self) -> Option<Source> {
-        let is_sought = self.job.as_ref().is_some_and(|job| job.purpose == Purpose::Project);
+        let is_sought = self.job.as_ref().is_some_and(|job| job.purpose == LoadPurpose::Project);
         let kept = self.kept.as_ref().filter(|_| !is_sought && !self.is_idle());
         kept.map(|kept| kept.source.clone())
     }
@@ -288,12 +289,12 @@ impl OrganSlot {
             return match console.details().waiting {
                 None => self.abandon(),
                 Some(_) if is_coming => (),
-                Some(_) => self.begin(project.source, Purpose::Choice),
+                Some(_) => self.begin(project.source, LoadPurpose::Choice),
             };
         }
         match &mut self.job {
-            Some(job) if job.source == project.source => job.purpose = Purpose::Project,
-            _ => self.begin(project.source.clone(), Purpose::Project),
+            Some(job) if job.source == project.source => job.purpose = LoadPurpose::Project,
+            _ => self.begin(project.source.clone(), LoadPurpose::Project),
         }
         self.kept = Some(project);
     }

@@ -9,11 +9,11 @@ use crossbeam::atomic::AtomicCell;
 use rtrb::{Consumer, Producer};
 
 use super::faults::Faults;
-use super::room::Rooms;
-use super::switches::Names;
+use super::room::RoomLoader;
+use super::switches::ParameterNames;
 use super::{Automation, Console, LaterAutomation, Parameters};
-use crate::engine::{Crew, Event, Instrument, Room, resident};
-use crate::sample::stream::Pool;
+use crate::engine::{Event, Instrument, Room, Workers, resident};
+use crate::sample::stream::ChunkPool;
 
 /// Far more keys than a pointer can move between two blocks.
 const KEY_MOVES: usize = 512;
@@ -42,18 +42,18 @@ impl Changes {
 
 /// An organ on its way to the audio thread, or back to be freed. It travels in a box, which is
 /// one word to exchange.
-pub(super) struct Parcel {
+pub(super) struct OrganHandover {
     pub instrument: Option<Box<Instrument>>,
     pub console: Option<Arc<Console>>,
 }
 
-const _: () = assert!(AtomicCell::<Option<Box<Parcel>>>::is_lock_free());
+const _: () = assert!(AtomicCell::<Option<Box<OrganHandover>>>::is_lock_free());
 
 /// What the audio thread hands back.
 #[expect(dead_code, reason = "it is only dropped")]
 pub(super) enum Retired {
     Faded(Box<Instrument>),
-    Replaced(Box<Parcel>),
+    Replaced(Box<OrganHandover>),
     Room(Box<Room>),
 }
 
@@ -63,7 +63,7 @@ pub(super) struct Ends {
     pub keys: Consumer<Event>,
 }
 
-pub(super) struct Link {
+pub(super) struct AudioLink {
     pub(super) changes: Changes,
     pub(super) parameters: Arc<Parameters>,
     pub(super) automation: Arc<Automation>,
@@ -71,14 +71,14 @@ pub(super) struct Link {
     /// Whether the outputs are those of the microphone perspectives.
     pub(super) is_by_perspective: AtomicBool,
     /// The newest organ, if the audio thread has not taken it yet.
-    pub(super) arrival: AtomicCell<Option<Box<Parcel>>>,
+    pub(super) arrival: AtomicCell<Option<Box<OrganHandover>>>,
     retired: Mutex<Consumer<Retired>>,
     /// The console's own keys, and the panic button.
     keys: Mutex<Producer<Event>>,
     /// Whether one of them found no room, so that a key might hang.
     pub(super) is_key_lost: AtomicBool,
-    pub(super) crew: Arc<Crew>,
-    pub(super) rooms: Rooms,
+    pub(super) crew: Arc<Workers>,
+    pub(super) rooms: RoomLoader,
     /// Cents from equal temperament, for the temperament `scala`.
     pub(super) scale: [AtomicF32; 12],
     pub(super) loading: AtomicBool,
@@ -90,9 +90,9 @@ pub(super) struct Link {
     pub(super) faults: Faults,
 }
 
-impl Link {
+impl AudioLink {
     pub(super) fn new() -> (Self, Ends) {
-        let (changes, names) = (Changes::default(), Names::default());
+        let (changes, names) = (Changes::default(), ParameterNames::default());
         let (retired, keys) = (resident::queue(RETIREMENTS), resident::queue(KEY_MOVES));
         let link = Self {
             parameters: Arc::new(Parameters::new(&changes)),
@@ -104,7 +104,7 @@ impl Link {
             keys: Mutex::new(keys.0),
             is_key_lost: AtomicBool::new(false),
             crew: Arc::default(),
-            rooms: Rooms::default(),
+            rooms: RoomLoader::default(),
             scale: Default::default(),
             loading: AtomicBool::new(false),
             awaited: AtomicBool::new(false),
@@ -147,7 +147,7 @@ impl Link {
             let is_organ = !matches!(item, Retired::Room(_));
             drop(item);
             if is_organ {
-                Pool::shared().note_gone();
+                ChunkPool::shared().note_gone();
             }
         }
     }

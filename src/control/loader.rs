@@ -9,14 +9,16 @@ use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::library::{Job, OrganSlot, Prepared};
-use super::link::Link;
+use super::link::AudioLink;
 use super::{Console, Machine, Source, whereabouts};
-use crate::organ::{self, Audience, ControlId, Definition, Details, Organ, Reading, Table};
+use crate::organ::{
+    self, ControlId, Definition, Details, Organ, SampleAccess, StageListener, Table,
+};
 
 pub(super) type AfterLoading = Box<dyn Fn() + Send>;
 
-pub(super) struct Shared {
-    pub(super) link: Arc<Link>,
+pub(super) struct LoaderState {
+    pub(super) link: Arc<AudioLink>,
     library: Mutex<OrganSlot>,
     pub(super) changed: Condvar,
     /// It is set and read under the library's lock.
@@ -24,7 +26,7 @@ pub(super) struct Shared {
     after_loading: Mutex<Option<AfterLoading>>,
 }
 
-impl Shared {
+impl LoaderState {
     pub(super) fn library(&self) -> MutexGuard<'_, OrganSlot> {
         self.library.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -101,7 +103,7 @@ impl Shared {
                     Some(&(self, job)),
                     path,
                     &job.source.options,
-                    Reading::Streamed,
+                    SampleAccess::Streamed,
                     &job.progress,
                 )
                 .map_err(|error| error.to_string())?
@@ -121,7 +123,7 @@ impl Shared {
     }
 }
 
-impl Audience for (&Shared, &Job) {
+impl StageListener for (&LoaderState, &Job) {
     fn playing(&self) -> Option<Arc<Organ>> {
         self.0.library().console.as_ref().map(|it| Arc::clone(it.organ()))
     }
@@ -146,21 +148,21 @@ impl Audience for (&Shared, &Job) {
 
 /// Owns the threads. Dropping it cancels any load and waits for them to end.
 pub(super) struct Loader {
-    shared: Arc<Shared>,
+    shared: Arc<LoaderState>,
     threads: [Option<JoinHandle<()>>; 2],
 }
 
 impl Loader {
-    pub(super) fn new(link: Arc<Link>, first: Source) -> Self {
+    pub(super) fn new(link: Arc<AudioLink>, first: Source) -> Self {
         let library = Mutex::new(OrganSlot::new(Arc::clone(&link), first));
-        let shared = Arc::new(Shared {
+        let shared = Arc::new(LoaderState {
             link,
             library,
             changed: Condvar::new(),
             is_doing_chores: AtomicBool::new(false),
             after_loading: Mutex::new(None),
         });
-        let spawn = |name: &str, run: fn(&Shared)| {
+        let spawn = |name: &str, run: fn(&LoaderState)| {
             let own = Arc::clone(&shared);
             let thread = thread::Builder::new().name(name.to_owned()).spawn(move || run(&own));
             if let Err(error) = &thread {
@@ -169,8 +171,8 @@ impl Loader {
             thread.ok()
         };
         let threads = [
-            spawn("plenum-loader", Shared::load_organs),
-            spawn("plenum-chores", Shared::do_chores),
+            spawn("plenum-loader", LoaderState::load_organs),
+            spawn("plenum-chores", LoaderState::do_chores),
         ];
         Self { shared, threads }
     }

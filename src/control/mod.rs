@@ -46,8 +46,8 @@ pub(crate) mod whereabouts;
 
 pub use automation::Automation;
 pub use console::{Button, Console, Learned, Target, Trigger, USER_COMBINATIONS};
-pub(crate) use console::{MOST_STEPS, Part, Piston, USER_DIVISIONALS, Voiced};
-pub(crate) use errand::Errand;
+pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, USER_DIVISIONALS, Voiced};
+pub(crate) use errand::SettingsAction;
 pub(crate) use faults::Fault;
 pub(crate) use later_automation::LaterAutomation;
 pub use library::{Loading, Source};

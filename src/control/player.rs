@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::time::Instant;
 
-use super::link::{Ends, Link, Retired};
+use super::link::{AudioLink, Ends, Retired};
 use super::{Console, Fault};
 use crate::engine::monitor::Tap;
 use crate::engine::resident::Exclusive;
@@ -29,7 +29,7 @@ pub enum Input {
 
 /// Plays a session.
 pub struct Player {
-    link: Arc<Link>,
+    link: Arc<AudioLink>,
     ends: Exclusive<Ends>,
     engine: Engine,
     config: Config,
@@ -47,7 +47,7 @@ impl Player {
     /// The most stereo outputs.
     pub const MAX_OUTPUTS: usize = 8;
 
-    pub(super) fn new(link: Arc<Link>, ends: Ends, tap: Tap) -> Self {
+    pub(super) fn new(link: Arc<AudioLink>, ends: Ends, tap: Tap) -> Self {
         let config = Config { rate: 48_000.0, outputs: 1, seed: 0 };
         let mut engine = Engine::new(config, &Settings::default());
         engine.attach(tap);

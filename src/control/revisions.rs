@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::Console;
 use super::console::{FormerDefaults, Import, Reversal};
-use super::errand::Task;
+use super::errand::SettingsTask;
 use super::session::Session;
 
 const MOST_REVISIONS: usize = 64;
@@ -70,7 +70,7 @@ impl Session {
             }
             Former::Defaults(former) => self.loader.change(|library| {
                 library.news = None;
-                library.tasks.push_back(Task::PutBack(former));
+                library.tasks.push_back(SettingsTask::PutBack(former));
             }),
         }
     }

@@ -1,4 +1,4 @@
-//! Which room is wanted, and building it. Only [`Rooms::take`] and [`Rooms::is_stale`] are for the audio thread.
+//! Which room is wanted, and building it. Only [`RoomLoader::take`] and [`RoomLoader::is_stale`] are for the audio thread.
 
 use std::panic::catch_unwind;
 use std::path::PathBuf;
@@ -19,23 +19,23 @@ pub(super) struct RoomSource {
 }
 
 #[derive(Clone, PartialEq)]
-struct Request {
+struct RoomRequest {
     source: RoomSource,
     /// A project's takes the other's place even if it cannot be read.
     is_saved: bool,
 }
 
 #[derive(Default)]
-struct File {
+struct ResponseFile {
     /// What the project has, even if it is missing, and what it holds.
     source: Option<RoomSource>,
     impulse: Option<Arc<ImpulseFile>>,
-    asked: Option<Request>,
+    asked: Option<RoomRequest>,
 }
 
 #[derive(Default)]
-pub(super) struct Rooms {
-    file: Mutex<File>,
+pub(super) struct RoomLoader {
+    file: Mutex<ResponseFile>,
     /// Counts the changes to the file.
     files: AtomicU32,
     /// The bits of the sample rate; 0 for 48 kHz.
@@ -46,8 +46,8 @@ pub(super) struct Rooms {
     arrival: AtomicCell<Option<Box<Room>>>,
 }
 
-impl Rooms {
-    fn file(&self) -> MutexGuard<'_, File> {
+impl RoomLoader {
+    fn file(&self) -> MutexGuard<'_, ResponseFile> {
         self.file.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -67,7 +67,7 @@ impl Rooms {
 
     /// The user's choice, which changes nothing if it is bad.
     pub(super) fn choose(&self, source: RoomSource) {
-        self.file().asked = Some(Request { source, is_saved: false });
+        self.file().asked = Some(RoomRequest { source, is_saved: false });
         self.note_change();
     }
 
@@ -75,8 +75,8 @@ impl Rooms {
     pub(super) fn restore(&self, source: Option<RoomSource>) {
         let mut file = self.file();
         if file.source != source || file.impulse.is_none() || file.asked.is_some() {
-            let asked = source.map(|source| Request { source, is_saved: true });
-            *file = File { asked, ..File::default() };
+            let asked = source.map(|source| RoomRequest { source, is_saved: true });
+            *file = ResponseFile { asked, ..ResponseFile::default() };
             self.note_change();
         }
     }

@@ -12,8 +12,8 @@ use crossbeam::atomic::AtomicCell;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::params::Params;
 
-use super::lanes::Lanes;
-use super::link::Link;
+use super::lanes::LaneRecorder;
+use super::link::AudioLink;
 use super::loader::{AfterLoading, Loader};
 use super::room::RoomSource;
 use super::{
@@ -26,12 +26,12 @@ use crate::sample::impulse::{ImpulseFile, ImpulseOptions};
 
 /// The parameters, the organ and its loading, and the way to the audio thread.
 pub struct Session {
-    pub(super) link: Arc<Link>,
+    pub(super) link: Arc<AudioLink>,
     pub(super) loader: Loader,
     view: Mutex<View>,
     window_size: AtomicCell<Option<[u32; 2]>>,
     pub(super) host: Mutex<Option<GuiContext>>,
-    pub(super) lanes: Mutex<Lanes>,
+    pub(super) lanes: Mutex<LaneRecorder>,
 }
 
 impl Session {
@@ -39,7 +39,7 @@ impl Session {
     /// built-in one, on the first [`start`](Self::start) or [`wait`](Self::wait): hosts make
     /// instances only to list them, or to fill them with a project at once.
     pub fn new(path: Option<PathBuf>) -> (Arc<Self>, Player) {
-        let ((link, ends), (tap, view)) = (Link::new(), monitor::pair());
+        let ((link, ends), (tap, view)) = (AudioLink::new(), monitor::pair());
         let link = Arc::new(link);
         let session = Self {
             loader: Loader::new(Arc::clone(&link), Source { path, ..Source::default() }),

@@ -131,9 +131,9 @@ impl Visitor for Read {
     }
 }
 
-struct Check<'a>(&'a BTreeMap<String, ParamValue>, Vec<Result<(), SettingError>>);
+struct SavedValuesCheck<'a>(&'a BTreeMap<String, ParamValue>, Vec<Result<(), SettingError>>);
 
-impl Visitor for Check<'_> {
+impl Visitor for SavedValuesCheck<'_> {
     fn visit<P: Setting>(&mut self, id: &'static str, parameter: &P, _: &mut impl From<P::Plain>) {
         self.1.push(check(id, parameter, self.0));
     }
@@ -164,7 +164,7 @@ impl Parameters {
     }
 
     pub(super) fn check(&self, saved: &BTreeMap<String, ParamValue>) -> Result<(), SettingError> {
-        let mut check = Check(saved, Vec::new());
+        let mut check = SavedValuesCheck(saved, Vec::new());
         self.visit(&mut Settings::default(), &mut check);
         check.1.into_iter().chain([self::check("threads", &self.later.threads, saved)]).collect()
     }

@@ -7,7 +7,7 @@ use nice_plug::plugin::ParamValue;
 use serde::{Deserialize, Serialize};
 
 use super::console::Setup;
-use super::link::Link;
+use super::link::AudioLink;
 use super::room::RoomSource;
 use super::{Source, library::Project};
 use crate::organ::{self, ControlId, LoadOptions};
@@ -136,7 +136,7 @@ impl State {
         if let Some(part) = fault.or(state.console.fault()) {
             return Err(damaged(format!("`{part}` holds an impossible value")));
         }
-        let definitions = Link::new().0;
+        let definitions = AudioLink::new().0;
         definitions.parameters.check(parameters).map_err(damaged)?;
         definitions.automation.check(parameters).map_err(damaged)?;
         definitions.later_automation.check(parameters).map_err(damaged)?;

@@ -20,9 +20,9 @@ pub(super) const ON: i32 = 2;
 
 /// The console that displayed values take their names from. The audio thread never asks for one.
 #[derive(Clone, Default)]
-pub(super) struct Names(Arc<Mutex<Weak<Console>>>);
+pub(super) struct ParameterNames(Arc<Mutex<Weak<Console>>>);
 
-impl Names {
+impl ParameterNames {
     pub(super) fn of(&self, name: impl FnOnce(&Console) -> Option<String>) -> String {
         let console = self.0.lock().unwrap_or_else(PoisonError::into_inner).upgrade();
         console.and_then(|console| name(&console)).unwrap_or_else(|| "unused".to_owned())
@@ -39,14 +39,14 @@ pub(super) fn after_name(text: &str) -> &str {
 }
 
 #[derive(Params)]
-pub(super) struct Switch {
+pub(super) struct SwitchParameter {
     #[id = "switch"]
     pub(super) parameter: IntParam,
     pub(super) moved: Moved,
 }
 
-impl Switch {
-    pub(super) fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
+impl SwitchParameter {
+    pub(super) fn new(slot: usize, names: &ParameterNames, changes: &Changes) -> Self {
         let control = move |console: &Console| console.shown.get(slot).copied();
         Self::titled(format!("Switch {}", slot + 1), control, names, changes)
     }
@@ -54,7 +54,7 @@ impl Switch {
     fn titled(
         title: String,
         control: impl Fn(&Console) -> Option<ControlId> + Send + Sync + 'static,
-        names: &Names,
+        names: &ParameterNames,
         changes: &Changes,
     ) -> Self {
         let (moved, names) = (Moved::default(), names.clone());
@@ -82,10 +82,10 @@ pub(super) struct Extra {
 }
 
 impl Extra {
-    pub(super) fn new(slot: usize, names: &Names, changes: &Changes) -> Self {
+    pub(super) fn new(slot: usize, names: &ParameterNames, changes: &Changes) -> Self {
         let control = move |console: &Console| console.extras.get(slot).copied();
-        let Switch { parameter, moved } =
-            Switch::titled(format!("Extra switch {}", slot + 1), control, names, changes);
+        let SwitchParameter { parameter, moved } =
+            SwitchParameter::titled(format!("Extra switch {}", slot + 1), control, names, changes);
         Self { parameter, moved }
     }
 }

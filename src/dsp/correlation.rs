@@ -25,7 +25,7 @@ pub(super) fn planned(size: usize) -> RealFft {
 pub struct Correlator {
     pattern: Vec<Vec<f32>>,
     /// The pattern as transformed for the last signal.
-    prepared: Option<Blocks>,
+    prepared: Option<BlockCorrelator>,
 }
 
 impl Correlator {
@@ -47,7 +47,7 @@ impl Correlator {
         let lags = shortest(signal) - length + 1;
         let size = cheapest_block(length, lags);
         self.prepared.take_if(|blocks| blocks.fft.size() != size);
-        let blocks = self.prepared.get_or_insert_with(|| Blocks::new(&self.pattern, size));
+        let blocks = self.prepared.get_or_insert_with(|| BlockCorrelator::new(&self.pattern, size));
         let hop = size - length + 1;
         out.reserve(lags);
         for start in (0..lags).step_by(hop) {
@@ -71,7 +71,7 @@ fn cheapest_block(length: usize, lags: usize) -> usize {
 }
 
 /// Circular correlation at one block size.
-struct Blocks {
+struct BlockCorrelator {
     fft: RealFft,
     /// For each channel, divided by the size so that the inverse needs no scaling.
     pattern_spectra: Vec<Vec<Complex32>>,
@@ -80,7 +80,7 @@ struct Blocks {
     sum: Vec<Complex32>,
 }
 
-impl Blocks {
+impl BlockCorrelator {
     fn new(pattern: &[Vec<f32>], size: usize) -> Self {
         let mut fft = planned(size);
         let zeros = || vec![Complex32::ZERO; size / 2];

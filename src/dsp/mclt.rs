@@ -23,7 +23,7 @@ pub(crate) struct Mclt {
 }
 
 /// The bins of both channels of a frame, as the FFT leaves them.
-pub(crate) struct Spectrum<'a>(pub &'a mut [Complex32]);
+pub(crate) struct StereoBins<'a>(pub &'a mut [Complex32]);
 
 /// The complex values of four bins in a row.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl Four {
     }
 }
 
-impl Spectrum<'_> {
+impl StereoBins<'_> {
     /// The left and the right channel of the bins from `first`.
     #[inline(always)]
     pub(crate) fn bins(&self, first: usize) -> [Four; 2] {
@@ -121,7 +121,7 @@ impl Mclt {
     pub(crate) fn forward(
         &self,
         audio: [&[f32]; 2],
-        out: &mut Spectrum,
+        out: &mut StereoBins,
         scratch: &mut [Complex32],
     ) {
         let length = self.fft.len();
@@ -140,7 +140,7 @@ impl Mclt {
     #[inline(always)]
     pub(crate) fn add_inverse(
         &self,
-        spectrum: &mut Spectrum,
+        spectrum: &mut StereoBins,
         skipped: usize,
         [left, right]: [&mut [f32]; 2],
         scratch: &mut [Complex32],
@@ -175,7 +175,7 @@ mod tests {
             let audio = [noise(2 * size, 1), noise(2 * size, 2)];
             let [mut bins, mut changed, mut scratch] =
                 [2 * size, 2 * size, mclt.scratch_len()].map(|it| vec![Complex32::ZERO; it]);
-            let (mut bins, mut changed) = (Spectrum(&mut bins), Spectrum(&mut changed));
+            let (mut bins, mut changed) = (StereoBins(&mut bins), StereoBins(&mut changed));
             mclt.forward([&audio[0], &audio[1]], &mut bins, &mut scratch);
             let half = size as f64;
             let window = |n: f64| (PI * (n + 0.5) / (2.0 * half)).sin().powi(2);

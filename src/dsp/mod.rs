@@ -61,7 +61,7 @@ pub use dct4::Dct4;
 pub(crate) use fine_spectrum::FineSpectrum;
 pub(crate) use half_rates::HalfRates;
 pub use likeness::Likeness;
-pub(crate) use mclt::{Four, Mclt, Spectrum};
+pub(crate) use mclt::{Four, Mclt, StereoBins};
 pub use mdct::Mdct;
 pub use peak::Peak;
 pub use pitch::{hertz_of, note_of};

@@ -14,7 +14,7 @@ use super::plan::{MAX_SIZE, Twiddles};
 use super::{Complex32, PlanError};
 
 /// One step of the recursion: the odd bins of four times as many samples as its FFTs take.
-struct Stage {
+struct FftStage {
     forward: Arc<dyn Fft<f32>>,
     inverse: Arc<dyn Fft<f32>>,
     twiddles: Twiddles,
@@ -28,7 +28,7 @@ struct Stage {
 #[derive(Clone)]
 pub struct RealFft {
     /// The longest first.
-    stages: Arc<[Stage]>,
+    stages: Arc<[FftStage]>,
     packed: Box<[Complex32]>,
     scratch: Box<[Complex32]>,
 }
@@ -41,9 +41,9 @@ impl RealFft {
             return Err(PlanError { transform: "real FFT", size, rule });
         }
         let mut planner = FftPlanner::new();
-        let stages: Arc<[Stage]> = (2..=size.ilog2())
+        let stages: Arc<[FftStage]> = (2..=size.ilog2())
             .map(|shift| size >> shift)
-            .map(|quarter| Stage {
+            .map(|quarter| FftStage {
                 forward: planner.plan_fft_forward(quarter),
                 inverse: planner.plan_fft_inverse(quarter),
                 twiddles: Twiddles::new(quarter, |n| -TAU * n / (4 * quarter) as f64),
@@ -63,7 +63,7 @@ impl RealFft {
     /// Makes the unordered spectrum, using `signal` as working space.
     pub fn forward_unordered(&mut self, signal: &mut [f32], spectrum: &mut [Complex32]) {
         assert_eq!((signal.len(), spectrum.len()), (self.size(), self.size() / 2));
-        for Stage { forward, twiddles, .. } in self.stages.iter() {
+        for FftStage { forward, twiddles, .. } in self.stages.iter() {
             let quarter = forward.len();
             let packed = &mut self.packed[..quarter];
             let [a, b, c, d] = quarters(signal, quarter);
@@ -79,7 +79,7 @@ impl RealFft {
         assert_eq!((signal.len(), spectrum.len()), (self.size(), self.size() / 2));
         let ends = spectrum[0];
         (signal[0], signal[1]) = (ends.re + ends.im, ends.re - ends.im);
-        for Stage { inverse, twiddles, .. } in self.stages.iter().rev() {
+        for FftStage { inverse, twiddles, .. } in self.stages.iter().rev() {
             let quarter = inverse.len();
             let packed = &mut self.packed[..quarter];
             let bins = &mut spectrum[quarter..2 * quarter];

@@ -13,7 +13,7 @@ use super::pages::Pages;
 use super::scene::Scene;
 use super::theme::{self, CASE, GAP, ROW, TEXT};
 use super::threads::Watcher;
-use super::widgets::{self, Button, Look};
+use super::widgets::{self, Look, PushButton};
 use super::{Places, bars, paint};
 use crate::control::Session;
 use crate::organ::ManualId;
@@ -116,7 +116,7 @@ impl Editor {
             paint::paragraph(ui.painter(), rect, Align2::CENTER_BOTTOM, &text, TEXT),
             &text,
         );
-        if Button::new("Try again").look(Look::Primary).show(ui, button).clicked() {
+        if PushButton::new("Try again").look(Look::Primary).show(ui, button).clicked() {
             self.fault = None;
             self.pages.go_home();
         }

@@ -6,8 +6,8 @@ use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
 
 use super::feed::Feed;
 use super::theme::{PANEL, ROW, SKY};
-use super::widgets::{self, Button, Dial, Turn};
-use crate::control::{Console, Part, Session};
+use super::widgets::{self, Dial, PushButton, Turn};
+use crate::control::{Console, ConsolePart, Session};
 use crate::engine::ReleaseMode;
 use crate::organ::ManualId;
 
@@ -92,7 +92,7 @@ impl Scene<'_> {
 
     /// A parameter as a button that stays down.
     pub fn switch(&self, ui: &Ui, rect: Rect, parameter: &BoolParam, tip: &str) {
-        let response = Button::new(parameter.name()).on(parameter.value()).show(ui, rect);
+        let response = PushButton::new(parameter.name()).on(parameter.value()).show(ui, rect);
         if response.on_hover_text(tip).clicked() {
             self.session.set(parameter, !parameter.value());
         }
@@ -153,7 +153,7 @@ fn typed(response: &Response, parameter: &impl Param) -> Option<f32> {
 pub fn learnable(
     ui: &Ui,
     scene: &Scene,
-    part: impl Into<Part>,
+    part: impl Into<ConsolePart>,
     response: &Response,
     more: impl FnOnce(&mut Ui),
 ) {

@@ -4,7 +4,7 @@ use crate::dsp::{hertz_of, note_of};
 
 use std::path::Path;
 
-use crate::control::{Button, Console, Part, Piston, Source, Target};
+use crate::control::{Button, Console, ConsolePart, Piston, Source, Target};
 use crate::organ::{Definition, ManualId};
 
 /// The twelve notes, C first.
@@ -83,27 +83,27 @@ pub fn target(console: &Console, target: Target) -> String {
 }
 
 /// The same for any part.
-pub fn part(console: &Console, part: Part) -> String {
+pub fn part(console: &Console, part: ConsolePart) -> String {
     let details = console.details();
     match part {
-        Part::Target(it) => target(console, it),
-        Part::Piston(Piston::Button(it)) => target(console, Target::Button(it)),
-        Part::Piston(Piston::Divisional(manual, slot)) => format!(
+        ConsolePart::Target(it) => target(console, it),
+        ConsolePart::Piston(Piston::Button(it)) => target(console, Target::Button(it)),
+        ConsolePart::Piston(Piston::Divisional(manual, slot)) => format!(
             "Own divisional {}/{}",
             division(console.definition(), Some(manual)),
             own_divisional(slot)
         ),
-        Part::Piston(Piston::Reversible(index)) => {
+        ConsolePart::Piston(Piston::Reversible(index)) => {
             format!("Reversible {}", details.reversibles[index].0)
         }
-        Part::Piston(Piston::Undo) => "Undo".into(),
-        Part::Piston(Piston::Previous) => "Previous step".into(),
-        Part::Piston(Piston::Next) => "Next step".into(),
-        Part::Piston(Piston::Insert) => "Insert step".into(),
-        Part::Piston(Piston::Delete) => "Delete step".into(),
-        Part::Crescendo => "Crescendo pedal".into(),
-        Part::Step => "Go to step".into(),
-        Part::Mute(id) => format!("Mute {}", details.enclosure_labels[id]),
+        ConsolePart::Piston(Piston::Undo) => "Undo".into(),
+        ConsolePart::Piston(Piston::Previous) => "Previous step".into(),
+        ConsolePart::Piston(Piston::Next) => "Next step".into(),
+        ConsolePart::Piston(Piston::Insert) => "Insert step".into(),
+        ConsolePart::Piston(Piston::Delete) => "Delete step".into(),
+        ConsolePart::Crescendo => "Crescendo pedal".into(),
+        ConsolePart::Step => "Go to step".into(),
+        ConsolePart::Mute(id) => format!("Mute {}", details.enclosure_labels[id]),
     }
 }
 

@@ -39,7 +39,7 @@ pub use processor::{Config, Engine};
 pub use settings::{ChannelMap, ReleaseMode, Settings};
 pub use spectral::{Corrections, SplicePicture};
 pub use voices::POLYPHONY;
-pub(crate) use voices::{Crew, MOST_THREADS};
+pub(crate) use voices::{MOST_THREADS, Workers};
 
 /// The frames from one round of decisions to the next.
 pub const SPAN: usize = crate::dsp::resample::Mixer::MAX_FRAMES;

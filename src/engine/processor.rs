@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::action::keyboard::{Keyboard, Origin};
+use super::action::keyboard::{Keyboard, NoteOrigin};
 use super::action::overlap::Overlaps;
 use super::denormals::flushed;
 use super::instrument::ValveMotion;
 use super::monitor::Tap;
 use super::output::Output;
-use super::{Block, Crew, Event, Instrument, Room, SPAN, Settings, Trim, resident};
+use super::{Block, Event, Instrument, Room, SPAN, Settings, Trim, Workers, resident};
 use crate::organ::PipeId;
 
 /// What an [`Engine`] is built for.
@@ -31,7 +31,7 @@ pub struct Engine {
     overlaps: Overlaps,
     current: Option<Box<Instrument>>,
     leaving: Option<Box<Instrument>>,
-    crew: Arc<Crew>,
+    crew: Arc<Workers>,
     /// The frames of this block that are in the outputs, and those that have passed since.
     written: usize,
     passed: usize,
@@ -81,7 +81,7 @@ impl Engine {
     }
 
     /// Takes workers that another thread hires.
-    pub(crate) fn set_crew(&mut self, crew: Arc<Crew>) {
+    pub(crate) fn set_crew(&mut self, crew: Arc<Workers>) {
         self.crew = crew;
     }
 
@@ -176,13 +176,13 @@ impl Engine {
                 self.move_keys(ValveMotion::Played, |keyboard| {
                     keyboard.note(channel.into(), note, velocity)
                 });
-                self.strike(Origin::Channel(channel.into()), note, velocity);
+                self.strike(NoteOrigin::Channel(channel.into()), note, velocity);
             }
             Event::Key { manual, note: note @ 0..128, velocity } => {
                 self.move_keys(ValveMotion::Played, |keyboard| {
                     keyboard.key(manual, note, velocity)
                 });
-                self.strike(Origin::Console(manual), note, velocity);
+                self.strike(NoteOrigin::Console(manual), note, velocity);
             }
             Event::Choke { channel: channel @ 0..16, note: note @ 0..128 } => {
                 self.overlaps.forget(channel.into(), 1 << note);
@@ -221,7 +221,7 @@ impl Engine {
         }
     }
 
-    fn strike(&mut self, origin: Origin, note: u8, velocity: u8) {
+    fn strike(&mut self, origin: NoteOrigin, note: u8, velocity: u8) {
         if let Some(instrument) = self.current.as_mut().filter(|_| velocity > 0) {
             instrument.strike(&self.keyboard, origin, note, velocity);
         }

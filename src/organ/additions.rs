@@ -8,14 +8,14 @@ use super::{
 
 /// One way to join a manual to another or to itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Joint {
+pub(crate) struct CouplerSpec {
     pub source: ManualId,
     pub destination: ManualId,
     pub kind: CouplerKind,
     pub shift: i32,
 }
 
-impl Joint {
+impl CouplerSpec {
     /// The five between two manuals. On one manual, unison off stands for unison.
     pub(crate) fn between(source: ManualId, destination: ManualId) -> impl Iterator<Item = Self> {
         use CouplerKind::{Bass, Melody, Normal, UnisonOff};
@@ -43,23 +43,28 @@ impl Joint {
 
 /// The controls that were added.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Additions {
-    pub joints: Vec<(Joint, ControlId)>,
+pub(crate) struct AddedCouplers {
+    pub joints: Vec<(CouplerSpec, ControlId)>,
     /// One for each of the set's divisional couplers.
     pub divisional_couplers: Vec<ControlId>,
 }
 
-impl Additions {
+impl AddedCouplers {
     /// Adds every usual joint, and the `unusual` ones, to a definition and its details.
-    pub(crate) fn to(organ: &mut Definition, details: &mut Details, unusual: &[Joint]) -> Self {
+    pub(crate) fn to(
+        organ: &mut Definition,
+        details: &mut Details,
+        unusual: &[CouplerSpec],
+    ) -> Self {
         let played = organ.manuals.ids().filter(|&id| !organ.manuals[id].compass.is_empty());
         let pairs = played.flat_map(|from| organ.manuals.ids().map(move |to| (from, to)));
-        let mut joints: Vec<_> = pairs.flat_map(|(from, to)| Joint::between(from, to)).collect();
+        let mut joints: Vec<_> =
+            pairs.flat_map(|(from, to)| CouplerSpec::between(from, to)).collect();
         for joint in unusual {
             joints.extend((!joints.contains(joint)).then_some(joint));
         }
         let joints =
-            joints.into_iter().map(|joint @ Joint { source, destination, kind, shift }| {
+            joints.into_iter().map(|joint @ CouplerSpec { source, destination, kind, shift }| {
                 // Projects save it, so it takes the manual's name as they do.
                 let name = |organ: &Definition| {
                     format!("+ {} {}", organ.manuals[destination].name, joint.word())
@@ -94,7 +99,7 @@ impl Additions {
         Self { joints, divisional_couplers: divisional_couplers.collect() }
     }
 
-    pub(crate) fn control(&self, joint: Joint) -> Option<ControlId> {
+    pub(crate) fn control(&self, joint: CouplerSpec) -> Option<ControlId> {
         self.joints.iter().find(|(each, _)| *each == joint).map(|&(_, id)| id)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::odf::{Imported, Index};
+use super::odf::{CmbSettings, SettingsIndex};
 use super::registration::comparable;
 use super::{
     CombinationId, ControlId, ControlKind, Definition, EnclosureId, Fingerprint, ManualId, PipeId,
@@ -53,8 +53,8 @@ pub(crate) struct Details {
     pub reversibles: Vec<(String, ControlId)>,
     pub divisional_couplers: Vec<DivisionalCoupler>,
     /// What GrandOrgue's settings files refer to, and one of them that comes with the set.
-    pub index: Option<Arc<Index>>,
-    pub shipped: Option<Arc<Imported>>,
+    pub index: Option<Arc<SettingsIndex>>,
+    pub shipped: Option<Arc<CmbSettings>>,
     /// The control that each `switch_N` parameter works.
     pub automated: Vec<ControlId>,
     /// Manuals, controls, enclosures and pistons as Plenum 0.1.0 read them, where that may differ.

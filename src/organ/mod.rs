@@ -32,7 +32,7 @@ mod sound;
 mod text;
 mod warnings;
 
-pub(crate) use additions::{Additions, Joint};
+pub(crate) use additions::{AddedCouplers, CouplerSpec};
 pub(crate) use cache::clear_cache;
 pub use console::{
     Chaining, Combination, Control, ControlKind, Coupler, CouplerKind, Function, Manual, Stop,
@@ -45,9 +45,11 @@ pub use ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
-pub(crate) use load::{Audience, Fingerprint, Reading, lowered_budget, open, open_for, set_budget};
+pub(crate) use load::{
+    Fingerprint, SampleAccess, StageListener, lowered_budget, open, open_for, set_budget,
+};
 pub use load::{LoadOptions, load};
-pub(crate) use odf::Imported;
+pub(crate) use odf::CmbSettings;
 pub use pipe::Pipe;
 pub(crate) use pitch::Pitch;
 pub use progress::Progress;

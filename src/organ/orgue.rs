@@ -17,7 +17,7 @@ const INDEX: &str = "organindex.ini";
 
 /// What a package says about itself.
 #[derive(Default)]
-struct Index {
+struct PackageIndex {
     title: String,
     /// The name and the file of each.
     organs: Vec<(String, String)>,
@@ -30,7 +30,7 @@ struct Dependency {
     title: String,
 }
 
-impl Index {
+impl PackageIndex {
     fn read(package: &Arc<Package>) -> Result<Self, Cause> {
         let text = package.find(INDEX).map(|file| file.text()).transpose()?;
         let ini = Ini::parse(INDEX, text.unwrap_or_default())?;
@@ -67,7 +67,7 @@ impl Index {
 
 pub(super) fn plan(path: &Path, member: Option<&str>, progress: &Progress) -> Result<Plan, Cause> {
     let package = Package::open(path)?;
-    let Index { organs, dependencies, .. } = Index::read(&package)?;
+    let PackageIndex { organs, dependencies, .. } = PackageIndex::read(&package)?;
     if organs.is_empty() {
         return Err(Cause::unusable(
             "the archive holds no organ definition. If another package needs its samples, open \
@@ -124,12 +124,12 @@ fn add_dependencies(
         let is_neighbour = name.ends_with(".orgue") && other.file_name() != path.file_name();
         let package = is_neighbour.then(|| Package::open(&other).ok())??;
         opened.push(other);
-        Some((name, Index::read(&package).unwrap_or_default(), package))
+        Some((name, PackageIndex::read(&package).unwrap_or_default(), package))
     };
     let beside = entries(path.parent().unwrap_or(path)).unwrap_or_default();
     let mut neighbours: Vec<_> = beside.into_iter().filter_map(open).collect();
     let (mut lacking, mut seen) = (Vec::new(), HashSet::new());
-    let own = (text::fold(&file_name(path)), Index::read(&packages[0]).unwrap_or_default());
+    let own = (text::fold(&file_name(path)), PackageIndex::read(&packages[0]).unwrap_or_default());
     neighbours.push((own.0, own.1, packages[0].clone()));
     needed.reverse();
     while let Some(wanted) = needed.pop() {
@@ -138,7 +138,7 @@ fn add_dependencies(
         }
         let (id, title) = (text::fold(&wanted.id), text::fold(&wanted.title));
         let by_id = neighbours.iter().find(|(name, ..)| !id.is_empty() && name.contains(&id));
-        let titled = |index: &Index| !title.is_empty() && text::fold(&index.title) == title;
+        let titled = |index: &PackageIndex| !title.is_empty() && text::fold(&index.title) == title;
         match by_id.or_else(|| neighbours.iter().find(|(_, index, _)| titled(index))) {
             Some((_, index, package)) => {
                 packages.push(package.clone());

@@ -20,7 +20,7 @@ pub fn read_scala(path: &Path) -> Result<[f32; 12], LoadError> {
 }
 
 /// A line with its number.
-type Line<'a> = (u32, &'a str);
+type NumberedLine<'a> = (u32, &'a str);
 
 fn parse(scale: &str) -> Result<[f32; 12], Cause> {
     // Word processors put in minus signs and slashes of their own.
@@ -60,13 +60,13 @@ fn unquoted(line: &str) -> &str {
 }
 
 /// Finds the count, though the description be missing, a number itself, or several lines long.
-fn count_and_pitches<'a>(lines: &'a [Line<'a>]) -> Option<(usize, &'a [Line<'a>])> {
+fn count_and_pitches<'a>(lines: &'a [NumberedLine<'a>]) -> Option<(usize, &'a [NumberedLine<'a>])> {
     let counts = (0..lines.len().min(LONGEST_HEADER)).filter_map(|at| {
         let (digits, rest) = leading(lines[at].1, |c| c.is_ascii_digit());
         let is_pitch = rest.starts_with('.') || rest.trim_start().starts_with('/');
         Some((at, digits.parse::<usize>().ok().filter(|_| !is_pitch)?, &lines[at + 1..]))
     });
-    let fits = |&(_, notes, after): &(usize, usize, &[Line])| {
+    let fits = |&(_, notes, after): &(usize, usize, &[NumberedLine])| {
         let pitches = after.iter().take(notes).take_while(|(_, line)| cents(line).is_some());
         notes == pitches.count()
     };

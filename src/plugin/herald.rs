@@ -19,7 +19,7 @@ pub(super) const GUESSED_TAIL: u32 = 480_000;
 
 thread_local! {
     /// nice-plug makes the plugin inside its wrapper, and offers no other way to it.
-    static NEWEST: Cell<Weak<Herald>> = const { Cell::new(Weak::new()) };
+    static NEWEST: Cell<Weak<HostNotifier>> = const { Cell::new(Weak::new()) };
 }
 
 /// What a format can tell its host, on the main thread.
@@ -31,7 +31,7 @@ pub(super) trait Host: Send + Sync {
 }
 
 /// What one instance has to say, and has said.
-pub(super) struct Herald {
+pub(super) struct HostNotifier {
     pub(super) session: Arc<Session>,
     /// In frames, as of the last activation or block.
     pub(super) latency: AtomicU32,
@@ -45,7 +45,7 @@ pub(super) struct Herald {
     told_error: Mutex<Option<String>>,
 }
 
-impl Herald {
+impl HostNotifier {
     pub(super) fn new(session: Arc<Session>) -> Arc<Self> {
         let herald = Arc::new(Self {
             told_changes: AtomicU64::new(session.changes()),

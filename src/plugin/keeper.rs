@@ -24,9 +24,9 @@ pub fn keep_state() {
 }
 
 /// Restores the state, and saves it as it changes and when this is dropped.
-pub(super) struct Keeper(Option<(Sender<()>, JoinHandle<()>)>);
+pub(super) struct Autosave(Option<(Sender<()>, JoinHandle<()>)>);
 
-impl Keeper {
+impl Autosave {
     pub(super) fn start(session: &Arc<Session>) -> Option<Self> {
         let (file, host, session) = (FILE.get()?, session.host()?, Arc::clone(session));
         let (stop, stopped) = mpsc::channel();
@@ -70,7 +70,7 @@ fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<serde_js
     serde_json::to_value(host.get_state()).ok()
 }
 
-impl Drop for Keeper {
+impl Drop for Autosave {
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.0.take() {
             drop(stop);

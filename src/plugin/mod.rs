@@ -24,8 +24,8 @@ use nice_plug::prelude::*;
 use crate::control::{Fault, Player, Session};
 use crate::editor::{self, WindowEvent};
 use crate::engine::Config;
-use herald::{GUESSED_TAIL, Herald};
-use keeper::Keeper;
+use herald::{GUESSED_TAIL, HostNotifier};
+use keeper::Autosave;
 pub use keeper::keep_state;
 use notes::Notes;
 use saved::Saved;
@@ -63,7 +63,7 @@ const fn separate_outputs(
 pub struct Plenum {
     session: Arc<Session>,
     player: Player,
-    herald: Arc<Herald>,
+    herald: Arc<HostNotifier>,
     saved: Arc<Saved>,
     notes: Notes,
 }
@@ -74,7 +74,7 @@ impl Default for Plenum {
         // A project must find its organ again from any folder.
         let organ = organ.map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into()));
         let (session, player) = Session::new(organ);
-        let herald = Herald::new(Arc::clone(&session));
+        let herald = HostNotifier::new(Arc::clone(&session));
         let saved = Arc::new(Saved::new(&herald));
         Self { session, player, herald, saved, notes: Notes::default() }
     }
@@ -160,13 +160,13 @@ impl Plugin for Plenum {
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         let herald = Arc::clone(&self.herald);
         let keeper = Mutex::new(None);
-        let keeper = move |change: &dyn Fn(&mut Option<Keeper>)| {
+        let keeper = move |change: &dyn Fn(&mut Option<Autosave>)| {
             change(&mut keeper.lock().unwrap_or_else(PoisonError::into_inner))
         };
         Some(editor::create(Arc::clone(&self.session)).with_listener(move |event| match event {
             WindowEvent::Opening => herald.adopt_thread(),
             WindowEvent::Drawn => {
-                keeper(&|it| *it = it.take().or_else(|| Keeper::start(&herald.session)));
+                keeper(&|it| *it = it.take().or_else(|| Autosave::start(&herald.session)));
                 if herald.has_news() {
                     executor.execute_gui(());
                 }

@@ -10,7 +10,7 @@ use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::{Params, PluginState};
 use serde::{Deserialize, Serialize};
 
-use super::herald::Herald;
+use super::herald::HostNotifier;
 use crate::control::{
     Automation, LaterAutomation, LaterParameters, Parameters, RoomParameters, State, StateError,
 };
@@ -31,11 +31,11 @@ pub(super) struct Saved {
     #[nested]
     room: Arc<RoomParameters>,
     #[persist = "plenum"]
-    state: Field,
+    state: StateField,
 }
 
 impl Saved {
-    pub(super) fn new(herald: &Arc<Herald>) -> Self {
+    pub(super) fn new(herald: &Arc<HostNotifier>) -> Self {
         let session = &herald.session;
         Self {
             parameters: Arc::clone(session.parameters()),
@@ -43,7 +43,7 @@ impl Saved {
             later: Arc::clone(&session.parameters().later),
             later_automation: Arc::clone(session.later_automation()),
             room: Arc::clone(&session.parameters().room),
-            state: Field(Arc::clone(herald)),
+            state: StateField(Arc::clone(herald)),
         }
     }
 }
@@ -67,9 +67,9 @@ impl<'de> Deserialize<'de> for Vetted {
     }
 }
 
-struct Field(Arc<Herald>);
+struct StateField(Arc<HostNotifier>);
 
-impl PersistentField<'_, Vetted> for Field {
+impl PersistentField<'_, Vetted> for StateField {
     fn set(&self, vetted: Vetted) {
         match vetted {
             Vetted::Sound(state) => self.0.session.restore(&state),

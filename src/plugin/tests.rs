@@ -35,8 +35,9 @@ fn organ(folder: &Path, name: &str) -> PathBuf {
     folder.join(name)
 }
 
-fn open(path: PathBuf) -> (Arc<Herald>, Arc<Counts>) {
-    let (herald, counts) = (Herald::new(Session::new(Some(path)).0), Arc::<Counts>::default());
+fn open(path: PathBuf) -> (Arc<HostNotifier>, Arc<Counts>) {
+    let (herald, counts) =
+        (HostNotifier::new(Session::new(Some(path)).0), Arc::<Counts>::default());
     herald.serve(counts.clone());
     herald.session.wait(None);
     assert_eq!(herald.session.error(), None);

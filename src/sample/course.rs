@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Loop, Pcm, Tape};
+use super::{Loop, Pcm, PcmAccess};
 use crate::dsp::raised_cosine;
 
 /// One way through a recording.
@@ -72,7 +72,7 @@ impl Course {
     }
 
     /// Whether some positions can be read without a gap.
-    pub(crate) fn is_there(self, tape: Tape, positions: Range<i64>) -> bool {
+    pub(crate) fn is_there(self, tape: PcmAccess, positions: Range<i64>) -> bool {
         let Some(streamed) = tape.pcm.streamed() else { return true };
         let mut is_there = true;
         self.each_run(positions, |frames, _| is_there &= streamed.has(frames, tape.waits));
@@ -80,7 +80,7 @@ impl Course {
     }
 
     /// [`Self::read`], for a tape that may not wait.
-    pub(crate) fn play(self, pcm: Tape, channel: usize, start: i64, out: &mut [f32]) {
+    pub(crate) fn play(self, pcm: PcmAccess, channel: usize, start: i64, out: &mut [f32]) {
         let plain_until = i64::from(self.plain_until());
         let Self::Looped { round, crossfade } = self else {
             let (heard, after) =

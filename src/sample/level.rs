@@ -38,9 +38,9 @@ impl Decay {
 
 /// The level of the last few whole periods, at regular positions.
 #[derive(Debug, Clone, Default, serde::Serialize, serde::Deserialize)]
-pub(super) struct Envelope(Vec<f32>);
+pub(super) struct LevelCurve(Vec<f32>);
 
-impl Envelope {
+impl LevelCurve {
     const HOP: usize = 256;
 
     /// Whole periods, so that the level does not ripple.

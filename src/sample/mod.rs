@@ -29,4 +29,4 @@ pub use recording::{Loop, Markers, Recording};
 pub(crate) use section::Measures;
 pub use section::{Attack, Release};
 pub use sustain::Sustain;
-pub(crate) use tape::Tape;
+pub(crate) use tape::PcmAccess;

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Tape;
-use super::stream::{Lease, Pin, Pool, Shape, Streamed};
+use super::PcmAccess;
+use super::stream::{ChunkPool, Lease, Pin, Shape, Streamed};
 use crate::dsp::resample::Source;
 
 /// The samples of every channel, one whole channel after the other.
@@ -29,11 +29,11 @@ pub struct Pcm {
     samples: Samples,
     frames: usize,
     stereo: bool,
-    keeping: Keeping,
+    keeping: PcmStorage,
 }
 
 #[derive(Clone)]
-enum Keeping {
+enum PcmStorage {
     Whole,
     /// Whole, and counted against a budget.
     Leased {
@@ -42,13 +42,13 @@ enum Keeping {
     Streamed(Arc<Streamed>),
 }
 
-impl fmt::Debug for Keeping {
+impl fmt::Debug for PcmStorage {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(if matches!(self, Self::Streamed(_)) { "Streamed" } else { "Whole" })
     }
 }
 
-impl PartialEq for Keeping {
+impl PartialEq for PcmStorage {
     fn eq(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Streamed(one), Self::Streamed(other)) => Arc::ptr_eq(one, other),
@@ -67,18 +67,18 @@ impl Pcm {
             Samples::Float(all) => all.len(),
         };
         let frames = if stereo { count / 2 } else { count };
-        Self { samples, frames, stereo, keeping: Keeping::Whole }
+        Self { samples, frames, stereo, keeping: PcmStorage::Whole }
     }
 
-    pub(crate) fn leased(self, pool: &Arc<Pool>) -> Self {
+    pub(crate) fn leased(self, pool: &Arc<ChunkPool>) -> Self {
         Self {
-            keeping: Keeping::Leased { _lease: Arc::new(pool.lease(self.bytes() as u64)) },
+            keeping: PcmStorage::Leased { _lease: Arc::new(pool.lease(self.bytes() as u64)) },
             ..self
         }
     }
 
     pub(crate) fn from_disk(shape: Shape, streamed: Streamed) -> Self {
-        let keeping = Keeping::Streamed(Arc::new(streamed));
+        let keeping = PcmStorage::Streamed(Arc::new(streamed));
         Self {
             samples: shape.no_samples(),
             frames: shape.frames as usize,
@@ -89,13 +89,13 @@ impl Pcm {
 
     #[inline]
     pub(crate) fn streamed(&self) -> Option<&Streamed> {
-        let Keeping::Streamed(streamed) = &self.keeping else { return None };
+        let PcmStorage::Streamed(streamed) = &self.keeping else { return None };
         Some(streamed)
     }
 
     /// What it takes of the budget, and does not give up.
     pub(crate) fn committed_bytes(&self) -> u64 {
-        if matches!(self.keeping, Keeping::Whole) { 0 } else { self.bytes() as u64 }
+        if matches!(self.keeping, PcmStorage::Whole) { 0 } else { self.bytes() as u64 }
     }
 
     /// Holds all of it in memory for a while; `None` if some cannot be read.
@@ -105,8 +105,8 @@ impl Pcm {
     }
 
     /// To read it off the audio thread.
-    pub(crate) fn tape(&self) -> Tape<'_> {
-        Tape { pcm: self, waits: true }
+    pub(crate) fn tape(&self) -> PcmAccess<'_> {
+        PcmAccess { pcm: self, waits: true }
     }
 
     /// The length in frames.

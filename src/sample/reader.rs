@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Course, Pcm, Tape};
+use super::{Course, Pcm, PcmAccess};
 use crate::dsp::resample::{self, Filter, FilterBank, Gain, Mixer, ONE, Source, Stream};
 
 /// Room to lay out the frames around a loop's seam or a recording's edge.
@@ -28,7 +28,7 @@ impl Default for Scratch {
 impl Scratch {
     /// Frames of streamed audio in one piece. They keep their depth, so the resampler gives just what
     /// it does for the same audio in memory.
-    fn gather(&mut self, tape: Tape, frames: Range<usize>) -> Source<'_> {
+    fn gather(&mut self, tape: PcmAccess, frames: Range<usize>) -> Source<'_> {
         fn copy<T: Copy>(from: [&[T]; 2], part: &Range<usize>, to: &mut [Vec<T>; 2], done: usize) {
             for (from, to) in from.iter().zip(to) {
                 to[done..][..part.len()].copy_from_slice(&from[part.clone()]);
@@ -143,7 +143,7 @@ impl Reader {
     #[inline]
     pub(crate) fn mix_tape(
         &mut self,
-        tape: Tape,
+        tape: PcmAccess,
         gain: Gain,
         frames: usize,
         mixer: &mut Mixer,
@@ -211,7 +211,7 @@ impl Reader {
 
     pub(crate) fn read_tape(
         &mut self,
-        tape: Tape,
+        tape: PcmAccess,
         gain: f32,
         [left, right]: [&mut [f32]; 2],
         mixer: &mut Mixer,

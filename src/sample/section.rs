@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::level::{Envelope, level};
+use super::level::{LevelCurve, level};
 use super::{Course, Loop, Place, Reader, Recording, Scratch, period, pitch};
 use crate::dsp::resample::{Kernel, Mixer};
 
@@ -27,7 +27,7 @@ pub(crate) struct Measures {
     period: Option<f64>,
     tone_period: Option<f64>,
     steady_level: f32,
-    envelope: Envelope,
+    envelope: LevelCurve,
 }
 
 impl Attack {
@@ -67,12 +67,12 @@ impl Attack {
         let (period, may_be_several) = period::repeats(pcm, course, first.start, rate);
         let part = may_be_several.then(|| pitch::period_within(period, pcm, course, first.start));
         let last = (0..self.loops.len()).max_by_key(|&index| self.loops[index].end).unwrap_or(0);
-        let end = self.loops[last].end.max(self.start + Envelope::filled_after(period) as u32);
+        let end = self.loops[last].end.max(self.start + LevelCurve::filled_after(period) as u32);
         Measures {
             period: Some(period),
             tone_period: Some(part.flatten().unwrap_or(period)),
             steady_level,
-            envelope: Envelope::measure(pcm, self.course(last), self.start, end, period),
+            envelope: LevelCurve::measure(pcm, self.course(last), self.start, end, period),
         }
     }
 
@@ -113,7 +113,7 @@ impl Attack {
     /// The RMS level that the pipe has reached at a frame. Once it has `lapped` a loop, even the
     /// first frames have sound before them.
     pub fn level_at(&self, frame: f64, lapped: bool) -> f32 {
-        let filled = self.measures.period.filter(|_| lapped).map_or(0, Envelope::filled_after);
+        let filled = self.measures.period.filter(|_| lapped).map_or(0, LevelCurve::filled_after);
         self.measures.envelope.at((frame - f64::from(self.start)).max(filled as f64))
     }
 

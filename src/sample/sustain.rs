@@ -43,7 +43,8 @@ impl Sustain {
     pub fn find(recording: &Recording) -> Self {
         let markers = &recording.markers;
         let loop_end = markers.loops.iter().map(|round| round.end).max();
-        let search = (loop_end.is_none() || markers.cue.is_none()).then(|| Search::new(recording));
+        let search =
+            (loop_end.is_none() || markers.cue.is_none()).then(|| LoopSearch::new(recording));
         let Some(search) = search.flatten() else { return Self { round: None, cue: None } };
         let cue = markers.cue.is_none().then(|| search.release_point()).flatten();
         let end =
@@ -56,7 +57,7 @@ impl Sustain {
     }
 }
 
-struct Search<'a> {
+struct LoopSearch<'a> {
     recording: &'a Recording,
     hop: usize,
     /// The frames from the end of the speech to the fall of the level.
@@ -73,7 +74,7 @@ fn stereo_energy([left, right]: &[Vec<f32>; 2], frames: Range<usize>) -> f32 {
     energy(&left[frames.clone()]) + energy(&right[frames])
 }
 
-impl<'a> Search<'a> {
+impl<'a> LoopSearch<'a> {
     fn new(recording: &'a Recording) -> Option<Self> {
         let hop = recording.rate as usize / HOPS_PER_SECOND;
         let mut search = Self { recording, hop, steady: 0..0 };

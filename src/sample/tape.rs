@@ -8,13 +8,13 @@ use crate::dsp::vector::widest;
 
 /// Audio, and what a read does about a chunk that is not in memory.
 #[derive(Clone, Copy)]
-pub(crate) struct Tape<'a> {
+pub(crate) struct PcmAccess<'a> {
     pub pcm: &'a Pcm,
     /// Whether it waits for the disk. If not, it is fit for live play and finds silence.
     pub waits: bool,
 }
 
-impl Tape<'_> {
+impl PcmAccess<'_> {
     /// Lends each stored piece of some frames: its audio, the part of that, and the frames before it.
     #[inline(always)]
     pub(super) fn pieces(

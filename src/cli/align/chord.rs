@@ -20,7 +20,7 @@ const HOLD_SECONDS: f64 = 1.0;
 pub(super) type Member<'a> = (&'a Arc<Sound>, f32);
 
 /// One pipe's key-up, with what was heard before and after it at the level of its recording.
-pub(super) struct Heard {
+pub(super) struct HeardKeyUp {
     pub splice: Splice,
     pub audio: [Vec<f32>; 2],
     pub key_up: usize,
@@ -32,13 +32,13 @@ pub(super) fn play(
     judged: usize,
     rate: u32,
     settings: &Settings,
-) -> Vec<Vec<Heard>> {
+) -> Vec<Vec<HeardKeyUp>> {
     let settings = Settings { gain_db: 0.0, detune_cents: 0.0, ..*settings };
     let mut engine =
         Engine::new(Config { rate: rate as f32, outputs: judged + 1, seed: 0 }, &settings);
     let (tap, mut view) = monitor::pair();
     engine.attach(tap);
-    let mut heard: Vec<Vec<Heard>> = (0..judged).map(|_| Vec::new()).collect();
+    let mut heard: Vec<Vec<HeardKeyUp>> = (0..judged).map(|_| Vec::new()).collect();
     for trial in 1..=KEY_UPS {
         let key_up =
             (HOLD_SECONDS * (1.0 + (trial as f64 * GOLDEN).fract()) * f64::from(rate)) as usize;
@@ -64,7 +64,7 @@ pub(super) fn play(
             if let Some(heard) = heard.get_mut(pipe) {
                 let mut audio = std::mem::take(&mut outputs[pipe]);
                 audio.iter_mut().flatten().for_each(|sample| *sample /= chord[pipe].1);
-                heard.push(Heard { splice: reported.splice, audio, key_up });
+                heard.push(HeardKeyUp { splice: reported.splice, audio, key_up });
             }
         }
     }

@@ -17,13 +17,13 @@ const FOLLOW_PERIODS: f64 = 4.0;
 const SPILL_PERIODS: f64 = 24.0;
 
 /// The level of one strong partial in one channel, as a power, through the key-up.
-pub(super) struct Track {
+pub(super) struct PartialTrack {
     pub sustain: Vec<f32>,
     pub release: Vec<f32>,
     pub result: Vec<f32>,
 }
 
-impl Track {
+impl PartialTrack {
     /// How far the result lies outside the two that it joins, at each time: negative for a dip.
     pub(super) fn error_db(&self) -> impl Iterator<Item = f32> {
         self.result
@@ -39,14 +39,14 @@ impl Track {
 }
 
 /// Power spectra under a Hann window.
-struct Analyser {
+struct PowerSpectra {
     window: Vec<f32>,
     fft: RealFft,
     padded: Vec<f32>,
     bins: Vec<Complex32>,
 }
 
-impl Analyser {
+impl PowerSpectra {
     fn new(frames: usize) -> Self {
         let size = (2 * frames).next_power_of_two();
         Self {
@@ -75,22 +75,22 @@ impl Analyser {
 }
 
 /// Judges the key-ups of one pipe.
-pub(super) struct Judge {
+pub(super) struct PartialMeter {
     /// In frames of the pictures.
     period: f64,
     partials: usize,
-    short: Analyser,
-    long: Analyser,
+    short: PowerSpectra,
+    long: PowerSpectra,
 }
 
-impl Judge {
+impl PartialMeter {
     pub(super) fn new(hertz: f64, rate: u32) -> Self {
         let period = f64::from(rate) / hertz;
         Self {
             period,
             partials: ((HIGHEST_HZ / hertz) as usize).clamp(1, MOST_PARTIALS),
-            short: Analyser::new(((FOLLOW_PERIODS * period) as usize).max(128)),
-            long: Analyser::new(((SPILL_PERIODS * period) as usize).max(rate as usize / 20)),
+            short: PowerSpectra::new(((FOLLOW_PERIODS * period) as usize).max(128)),
+            long: PowerSpectra::new(((SPILL_PERIODS * period) as usize).max(rate as usize / 20)),
         }
     }
 
@@ -105,7 +105,7 @@ impl Judge {
         picture.key_up - half..picture.key_up + picture.fade + half
     }
 
-    pub(super) fn tracks(&mut self, picture: &SplicePicture) -> Vec<Track> {
+    pub(super) fn tracks(&mut self, picture: &SplicePicture) -> Vec<PartialTrack> {
         let length = self.short.window.len();
         let centres = self.followed(picture).step_by(length / 8);
         let mut tracks = Vec::new();
@@ -122,13 +122,13 @@ impl Judge {
                     levels
                 });
             let all = sustain.into_iter().zip(release).zip(result);
-            tracks.extend(all.map(|((sustain, release), result)| Track {
+            tracks.extend(all.map(|((sustain, release), result)| PartialTrack {
                 sustain,
                 release,
                 result,
             }));
         }
-        let level = |track: &Track| track.sustain.iter().sum::<f32>();
+        let level = |track: &PartialTrack| track.sustain.iter().sum::<f32>();
         let floor = tracks.iter().map(level).fold(0.0, f32::max) * 10f32.powf(-STRONG_DB / 10.0);
         tracks.retain(|track| level(track) >= floor);
         tracks

@@ -13,15 +13,15 @@ use std::sync::Arc;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 
-use self::report::{Listing, describe};
-use self::survey::{Quality, Survey};
+use self::report::{AlignReport, describe};
+use self::survey::{PipeSurvey, ReleaseQuality};
 use super::{Result, about, open, output, print};
 use crate::control::apply_setting;
 use crate::engine::Settings;
-use crate::organ::{LoadOptions, Organ, Reading, Sound};
+use crate::organ::{LoadOptions, Organ, SampleAccess, Sound};
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct AlignArguments {
     /// One sample file; or a folder, a .organ or a .orgue, whose pipes are listed worst first
     sample: PathBuf,
     /// Draw the waveform, the correlation and a key-up in each mode, of the worst pipe
@@ -41,11 +41,12 @@ pub(super) struct Arguments {
     json: bool,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
+pub(super) fn run(arguments: &AlignArguments) -> Result<()> {
     let mut settings = Settings::default();
     apply_setting(&mut settings, "crossfade", &arguments.crossfade)?;
     apply_setting(&mut settings, "allowance", &arguments.allowance)?;
-    let (organ, details) = open::load(&arguments.sample, &LoadOptions::default(), Reading::Whole)?;
+    let (organ, details) =
+        open::load(&arguments.sample, &LoadOptions::default(), SampleAccess::Whole)?;
     arguments.plot.iter().try_for_each(|plot| output::spare_inputs(plot, &details.files))?;
     let mut surveys = survey_all(&organ, arguments.chord.map(usize::from), &settings);
     surveys.sort_by(|(a, _), (b, _)| {
@@ -62,8 +63,8 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
     print(&match (is_one_sample, arguments.json) {
         (true, true) => serde_json::to_string_pretty(worst)?,
         (true, false) => describe(worst)?,
-        (false, true) => serde_json::to_string_pretty(&Listing::of(&pipes))?,
-        (false, false) => Listing::of(&pipes).text()?,
+        (false, true) => serde_json::to_string_pretty(&AlignReport::of(&pipes))?,
+        (false, false) => AlignReport::of(&pipes).text()?,
     })
 }
 
@@ -72,7 +73,7 @@ fn survey_all<'a>(
     organ: &'a Organ,
     chord: Option<usize>,
     settings: &Settings,
-) -> Vec<(Survey, &'a Sound)> {
+) -> Vec<(PipeSurvey, &'a Sound)> {
     let rate = |sound: &Sound| {
         let pairs = (0..sound.attacks().len())
             .flat_map(|it| (0..sound.releases().len()).map(move |to| (it, to)));
@@ -99,7 +100,9 @@ fn survey_all<'a>(
         let heard = |index: usize| heard.as_ref().map_or(&[][..], |heard| &heard[index]);
         let surveys = judged.iter().enumerate();
         surveys
-            .filter_map(|(index, &(it, _))| Some((Survey::of(it, heard(index), settings)?, &**it)))
+            .filter_map(|(index, &(it, _))| {
+                Some((PipeSurvey::of(it, heard(index), settings)?, &**it))
+            })
             .collect::<Vec<_>>()
     };
     let surveys = batches.par_iter().flat_map(survey).collect();
@@ -108,6 +111,6 @@ fn survey_all<'a>(
 }
 
 /// Those with nothing to align come last.
-fn badness(survey: &Survey) -> Option<f32> {
-    survey.fit.as_ref().map(Quality::badness)
+fn badness(survey: &PipeSurvey) -> Option<f32> {
+    survey.fit.as_ref().map(ReleaseQuality::badness)
 }

@@ -9,8 +9,8 @@ use plotters::coord::types::RangedCoordf32;
 use plotters::prelude::*;
 
 use super::click::{AUDIBLE_DB, Ear};
-use super::judge::Judge;
-use super::survey::{MODES, Quality, Survey};
+use super::judge::PartialMeter;
+use super::survey::{MODES, PipeSurvey, ReleaseQuality};
 use crate::cli::Result;
 use crate::engine::SplicePicture;
 use crate::organ::Sound;
@@ -28,7 +28,7 @@ type Area<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
 type Chart<'a, 'b> =
     ChartContext<'a, BitMapBackend<'b>, Cartesian2d<RangedCoordf32, RangedCoordf32>>;
 
-pub(super) fn write(file: File, survey: &Survey, sound: &Sound) -> Result<()> {
+pub(super) fn write(file: File, survey: &PipeSurvey, sound: &Sound) -> Result<()> {
     plotters::style::register_font(FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
         .map_err(|_| "the built-in font is unreadable")?;
     let size = if survey.fit.is_some() { SIZE } else { (SIZE.0, SIZE.1 / 5) };
@@ -41,7 +41,7 @@ pub(super) fn write(file: File, survey: &Survey, sound: &Sound) -> Result<()> {
     Ok(writer.finish()?)
 }
 
-fn draw(page: &Area, survey: &Survey, sound: &Sound) -> Result<()> {
+fn draw(page: &Area, survey: &PipeSurvey, sound: &Sound) -> Result<()> {
     let Some(fit) = &survey.fit else {
         return waveform(page, survey, &sound.attacks()[0].attack, None);
     };
@@ -53,7 +53,7 @@ fn draw(page: &Area, survey: &Survey, sound: &Sound) -> Result<()> {
     correlation(&rows[1], sound, fit)?;
     let period_hz = f64::from(survey.rate) / attack.period().unwrap_or(f64::from(survey.rate));
     let hertz = survey.pitch_hz.unwrap_or(period_hz);
-    let mut judge = Judge::new(hertz, release.recording.rate);
+    let mut judge = PartialMeter::new(hertz, release.recording.rate);
     let ear = Ear::new(hertz, release.recording.rate);
     let [upper, middle, lower] = [2, 3, 4].map(|row| rows[row].split_evenly((1, 3)));
     for (column, (mode, name)) in MODES.into_iter().enumerate() {
@@ -104,7 +104,7 @@ fn heights<'a>(audio: impl IntoIterator<Item = &'a f32>) -> Range<f32> {
     -top..top
 }
 
-fn waveform(area: &Area, survey: &Survey, attack: &Attack, cue: Option<u32>) -> Result<()> {
+fn waveform(area: &Area, survey: &PipeSurvey, attack: &Attack, cue: Option<u32>) -> Result<()> {
     let seconds = |frame: usize| frame as f32 / survey.rate as f32;
     let mut audio = vec![0.0; survey.frames];
     attack.recording.pcm.read(0, 0, &mut audio);
@@ -135,7 +135,7 @@ fn waveform(area: &Area, survey: &Survey, attack: &Attack, cue: Option<u32>) -> 
 fn correlation(
     area: &Area,
     sound: &Sound,
-    Quality { worst, correlation, .. }: &Quality,
+    ReleaseQuality { worst, correlation, .. }: &ReleaseQuality,
 ) -> Result<()> {
     let (attack, release) = sound.pair(worst.attack, worst.release);
     let (key_up, reach) =
@@ -168,7 +168,7 @@ fn key_up(
     [upper, lower]: [&Area; 2],
     name: &str,
     picture: &SplicePicture,
-    judge: &mut Judge,
+    judge: &mut PartialMeter,
 ) -> Result<()> {
     let (shown, tracks) = (judge.followed(picture), judge.tracks(picture));
     let ms = |frame: f32| ms_from_key_up(picture, frame);

@@ -5,22 +5,22 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use super::click::AUDIBLE_DB;
-use super::survey::{ByMode, MODES, Quality, Survey};
+use super::survey::{ByMode, MODES, PipeSurvey, ReleaseQuality};
 use crate::cli::Result;
 
 /// Many pipes, with the means over those that have a fit.
 #[derive(Serialize)]
-pub(super) struct Listing<'a> {
+pub(super) struct AlignReport<'a> {
     aligned_pipes: usize,
     damaged_partials_pct: ByMode,
     spill_db: ByMode,
     /// The worst of any pipe.
     click_db: ByMode,
-    pipes: &'a [&'a Survey],
+    pipes: &'a [&'a PipeSurvey],
 }
 
-pub(super) fn describe(survey: &Survey) -> Result<String> {
-    let Survey { file, rate, channels, frames, .. } = survey;
+pub(super) fn describe(survey: &PipeSurvey) -> Result<String> {
+    let PipeSurvey { file, rate, channels, frames, .. } = survey;
     let seconds = |frame: f64| frame / f64::from(*rate);
     let mut text = format!(
         "{file}\nAudio   {rate} Hz, {}, {:.2} s\n",
@@ -49,7 +49,7 @@ pub(super) fn describe(survey: &Survey) -> Result<String> {
         "Cue     {}",
         survey.cue.map_or("none".to_owned(), |cue| format!("frame {cue}"))
     )?;
-    let Some(Quality {
+    let Some(ReleaseQuality {
         correlation,
         segments,
         fade_ms,
@@ -77,10 +77,10 @@ fn mode_table(damaged_pct: ByMode, click_db: ByMode, spill_db: ByMode) -> String
     text + &format!("A click of over {AUDIBLE_DB} dB is likely to be heard.\n")
 }
 
-impl<'a> Listing<'a> {
-    pub(super) fn of(pipes: &'a [&'a Survey]) -> Self {
+impl<'a> AlignReport<'a> {
+    pub(super) fn of(pipes: &'a [&'a PipeSurvey]) -> Self {
         let fits: Vec<_> = pipes.iter().filter_map(|pipe| pipe.fit.as_ref()).collect();
-        let mean = |figure: fn(&Quality) -> ByMode| {
+        let mean = |figure: fn(&ReleaseQuality) -> ByMode| {
             ByMode::from_fn(|mode| {
                 fits.iter().map(|fit| figure(fit).values()[mode]).sum::<f32>() / fits.len() as f32
             })

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::chord::Heard;
+use super::chord::HeardKeyUp;
 use super::click::{AUDIBLE_DB, Ear};
-use super::judge::Judge;
+use super::judge::PartialMeter;
 use crate::dsp::hertz_of;
 use crate::engine::{ReleaseMode, Settings, Splice, SplicePicture};
 use crate::organ::Sound;
@@ -42,7 +42,7 @@ impl ByMode {
 
 /// How well a release joins its sustain.
 #[derive(Serialize)]
-pub(super) struct Quality {
+pub(super) struct ReleaseQuality {
     /// The mean over the loops, up to 1.
     pub correlation: f32,
     /// The straight pieces of the alignment table.
@@ -58,7 +58,7 @@ pub(super) struct Quality {
 }
 
 #[derive(Serialize)]
-pub(super) struct Survey {
+pub(super) struct PipeSurvey {
     pub file: String,
     pub rate: u32,
     pub channels: usize,
@@ -72,12 +72,12 @@ pub(super) struct Survey {
     /// The first frame of the release, in its own recording.
     pub cue: Option<u32>,
     /// Of the pair of attack and release that fits worst.
-    pub fit: Option<Quality>,
+    pub fit: Option<ReleaseQuality>,
 }
 
-impl Survey {
+impl PipeSurvey {
     /// The key-ups that were `heard` in a chord are judged, or else some of the pipe alone.
-    pub(super) fn of(sound: &Sound, heard: &[Heard], settings: &Settings) -> Option<Self> {
+    pub(super) fn of(sound: &Sound, heard: &[HeardKeyUp], settings: &Settings) -> Option<Self> {
         let pairs = (0..sound.attacks().len())
             .flat_map(|attack| (0..sound.releases().len()).map(move |release| (attack, release)));
         let fits =
@@ -99,22 +99,22 @@ impl Survey {
             loops: attack.loops().iter().map(|round| [round.start, round.end]).collect(),
             cue: sound.releases().get(release_index).map(|choice| choice.release.start),
             fit: worst.zip(hertz).map(|((pair, correlation), hertz)| {
-                Quality::of((sound, heard), pair, correlation, hertz, settings)
+                ReleaseQuality::of((sound, heard), pair, correlation, hertz, settings)
             }),
         })
     }
 }
 
-impl Quality {
+impl ReleaseQuality {
     fn of(
-        (sound, heard): (&Sound, &[Heard]),
+        (sound, heard): (&Sound, &[HeardKeyUp]),
         indices: (usize, usize),
         correlation: f32,
         hertz: f64,
         settings: &Settings,
     ) -> Self {
         let (attack, release) = sound.pair(indices.0, indices.1);
-        let mut judge = Judge::new(hertz, release.recording.rate);
+        let mut judge = PartialMeter::new(hertz, release.recording.rate);
         let ear = Ear::new(hertz, release.recording.rate);
         let trials: [_; KEY_UPS] = std::array::from_fn(|trial| {
             let loop_index = trial % attack.loops().len();

@@ -15,17 +15,17 @@ use serde::Serialize;
 
 pub(super) use self::choir::add_stop_of_all;
 pub use self::choir::{Depth, choir};
-use self::quality::Quality;
+use self::quality::ResamplerQuality;
 use self::scaling::Scaling;
 pub use self::timing::{Rig, Scene};
 use self::timing::{Timing, pedal_channel};
 use super::midi::Score;
 use super::{Result, open, print};
 use crate::dsp::resample::Kernel;
-use crate::organ::Reading;
+use crate::organ::SampleAccess;
 
 #[derive(clap::Args)]
-pub(super) struct Arguments {
+pub(super) struct BenchArguments {
     #[command(flatten)]
     source: open::OrganFlags,
     /// Held voices, each with its own copy of one of the organ's recordings
@@ -65,7 +65,7 @@ fn parse_seconds(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct BenchReport<'a> {
     organ: &'a str,
     kernel: &'static str,
     rate: u32,
@@ -76,12 +76,12 @@ struct Report<'a> {
     full_organ: Timing,
     toccata: Timing,
     scaling: Option<Scaling>,
-    resampling: Quality,
+    resampling: ResamplerQuality,
 }
 
-pub(super) fn run(arguments: &Arguments) -> Result<()> {
-    let Arguments { voices, block, rate, seconds, bits, .. } = *arguments;
-    let organ = Arc::new(arguments.source.open(Some(Reading::Streamed))?.0);
+pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
+    let BenchArguments { voices, block, rate, seconds, bits, .. } = *arguments;
+    let organ = Arc::new(arguments.source.open(Some(SampleAccess::Streamed))?.0);
     let kernel = if arguments.portable { Kernel::PORTABLE } else { Kernel::fastest() };
     let time =
         |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);
@@ -90,7 +90,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
         Some(score) => (score.events, score.seconds.clamp(0.01, 3600.0)),
         None => (toccata::toccata(seconds + 1.0, pedal_channel(&organ)), seconds),
     };
-    let report = Report {
+    let report = BenchReport {
         organ: &organ.definition.name,
         kernel: kernel.name(),
         rate,
@@ -104,12 +104,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<()> {
             .scaling
             .then(|| Scaling::measure(&organ, rate, block as usize))
             .transpose()?,
-        resampling: Quality::measure(kernel),
+        resampling: ResamplerQuality::measure(kernel),
     };
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text() })
 }
 
-impl Report<'_> {
+impl BenchReport<'_> {
     fn text(&self) -> String {
         let Self { organ, kernel, rate, block, voices, voices_per_core, resampling, .. } = self;
         let row = |name: &str, timing: &Timing| {

@@ -20,7 +20,7 @@ const FRAMES: usize = 2048;
 
 /// Each is the worst over its tones.
 #[derive(Serialize)]
-pub(super) struct Quality {
+pub(super) struct ResamplerQuality {
     /// All that is not the tone, as a share of it.
     error_to_10_khz_db: f64,
     error_at_15_khz_db: f64,
@@ -30,7 +30,7 @@ pub(super) struct Quality {
     alias_db: f64,
 }
 
-impl Quality {
+impl ResamplerQuality {
     pub(super) fn measure(kernel: Kernel) -> Self {
         let tones = |to_khz: u32, every: usize| {
             (1..=2 * to_khz).rev().step_by(every).map(|half| 500.0 * f64::from(half))
@@ -52,7 +52,7 @@ impl Quality {
     }
 }
 
-impl fmt::Display for Quality {
+impl fmt::Display for ResamplerQuality {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self {
             error_to_10_khz_db: low,
@@ -72,12 +72,12 @@ impl fmt::Display for Quality {
 }
 
 /// Against the level of the recorded tone.
-struct Heard {
+struct ToneLevels {
     level_db: f64,
     error_db: f64,
 }
 
-fn play(kernel: Kernel, hertz: f64, semitones: u8) -> Heard {
+fn play(kernel: Kernel, hertz: f64, semitones: u8) -> ToneLevels {
     let tone = (0..5 * FRAMES)
         .map(|at| (LEVEL * (TAU * hertz * at as f64 / f64::from(RECORDED_RATE)).sin()) as f32);
     let audio: Vec<f32> = tone.clone().chain(tone).collect();
@@ -109,5 +109,5 @@ fn play(kernel: Kernel, hertz: f64, semitones: u8) -> Heard {
         (turned.iter().map(|value| value * value).sum::<f64>(), f64::from(energy(heard)));
     let db =
         |energy: f64| 10.0 * (energy.max(1e-20) / (0.5 * LEVEL * LEVEL * FRAMES as f64)).log10();
-    Heard { level_db: db(all - error), error_db: db(error) }
+    ToneLevels { level_db: db(all - error), error_db: db(error) }
 }

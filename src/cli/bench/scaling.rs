@@ -14,7 +14,7 @@ use super::disk::streamed;
 use super::timing::Rig;
 use crate::engine::{Event, ReleaseMode, Settings};
 use crate::organ::{ControlId, Organ};
-use crate::sample::stream::Pool;
+use crate::sample::stream::ChunkPool;
 
 const VOICES: usize = 2400;
 const MESSAGES_PER_SECOND: usize = 6000;
@@ -63,7 +63,7 @@ impl Scaling {
             held(&Arc::new(choir(organ, 300, Depth::Sixteen)?)),
             held(&Arc::new(choir(organ, 300, Depth::TwentyFour)?)),
         ];
-        let pool = Arc::<Pool>::default();
+        let pool = Arc::<ChunkPool>::default();
         pool.set_budget(u64::MAX);
         let in_chunks = |recording| {
             let recording =

@@ -8,7 +8,7 @@ const HEADER: &[u8] = b"MThd";
 /// A chunk's name and length.
 const LABEL_BYTES: usize = 8;
 
-pub(super) struct File<'a> {
+pub(super) struct MidiFile<'a> {
     /// Whether its tracks play one after another.
     pub is_sequential: bool,
     /// As the header has it; 0 if it has none.
@@ -16,7 +16,10 @@ pub(super) struct File<'a> {
     pub tracks: Vec<Track<'a>>,
 }
 
-pub(super) fn read<'a>(bytes: &'a [u8], damages: &mut Damages) -> Result<File<'a>, &'static str> {
+pub(super) fn read<'a>(
+    bytes: &'a [u8],
+    damages: &mut Damages,
+) -> Result<MidiFile<'a>, &'static str> {
     let header = find(bytes, HEADER);
     let start = header.or_else(|| find(bytes, TRACK)).ok_or("not a MIDI file")?;
     // A RIFF wrapper has chunks of its own before and after.
@@ -50,7 +53,7 @@ pub(super) fn read<'a>(bytes: &'a [u8], damages: &mut Damages) -> Result<File<'a
     if fields.is_some() && tracks.len() != usize::from(stated) {
         damages.note(Damage::TrackCount { stated: stated.into(), found: tracks.len() });
     }
-    Ok(File { is_sequential: format == 2, division, tracks })
+    Ok(MidiFile { is_sequential: format == 2, division, tracks })
 }
 
 fn read_tracks<'a>(

@@ -4,7 +4,7 @@ use super::damage::{Damage, Damages};
 use super::track::{END_OF_TRACK, Message, REAL_TIME, Track};
 
 #[derive(Default)]
-pub(super) struct Reader<'a> {
+pub(super) struct ByteReader<'a> {
     rest: &'a [u8],
     skips_real_time: bool,
     /// The standard ends running status at a meta event, but many files carry it on.
@@ -14,7 +14,7 @@ pub(super) struct Reader<'a> {
     damages: Damages,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ByteReader<'a> {
     /// With `skips_real_time`, such bytes have no time of their own and may stand inside a message.
     pub(super) fn read(bytes: &'a [u8], skips_real_time: bool) -> Track<'a> {
         let mut reader = Self { rest: bytes, skips_real_time, ..Self::default() };

@@ -1,6 +1,6 @@
 //! Merges the tracks of a file, and turns their ticks into seconds.
 
-use super::chunks::File;
+use super::chunks::MidiFile;
 use super::damage::{Damage, Damages};
 use super::track::Message;
 
@@ -11,7 +11,7 @@ const GUESSED_TICKS_PER_BEAT: u16 = 96;
 const LONGEST_PAUSE_SECONDS: f64 = 3600.0;
 
 /// Every message, in order of time.
-pub(super) fn in_seconds<'a>(file: File<'a>, damages: &mut Damages) -> Vec<(f64, Message<'a>)> {
+pub(super) fn in_seconds<'a>(file: MidiFile<'a>, damages: &mut Damages) -> Vec<(f64, Message<'a>)> {
     let (mut merged, mut start) = (Vec::new(), 0);
     for track in file.tracks {
         merged.extend(track.messages.into_iter().map(|(tick, message)| (start + tick, message)));

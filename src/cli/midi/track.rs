@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::damage::{Damage, Damages};
-use super::reader::Reader;
+use super::reader::ByteReader;
 use crate::engine::Event;
 
 pub(super) const TRACK: &[u8] = b"MTrk";
@@ -35,11 +35,11 @@ pub(super) struct Track<'a> {
 impl<'a> Track<'a> {
     /// Reads up to the end of the track, or of the bytes.
     pub(super) fn read(bytes: &'a [u8]) -> Self {
-        let mut track = Reader::read(bytes, false);
+        let mut track = ByteReader::read(bytes, false);
         // Such a byte may be an event with a time of its own, or stand anywhere. The reading that
         // makes more sense is the right one.
         if track.damages.count() > 0 && bytes.iter().any(|byte| REAL_TIME.contains(byte)) {
-            track = std::cmp::min_by_key(track, Reader::read(bytes, true), |track| {
+            track = std::cmp::min_by_key(track, ByteReader::read(bytes, true), |track| {
                 track.damages.count()
                     + track.balance().values().map(|n| n.unsigned_abs()).sum::<usize>()
             });

@@ -7,7 +7,7 @@ use super::settings_file::{SettingsFile, about};
 use super::{Button, Console, Defaults, Setup, USER_COMBINATIONS, Voiced};
 use crate::control::files::write_json;
 use crate::engine::Trim;
-use crate::organ::{ControlId, Fingerprint, Imported, Table};
+use crate::organ::{CmbSettings, ControlId, Fingerprint, Table};
 
 /// A file that has been read and found sound.
 pub(in crate::control) struct Import {
@@ -21,7 +21,7 @@ pub(in crate::control) struct Import {
 
 enum Contents {
     Plenum { organ: String, setup: Setup },
-    GrandOrgue(Imported),
+    GrandOrgue(CmbSettings),
 }
 
 impl Import {
@@ -95,7 +95,7 @@ impl Console {
         Ok(left_out.map(|it| format!("The set's own settings: {it}")))
     }
 
-    fn take_over(&self, imported: &Imported) -> Option<String> {
+    fn take_over(&self, imported: &CmbSettings) -> Option<String> {
         let table = |engaged: &[ControlId]| -> Table<ControlId, bool> {
             self.drawn.ids().map(|id| engaged.contains(&id)).collect()
         };

@@ -9,13 +9,13 @@ use super::bank::Bank;
 /// One more than the changes that can be undone.
 const ROWS: usize = 65;
 
-pub(super) struct History {
+pub(super) struct RegistrationHistory {
     /// A ring, which is empty where it begins.
     bank: Bank,
     next: AtomicUsize,
 }
 
-impl History {
+impl RegistrationHistory {
     pub(super) fn new(controls: usize) -> Self {
         Self { bank: Bank::new(ROWS, controls), next: AtomicUsize::new(0) }
     }
@@ -32,7 +32,7 @@ impl History {
 impl Console {
     /// Call it before the registration changes.
     pub(super) fn remember(&self) {
-        let History { bank, next } = &self.history;
+        let RegistrationHistory { bank, next } = &self.history;
         let row = next.load(Relaxed);
         bank.store(row, |id| self.is_drawn(id));
         bank.clear((row + 1) % ROWS);
@@ -44,7 +44,7 @@ impl Console {
     }
 
     pub(super) fn undo(&self) {
-        let (History { bank, next }, row) = (&self.history, self.history.last());
+        let (RegistrationHistory { bank, next }, row) = (&self.history, self.history.last());
         if bank.is_set(row) {
             bank.states(row).for_each(|(id, on)| self.drawn[id].store(on, Relaxed));
             bank.clear(row);

@@ -26,7 +26,7 @@ pub enum Target {
 
 /// Any such part, those that [`Target`] has no room for included.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum ConsolePart {
     Target(Target),
     /// Never a [`Piston::Button`].
     Piston(Piston),
@@ -38,13 +38,13 @@ pub(crate) enum Part {
     Mute(EnclosureId),
 }
 
-impl From<Target> for Part {
+impl From<Target> for ConsolePart {
     fn from(target: Target) -> Self {
         Self::Target(target)
     }
 }
 
-impl From<Piston> for Part {
+impl From<Piston> for ConsolePart {
     fn from(piston: Piston) -> Self {
         if let Piston::Button(button) = piston {
             Target::Button(button).into()
@@ -54,7 +54,7 @@ impl From<Piston> for Part {
     }
 }
 
-impl Part {
+impl ConsolePart {
     fn target(self) -> Option<Target> {
         if let Self::Target(target) = self { Some(target) } else { None }
     }
@@ -100,9 +100,14 @@ impl Trigger {
         Self::of(self.code().to_be_bytes()) == Some(self)
     }
 
-    fn suits(self, part: Part) -> bool {
-        match (self, matches!(part, Part::Target(Target::Swell(_)) | Part::Crescendo | Part::Step))
-        {
+    fn suits(self, part: ConsolePart) -> bool {
+        match (
+            self,
+            matches!(
+                part,
+                ConsolePart::Target(Target::Swell(_)) | ConsolePart::Crescendo | ConsolePart::Step
+            ),
+        ) {
             (Self::Controller(..), true) => true,
             // Keyboards send bank select ahead of the program change that is meant.
             (Self::Controller(_, 0 | 32), _) | (_, true) => false,
@@ -125,7 +130,7 @@ impl std::fmt::Display for Trigger {
 /// The messages that one console has learned. A message works one target, and no longer plays.
 pub struct Learned {
     /// Every part, with the code of its trigger or 0.
-    bindings: Vec<(Part, AtomicU16)>,
+    bindings: Vec<(ConsolePart, AtomicU16)>,
     /// The controls that are the set's, and not added.
     own_controls: usize,
     listener: AtomicUsize,
@@ -155,9 +160,9 @@ impl Learned {
         let pistons = pistons
             .chain(divisionals)
             .chain((0..details.reversibles.len()).map(Piston::Reversible));
-        let parts = (targets.map(Part::Target).chain(pistons.map(Part::Piston)))
-            .chain([Part::Crescendo, Part::Step])
-            .chain(organ.enclosures.ids().map(Part::Mute));
+        let parts = (targets.map(ConsolePart::Target).chain(pistons.map(ConsolePart::Piston)))
+            .chain([ConsolePart::Crescendo, ConsolePart::Step])
+            .chain(organ.enclosures.ids().map(ConsolePart::Mute));
         Self {
             bindings: parts.map(|part| (part, AtomicU16::new(0))).collect(),
             own_controls,
@@ -168,10 +173,10 @@ impl Learned {
 
     /// Gives the next suitable message to a target; `None` stops listening.
     pub fn listen(&self, target: Option<Target>) {
-        self.listen_for(target.map(Part::Target));
+        self.listen_for(target.map(ConsolePart::Target));
     }
 
-    pub(crate) fn listen_for(&self, part: Option<Part>) {
+    pub(crate) fn listen_for(&self, part: Option<ConsolePart>) {
         let place = self.bindings.iter().position(|&(each, _)| Some(each) == part);
         self.listener.store(place.unwrap_or(NOBODY), Relaxed);
         self.changes.note();
@@ -182,7 +187,7 @@ impl Learned {
         self.listening_part()?.target()
     }
 
-    pub(crate) fn listening_part(&self) -> Option<Part> {
+    pub(crate) fn listening_part(&self) -> Option<ConsolePart> {
         self.bindings.get(self.listener.load(Relaxed)).map(|&(part, _)| part)
     }
 
@@ -191,7 +196,7 @@ impl Learned {
         self.trigger_of(target.into())
     }
 
-    pub(crate) fn trigger_of(&self, part: Part) -> Option<Trigger> {
+    pub(crate) fn trigger_of(&self, part: ConsolePart) -> Option<Trigger> {
         self.parts().find(|&(each, _)| each == part)?.1
     }
 
@@ -203,7 +208,7 @@ impl Learned {
             .filter_map(move |(part, trigger)| Some((part.target().filter(is_own)?, trigger)))
     }
 
-    pub(crate) fn parts(&self) -> impl Iterator<Item = (Part, Option<Trigger>)> {
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (ConsolePart, Option<Trigger>)> {
         let trigger = |code: &AtomicU16| Trigger::of(code.load(Relaxed).to_be_bytes());
         self.bindings.iter().map(move |(part, code)| (*part, trigger(code)))
     }
@@ -213,7 +218,7 @@ impl Learned {
         self.bind_part(target.into(), trigger);
     }
 
-    pub(crate) fn bind_part(&self, part: Part, trigger: Option<Trigger>) {
+    pub(crate) fn bind_part(&self, part: ConsolePart, trigger: Option<Trigger>) {
         let new = trigger.map_or(0, Trigger::code);
         for (each, code) in &self.bindings {
             if *each == part {
@@ -245,16 +250,16 @@ impl Console {
         };
         let position = matches!(trigger, Trigger::Controller(..)).then_some(value >= 64);
         match part {
-            Part::Target(Target::Control(id)) => {
+            ConsolePart::Target(Target::Control(id)) => {
                 self.draw([(id, position.unwrap_or(!self.is_drawn(id)))])
             }
-            Part::Mute(id) => self.set_muted(id, position.unwrap_or(!self.is_muted(id))),
-            Part::Target(Target::Swell(id)) => self.set_swell(id, f32::from(value) / 127.0),
-            Part::Crescendo => self.set_crescendo(f32::from(value) / 127.0),
-            Part::Step => self.go_to(value.into()),
+            ConsolePart::Mute(id) => self.set_muted(id, position.unwrap_or(!self.is_muted(id))),
+            ConsolePart::Target(Target::Swell(id)) => self.set_swell(id, f32::from(value) / 127.0),
+            ConsolePart::Crescendo => self.set_crescendo(f32::from(value) / 127.0),
+            ConsolePart::Step => self.go_to(value.into()),
             _ if position == Some(false) => {}
-            Part::Target(Target::Button(button)) => self.press(button),
-            Part::Piston(piston) => self.press(piston),
+            ConsolePart::Target(Target::Button(button)) => self.press(button),
+            ConsolePart::Piston(piston) => self.press(piston),
         }
         true
     }

@@ -31,8 +31,8 @@ pub(crate) use self::combinations::{Piston, USER_DIVISIONALS};
 use self::crescendo::Crescendo;
 pub(super) use self::defaults::{Defaults, FormerDefaults};
 pub(super) use self::exchange::Import;
-use self::history::History;
-pub(crate) use self::learn::Part;
+use self::history::RegistrationHistory;
+pub(crate) use self::learn::ConsolePart;
 pub use self::learn::{Learned, Target, Trigger};
 pub(super) use self::reversal::Reversal;
 pub(crate) use self::sequencer::MOST_STEPS;
@@ -45,7 +45,8 @@ use super::link::Changes;
 use crate::engine::check::{Finding, check};
 use crate::engine::{ChannelMap, Voicing};
 use crate::organ::{
-    Additions, ControlId, Definition, Details, EnclosureId, Joint, ManualId, Organ, Pitch, Table,
+    AddedCouplers, ControlId, CouplerSpec, Definition, Details, EnclosureId, ManualId, Organ,
+    Pitch, Table,
 };
 
 /// Stands for a channel without an entry in the map.
@@ -57,7 +58,7 @@ pub struct Console {
     /// The same with the couplers that are added, which is what the details describe and the engine plays.
     played: Arc<Organ>,
     details: Details,
-    additions: Additions,
+    additions: AddedCouplers,
     findings: OnceLock<Vec<Finding>>,
     /// The registration that the organ opens with.
     usual: Table<ControlId, bool>,
@@ -74,7 +75,7 @@ pub struct Console {
     combinations: Bank,
     sequencer: Sequencer,
     crescendo: Crescendo,
-    history: History,
+    history: RegistrationHistory,
     channels: [AtomicU32; 16],
     learned: Learned,
     /// The control of each switch parameter.
@@ -87,13 +88,13 @@ pub struct Console {
 impl Console {
     pub(in crate::control) fn new(
         organ: Arc<Organ>,
-        (mut details, unusual): (Details, &[Joint]),
+        (mut details, unusual): (Details, &[CouplerSpec]),
         (source, load): (Source, u64),
         changes: &Changes,
     ) -> Self {
         let (mut definition, usual) =
             (organ.definition.clone(), organ.definition.default_registration());
-        let additions = Additions::to(&mut definition, &mut details, unusual);
+        let additions = AddedCouplers::to(&mut definition, &mut details, unusual);
         let controls = &definition.controls;
         Self {
             drawn: controls
@@ -112,7 +113,7 @@ impl Console {
             combinations: Bank::new(combinations::rows(&definition), controls.len()),
             sequencer: Sequencer::new(controls.len()),
             crescendo: Crescendo::new(&organ, controls.len()),
-            history: History::new(controls.len()),
+            history: RegistrationHistory::new(controls.len()),
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
             learned: Learned::new(&definition, (&details, usual.len()), changes),
             shown: details.automated.clone(),
@@ -131,7 +132,7 @@ impl Console {
     }
 
     /// One outside any session, with some `unusual` couplers beside those that every organ gets.
-    pub(crate) fn alone(organ: Arc<Organ>, details: Details, unusual: &[Joint]) -> Self {
+    pub(crate) fn alone(organ: Arc<Organ>, details: Details, unusual: &[CouplerSpec]) -> Self {
         Self::new(organ, (details, unusual), Default::default(), &Changes::default())
     }
 
@@ -149,7 +150,7 @@ impl Console {
         &self.played.definition
     }
 
-    pub(crate) fn additions(&self) -> &Additions {
+    pub(crate) fn additions(&self) -> &AddedCouplers {
         &self.additions
     }
 

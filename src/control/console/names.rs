@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Button, Console, Part, Piston, Target};
+use super::{Button, Console, ConsolePart, Piston, Target};
 use crate::organ::{CombinationId, ControlId, EnclosureId, ManualId, Table};
 
 /// A name of its own for each part of an organ.
-pub(super) struct Names {
+pub(super) struct SavedNames {
     pub manuals: Table<ManualId, String>,
     pub controls: Table<ControlId, String>,
     pub enclosures: Table<EnclosureId, String>,
@@ -15,7 +15,7 @@ pub(super) struct Names {
     reversibles: Vec<String>,
 }
 
-impl Names {
+impl SavedNames {
     pub(super) fn of(console: &Console) -> Self {
         let organ = console.details().saved_names(console.definition());
         Self {
@@ -34,31 +34,30 @@ impl Names {
         }
     }
 
-    pub(super) fn part(&self, part: Part) -> String {
+    pub(super) fn part(&self, part: ConsolePart) -> String {
         match part {
-            Part::Target(Target::Control(id)) => format!("control {}", self.controls[id]),
-            Part::Target(Target::Swell(id)) => format!("swell {}", self.enclosures[id]),
-            Part::Target(Target::Button(button)) | Part::Piston(Piston::Button(button)) => {
-                match button {
-                    Button::Piston(id) => format!("piston {}", self.pistons[id]),
-                    Button::User(slot) => format!("combination {}", slot + 1),
-                    Button::Cancel => "cancel".to_owned(),
-                }
-            }
-            Part::Piston(Piston::Divisional(manual, slot)) => {
+            ConsolePart::Target(Target::Control(id)) => format!("control {}", self.controls[id]),
+            ConsolePart::Target(Target::Swell(id)) => format!("swell {}", self.enclosures[id]),
+            ConsolePart::Target(Target::Button(button))
+            | ConsolePart::Piston(Piston::Button(button)) => match button {
+                Button::Piston(id) => format!("piston {}", self.pistons[id]),
+                Button::User(slot) => format!("combination {}", slot + 1),
+                Button::Cancel => "cancel".to_owned(),
+            },
+            ConsolePart::Piston(Piston::Divisional(manual, slot)) => {
                 format!("divisional {}/{}", self.manuals[manual], slot + 1)
             }
-            Part::Piston(Piston::Reversible(index)) => {
+            ConsolePart::Piston(Piston::Reversible(index)) => {
                 format!("reversible {}", self.reversibles[index])
             }
-            Part::Piston(Piston::Undo) => "undo".to_owned(),
-            Part::Piston(Piston::Previous) => "previous".to_owned(),
-            Part::Piston(Piston::Next) => "next".to_owned(),
-            Part::Piston(Piston::Insert) => "insert".to_owned(),
-            Part::Piston(Piston::Delete) => "delete".to_owned(),
-            Part::Crescendo => "crescendo".to_owned(),
-            Part::Step => "step".to_owned(),
-            Part::Mute(id) => format!("mute {}", self.enclosures[id]),
+            ConsolePart::Piston(Piston::Undo) => "undo".to_owned(),
+            ConsolePart::Piston(Piston::Previous) => "previous".to_owned(),
+            ConsolePart::Piston(Piston::Next) => "next".to_owned(),
+            ConsolePart::Piston(Piston::Insert) => "insert".to_owned(),
+            ConsolePart::Piston(Piston::Delete) => "delete".to_owned(),
+            ConsolePart::Crescendo => "crescendo".to_owned(),
+            ConsolePart::Step => "step".to_owned(),
+            ConsolePart::Mute(id) => format!("mute {}", self.enclosures[id]),
         }
     }
 

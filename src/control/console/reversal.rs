@@ -4,16 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Console, Setup};
 
-type Step = Box<dyn Fn(&mut Setup) + Send>;
+type UndoStep = Box<dyn Fn(&mut Setup) + Send>;
 
 /// What differs between two setups, as it was in the earlier.
-pub(in crate::control) struct Reversal(Vec<Step>);
+pub(in crate::control) struct Reversal(Vec<UndoStep>);
 
 /// Two setups while they are compared.
 struct Comparison {
     before: Setup,
     after: Setup,
-    steps: Vec<Step>,
+    steps: Vec<UndoStep>,
 }
 
 impl Comparison {

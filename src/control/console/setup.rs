@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::names::Names;
+use super::names::SavedNames;
 use super::{
     Button, Console, MOST_STEPS, Piston, Trigger, USER_COMBINATIONS, USER_DIVISIONALS, Voiced,
 };
@@ -15,7 +15,7 @@ use crate::engine::{Trim, Voicing};
 use crate::organ::{CRESCENDO_STEPS, ControlId, Id, Table};
 
 /// The names of the controls that are engaged.
-type Engaged = BTreeSet<String>;
+type EngagedNames = BTreeSet<String>;
 
 /// What the user has done to one organ. What it does not name is as the organ opens.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -24,7 +24,7 @@ pub(crate) struct Setup {
     pub(super) registration: BTreeMap<String, bool>,
     pub(super) swell: BTreeMap<String, f32>,
     /// By their number from 1.
-    pub(super) combinations: BTreeMap<usize, Engaged>,
+    pub(super) combinations: BTreeMap<usize, EngagedNames>,
     /// dB and cents.
     pub(super) voicing: BTreeMap<String, [f32; 2]>,
     /// Manuals by their channel from 1.
@@ -32,7 +32,7 @@ pub(crate) struct Setup {
     pub(super) learned: BTreeMap<String, Trigger>,
     /// Those of the set's pistons that the user has stored on.
     #[serde(default)]
-    pub(super) pistons: BTreeMap<String, Engaged>,
+    pub(super) pistons: BTreeMap<String, EngagedNames>,
     #[serde(default)]
     pub(super) damped: BTreeSet<String>,
     #[serde(default, skip_serializing_if = "Setter::is_empty")]
@@ -47,12 +47,12 @@ pub(crate) struct Setup {
 #[serde(default, deny_unknown_fields)]
 pub(super) struct Setter {
     /// By manual, and then by their number from 1.
-    pub(super) divisionals: BTreeMap<String, BTreeMap<usize, Engaged>>,
+    pub(super) divisionals: BTreeMap<String, BTreeMap<usize, EngagedNames>>,
     /// The steps that the user has edited, and where the pedal stands.
-    pub(super) crescendo: BTreeMap<usize, Engaged>,
+    pub(super) crescendo: BTreeMap<usize, EngagedNames>,
     pub(super) pedal: f32,
     /// Each step with its name, and the present one.
-    pub(super) sequence: Vec<(String, Engaged)>,
+    pub(super) sequence: Vec<(String, EngagedNames)>,
     pub(super) step: usize,
 }
 
@@ -103,7 +103,7 @@ impl Setup {
 
 impl Console {
     pub(in crate::control) fn setup(&self) -> Setup {
-        let names = Names::of(self);
+        let names = SavedNames::of(self);
         let controls = || names.controls.entries().map(|(id, name)| (id, name.clone()));
         let drawn_by = |piston: Piston| {
             Some(names.engaged(self.stored(piston)?.entries().map(|(id, &on)| (id, on))))
@@ -152,7 +152,11 @@ impl Console {
         }
     }
 
-    fn setter(&self, names: &Names, drawn_by: impl Fn(Piston) -> Option<Engaged>) -> Setter {
+    fn setter(
+        &self,
+        names: &SavedNames,
+        drawn_by: impl Fn(Piston) -> Option<EngagedNames>,
+    ) -> Setter {
         let own = |manual| {
             (0..USER_DIVISIONALS)
                 .filter_map(|slot| Some((slot + 1, drawn_by(Piston::Divisional(manual, slot))?)))
@@ -191,7 +195,7 @@ impl Console {
     }
 
     pub(super) fn change_to(&self, setup: &Setup) {
-        let (names, organ) = (Names::of(self), self.definition());
+        let (names, organ) = (SavedNames::of(self), self.definition());
         // A stop that is new to a project must not be drawn over the project's own registration.
         let is_registered = names.controls.iter().any(|name| setup.registration.contains_key(name));
         let usual = |id: ControlId| match self.usual.get(id) {
@@ -243,8 +247,8 @@ impl Console {
         }
     }
 
-    fn set_up_setter(&self, setter: &Setter, names: &Names) {
-        let table = |engaged: Option<&Engaged>| -> Option<Table<ControlId, bool>> {
+    fn set_up_setter(&self, setter: &Setter, names: &SavedNames) {
+        let table = |engaged: Option<&EngagedNames>| -> Option<Table<ControlId, bool>> {
             engaged.map(|it| names.registration(it))
         };
         for (manual, name) in names.manuals.entries() {

@@ -76,7 +76,7 @@ struct Repeat {
 
 /// What the host has yet to be told.
 #[derive(Default)]
-pub(super) struct Lanes {
+pub(super) struct LaneRecorder {
     repeats: Vec<Repeat>,
     /// The load whose user knows that it has more parts than there are parameters.
     warned: Option<u64>,
@@ -84,7 +84,7 @@ pub(super) struct Lanes {
 
 impl Session {
     /// The host may call back, so it is never told anything under this lock.
-    fn lanes(&self) -> MutexGuard<'_, Lanes> {
+    fn lanes(&self) -> MutexGuard<'_, LaneRecorder> {
         self.lanes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -6,7 +6,7 @@
 
 mod stage;
 
-use self::stage::Stage;
+use self::stage::PartitionStage;
 use super::vector::widest;
 
 /// The taps that are summed directly, and the frames between two rounds of work.
@@ -38,7 +38,7 @@ pub struct Convolver {
     direct: Vec<Path>,
     /// The input of the last tick, and of this one so far.
     recent: [[f32; 2 * TICK]; 2],
-    stages: Vec<Stage>,
+    stages: Vec<PartitionStage>,
     frame: usize,
     frames: usize,
 }
@@ -56,7 +56,9 @@ impl Convolver {
             direct: paths.iter().map(head).collect(),
             recent: [[0.0; _]; 2],
             stages: stages
-                .map(|(&(size, first), end)| Stage::new(paths, size, first..end.min(frames)))
+                .map(|(&(size, first), end)| {
+                    PartitionStage::new(paths, size, first..end.min(frames))
+                })
                 .collect(),
             frame: 0,
             frames,
@@ -71,7 +73,7 @@ impl Convolver {
     /// Forgets all input, in a time that does not grow with the response.
     pub fn reset(&mut self) {
         (self.recent, self.frame) = ([[0.0; _]; 2], 0);
-        self.stages.iter_mut().for_each(Stage::reset);
+        self.stages.iter_mut().for_each(PartitionStage::reset);
     }
 
     /// Replaces audio of any one length with its convolution.

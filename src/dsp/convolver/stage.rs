@@ -8,7 +8,7 @@ use crate::dsp::{Complex32, RealFft};
 /// A transform counts as so many products of two spectra, in sharing out the work.
 const TRANSFORM: usize = 4;
 
-pub(super) struct Stage {
+pub(super) struct PartitionStage {
     size: usize,
     partitions: usize,
     /// Whether it starts one partition into the response, and so has no time.
@@ -29,7 +29,7 @@ pub(super) struct Stage {
     done: usize,
 }
 
-impl Stage {
+impl PartitionStage {
     pub(super) fn new(paths: &[Path], size: usize, taps: Range<usize>) -> Self {
         let mut fft = RealFft::new(2 * size).expect("the sizes are powers of two");
         let (partitions, mut signal) = (taps.len().div_ceil(size), vec![0.0; 2 * size]);

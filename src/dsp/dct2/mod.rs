@@ -33,10 +33,10 @@ impl Dct2Method {
 /// `X[k] = Σ x[n] cos(π (n+½) k / N)`.
 pub struct Dct2 {
     size: usize,
-    plan: Plan,
+    plan: Dct2Plan,
 }
 
-enum Plan {
+enum Dct2Plan {
     /// Of 1 or 2 values.
     Direct,
     Fft(ByFft),
@@ -60,14 +60,14 @@ impl Dct2 {
         }
         let split = |even_method| {
             let even = Box::new(Self::new(size / 2, even_method)?);
-            Ok(Plan::Split { even, odd: Dct4::new(size / 2)?, halves: vec![0.0; size].into() })
+            Ok(Dct2Plan::Split { even, odd: Dct4::new(size / 2)?, halves: vec![0.0; size].into() })
         };
         let plan = match method {
-            _ if size <= 2 => Plan::Direct,
+            _ if size <= 2 => Dct2Plan::Direct,
             Dct2Method::Recursive => split(method)?,
             // The third method on the first half of `x + xᵣ` transforms `x[2n] + x[N−1−2n]`.
             Dct2Method::HalfFft => split(Dct2Method::WholeFft)?,
-            Dct2Method::WholeFft => Plan::Fft(ByFft::new(size)),
+            Dct2Method::WholeFft => Dct2Plan::Fft(ByFft::new(size)),
         };
         Ok(Self { size, plan })
     }
@@ -84,13 +84,13 @@ impl Dct2 {
     pub fn process(&mut self, values: &mut [f32]) {
         assert_eq!(values.len(), self.size);
         match &mut self.plan {
-            Plan::Direct => {
+            Dct2Plan::Direct => {
                 if let [a, b] = values {
                     (*a, *b) = (*a + *b, (*a - *b) * std::f32::consts::FRAC_1_SQRT_2);
                 }
             }
-            Plan::Fft(plan) => plan.process(values),
-            Plan::Split { even, odd, halves } => {
+            Dct2Plan::Fft(plan) => plan.process(values),
+            Dct2Plan::Split { even, odd, halves } => {
                 let (sums, differences) = halves.split_at_mut(values.len() / 2);
                 let mirrored = values.iter().zip(values.iter().rev());
                 for ((sum, difference), (a, b)) in

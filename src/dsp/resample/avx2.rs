@@ -3,15 +3,19 @@
 
 use std::arch::x86_64::*;
 
-use super::filter::{ROW_TAPS, Row};
-use super::mixer::{Checked, Lanes, Source, Stream};
+use super::filter::{ROW_TAPS, TapRow};
+use super::mixer::{Checked, PartialSums, Source, Stream};
 
 /// Adds one frame of the stream to each of `sums`.
 ///
 /// # Safety
 /// The processor has AVX2 and FMA, and the stream was checked for `sums.len()` frames.
 #[target_feature(enable = "avx2,fma")]
-pub(super) unsafe fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+pub(super) unsafe fn add(
+    checked: &Checked,
+    sums: &mut [PartialSums],
+    gains: impl Iterator<Item = f32>,
+) {
     let stream = checked.stream();
     // SAFETY: the caller's.
     unsafe {
@@ -29,7 +33,7 @@ pub(super) unsafe fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iter
 unsafe fn add_rows(
     stream: &Stream,
     rows: usize,
-    sums: &mut [Lanes],
+    sums: &mut [PartialSums],
     gains: impl Iterator<Item = f32>,
 ) {
     let filter = stream.filter;
@@ -48,7 +52,7 @@ unsafe fn add_rows(
         };
     }
     // SAFETY: a phase has `phase_bits` bits, so its rows are in the table. The stream was checked,
-    // so `rows * ROW_TAPS` samples follow each `at`. `Lanes` and `Row` are aligned as vectors.
+    // so `rows * ROW_TAPS` samples follow each `at`. `PartialSums` and `TapRow` are aligned as vectors.
     unsafe {
         match stream.source {
             Source::Int16([left, right]) => each_frame!(|at, taps| fold(
@@ -83,7 +87,7 @@ unsafe fn fold(left: __m256i, right: __m256i) -> __m256 {
 }
 
 #[inline(always)]
-unsafe fn dot_16(samples: *const i16, taps: *const Row, rows: usize) -> __m256i {
+unsafe fn dot_16(samples: *const i16, taps: *const TapRow, rows: usize) -> __m256i {
     // SAFETY: the caller passes `rows` rows of taps and of samples.
     unsafe {
         let mut sum = _mm256_setzero_si256();
@@ -96,7 +100,7 @@ unsafe fn dot_16(samples: *const i16, taps: *const Row, rows: usize) -> __m256i 
 }
 
 #[inline(always)]
-unsafe fn dot_24(high: *const i16, low: *const u8, taps: *const Row, rows: usize) -> __m256i {
+unsafe fn dot_24(high: *const i16, low: *const u8, taps: *const TapRow, rows: usize) -> __m256i {
     // SAFETY: the caller passes `rows` rows of taps and of both parts of the samples.
     unsafe {
         let mut sum = _mm256_setzero_si256();
@@ -109,7 +113,7 @@ unsafe fn dot_24(high: *const i16, low: *const u8, taps: *const Row, rows: usize
 }
 
 #[inline(always)]
-unsafe fn dot_float(samples: *const f32, taps: *const Row, rows: usize) -> __m256 {
+unsafe fn dot_float(samples: *const f32, taps: *const TapRow, rows: usize) -> __m256 {
     // SAFETY: the caller passes `rows` rows of taps and of samples; a row is two halves of 8.
     unsafe {
         let mut sum = _mm256_setzero_ps();

@@ -30,13 +30,13 @@ const LONG_RANGE: f64 = 1.07;
 /// Consecutive taps of one phase.
 #[derive(Debug, Clone, Copy)]
 #[repr(align(32))]
-pub(super) struct Row(pub [i16; ROW_TAPS]);
+pub(super) struct TapRow(pub [i16; ROW_TAPS]);
 
 /// One low-pass filter at every fractional delay.
 #[derive(Debug)]
 pub struct Filter {
     /// `rows_per_phase << phase_bits` rows.
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Vec<TapRow>,
     pub(super) rows_per_phase: usize,
     pub(super) phase_bits: u32,
 }
@@ -57,7 +57,7 @@ impl Filter {
                 sinc * kaiser(beta, time / half as f64)
             })
             .collect();
-        let mut rows = vec![Row([0; ROW_TAPS]); phases * taps / ROW_TAPS];
+        let mut rows = vec![TapRow([0; ROW_TAPS]); phases * taps / ROW_TAPS];
         for (phase, rows) in rows.chunks_mut(taps / ROW_TAPS).enumerate() {
             let ideal = |tap: usize| side[(tap * phases).abs_diff((half - 1) * phases + phase)];
             let scale = f64::from(UNITY) / (0..taps).map(ideal).sum::<f64>();

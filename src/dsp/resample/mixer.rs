@@ -139,7 +139,7 @@ impl Kernel {
 /// Four partial sums of the left channel of one output frame, then four of the right.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(align(32))]
-pub(super) struct Lanes(pub [[f32; 4]; 2]);
+pub(super) struct PartialSums(pub [[f32; 4]; 2]);
 
 /// A stream whose reads, for the frames asked of it, are known to lie inside its source.
 /// Its position is that of the first tap, rounded to a phase.
@@ -154,7 +154,7 @@ impl<'a> Checked<'a> {
 /// Sums resampled streams, up to [`Mixer::MAX_FRAMES`] frames at a time.
 #[derive(Debug, Clone)]
 pub struct Mixer {
-    sums: [Lanes; Self::MAX_FRAMES],
+    sums: [PartialSums; Self::MAX_FRAMES],
     kernel: Kernel,
     /// The frame that adding and draining start at.
     start: usize,
@@ -166,7 +166,7 @@ impl Mixer {
 
     /// A silent mixer.
     pub fn new(kernel: Kernel) -> Self {
-        Self { sums: [Lanes::default(); Self::MAX_FRAMES], kernel, start: 0 }
+        Self { sums: [PartialSums::default(); Self::MAX_FRAMES], kernel, start: 0 }
     }
 
     pub(crate) fn set_kernel(&mut self, kernel: Kernel) {
@@ -211,7 +211,7 @@ impl Mixer {
         for (channel, out) in [left, right].into_iter().enumerate() {
             let (out_fours, out_rest) = out[..frames].as_chunks_mut::<4>();
             for ([a, b, c, d], out) in fours.iter().zip(out_fours) {
-                let of = |sums: &Lanes| f32x4::from_array(sums.0[channel]);
+                let of = |sums: &PartialSums| f32x4::from_array(sums.0[channel]);
                 let [a, b, c, d] = f32x4::transpose([of(a), of(b), of(c), of(d)]);
                 *out = ((a + c) + (b + d)).to_array();
             }
@@ -220,12 +220,17 @@ impl Mixer {
                 *out = (a + c) + (b + d);
             }
         }
-        self.sums[self.start..][..frames].fill(Lanes::default());
+        self.sums[self.start..][..frames].fill(PartialSums::default());
     }
 }
 
 #[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), expect(unsafe_code))]
-fn run(kernel: Kernel, stream: &Checked, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+fn run(
+    kernel: Kernel,
+    stream: &Checked,
+    sums: &mut [PartialSums],
+    gains: impl Iterator<Item = f32>,
+) {
     match kernel.0 {
         Instructions::Portable => portable::add(stream, sums, gains),
         // SAFETY: only `Kernel::fastest` chooses this, once it has detected AVX2 and FMA, and

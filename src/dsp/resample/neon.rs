@@ -7,14 +7,18 @@
 
 use std::arch::aarch64::*;
 
-use super::filter::{ROW_TAPS, Row};
-use super::mixer::{Checked, Lanes, Source, Stream};
+use super::filter::{ROW_TAPS, TapRow};
+use super::mixer::{Checked, PartialSums, Source, Stream};
 
 /// Adds one frame of the stream to each of `sums`.
 ///
 /// # Safety
 /// The stream was checked for `sums.len()` frames.
-pub(super) unsafe fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+pub(super) unsafe fn add(
+    checked: &Checked,
+    sums: &mut [PartialSums],
+    gains: impl Iterator<Item = f32>,
+) {
     let (stream, frames) = (checked.stream(), sums.iter_mut().zip(gains));
     // SAFETY: the caller's.
     unsafe {
@@ -31,7 +35,7 @@ pub(super) unsafe fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iter
 unsafe fn add_rows<'a>(
     stream: &Stream,
     rows: usize,
-    frames: impl Iterator<Item = (&'a mut Lanes, f32)>,
+    frames: impl Iterator<Item = (&'a mut PartialSums, f32)>,
 ) {
     // SAFETY: every 64-bit ARM processor has NEON. The stream was checked, so a row of samples
     // follows each `at`.
@@ -68,14 +72,14 @@ unsafe fn add_rows<'a>(
 /// `add_row` takes a sum, a channel, a source frame and the row of taps that starts there.
 #[inline(always)]
 unsafe fn each_frame<'a, Sum: Copy>(
-    (stream, rows, frames): (&Stream, usize, impl Iterator<Item = (&'a mut Lanes, f32)>),
+    (stream, rows, frames): (&Stream, usize, impl Iterator<Item = (&'a mut PartialSums, f32)>),
     zero: Sum,
-    add_row: impl Fn(Sum, usize, usize, &Row) -> Sum,
+    add_row: impl Fn(Sum, usize, usize, &TapRow) -> Sum,
     finish: impl Fn(Sum) -> float32x4_t,
 ) {
     let (table, shift) = (stream.filter.rows.as_ptr(), 32 - stream.filter.phase_bits);
     let mut position = stream.position;
-    for (Lanes(lanes), gain) in frames {
+    for (PartialSums(lanes), gain) in frames {
         let (first, at) = ((position as u32 >> shift) as usize * rows, (position >> 32) as usize);
         let [mut left, mut right] = [zero; 2];
         for index in 0..rows {
@@ -112,7 +116,7 @@ unsafe fn load_8(samples: *const u8) -> [int16x8_t; 2] {
 }
 
 #[inline(always)]
-fn dot(mut sum: int32x4_t, samples: [int16x8_t; 2], row: &Row) -> int32x4_t {
+fn dot(mut sum: int32x4_t, samples: [int16x8_t; 2], row: &TapRow) -> int32x4_t {
     // SAFETY: the taps are a row, and only NEON is needed.
     unsafe {
         let taps = load_16(row.0.as_ptr());
@@ -125,7 +129,7 @@ fn dot(mut sum: int32x4_t, samples: [int16x8_t; 2], row: &Row) -> int32x4_t {
 }
 
 #[inline(always)]
-unsafe fn dot_float(mut sum: float32x4_t, samples: *const f32, row: &Row) -> float32x4_t {
+unsafe fn dot_float(mut sum: float32x4_t, samples: *const f32, row: &TapRow) -> float32x4_t {
     for at in [0, 4, 8, 12] {
         // SAFETY: the caller passes a row of samples, which is as long as that of the taps.
         unsafe {

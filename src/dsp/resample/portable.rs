@@ -3,11 +3,11 @@
 use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4, u8x16};
 
-use super::filter::{ROW_TAPS, Row};
-use super::mixer::{Checked, Lanes, Source, Stream};
+use super::filter::{ROW_TAPS, TapRow};
+use super::mixer::{Checked, PartialSums, Source, Stream};
 
 /// Adds one frame of the stream to each of `sums`.
-pub(super) fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+pub(super) fn add(checked: &Checked, sums: &mut [PartialSums], gains: impl Iterator<Item = f32>) {
     let stream = checked.stream();
     match stream.filter.rows_per_phase {
         1 => add_rows(stream, 1, sums, gains),
@@ -17,7 +17,12 @@ pub(super) fn add(checked: &Checked, sums: &mut [Lanes], gains: impl Iterator<It
 
 /// Inlined into each arm of [`add`], so that the loop over a single row disappears.
 #[inline(always)]
-fn add_rows(stream: &Stream, rows: usize, sums: &mut [Lanes], gains: impl Iterator<Item = f32>) {
+fn add_rows(
+    stream: &Stream,
+    rows: usize,
+    sums: &mut [PartialSums],
+    gains: impl Iterator<Item = f32>,
+) {
     match stream.source {
         Source::Int16(channels) => each_frame(stream, rows, sums, gains, |channel, at, taps| {
             dot_16(&channels[channel][at..at + rows * ROW_TAPS], taps).round_float()
@@ -37,9 +42,9 @@ fn add_rows(stream: &Stream, rows: usize, sums: &mut [Lanes], gains: impl Iterat
 fn each_frame(
     stream: &Stream,
     rows: usize,
-    sums: &mut [Lanes],
+    sums: &mut [PartialSums],
     gains: impl Iterator<Item = f32>,
-    dot: impl Fn(usize, usize, &[Row]) -> f32x4,
+    dot: impl Fn(usize, usize, &[TapRow]) -> f32x4,
 ) {
     let (table, shift) = (&stream.filter.rows[..], 32 - stream.filter.phase_bits);
     let (mut position, step) = (stream.position, stream.step);
@@ -55,7 +60,7 @@ fn each_frame(
 }
 
 #[inline(always)]
-fn dot_halves(samples: impl Iterator<Item = [i16x8; 2]>, taps: &[Row]) -> i32x4 {
+fn dot_halves(samples: impl Iterator<Item = [i16x8; 2]>, taps: &[TapRow]) -> i32x4 {
     samples.zip(taps).fold(i32x4::ZERO, |sum, ([early, late], row)| {
         let [early_taps, late_taps]: [i16x8; 2] = cast(row.0);
         sum + early.dot(early_taps) + late.dot(late_taps)
@@ -63,18 +68,18 @@ fn dot_halves(samples: impl Iterator<Item = [i16x8; 2]>, taps: &[Row]) -> i32x4 
 }
 
 #[inline(always)]
-fn dot_16(samples: &[i16], taps: &[Row]) -> i32x4 {
+fn dot_16(samples: &[i16], taps: &[TapRow]) -> i32x4 {
     dot_halves(samples.as_chunks::<ROW_TAPS>().0.iter().map(|&row| cast(row)), taps)
 }
 
 #[inline(always)]
-fn dot_8(samples: &[u8], taps: &[Row]) -> i32x4 {
+fn dot_8(samples: &[u8], taps: &[TapRow]) -> i32x4 {
     let rows = samples.as_chunks::<ROW_TAPS>().0.iter().map(|&row| u8x16::from(row));
     dot_halves(rows.map(|row| [i16x8::from_u8x16_low(row), i16x8::from_u8x16_high(row)]), taps)
 }
 
 #[inline(always)]
-fn dot_float(samples: &[f32], taps: &[Row]) -> f32x4 {
+fn dot_float(samples: &[f32], taps: &[TapRow]) -> f32x4 {
     let mut sum = f32x4::ZERO;
     for (&samples, row) in samples.as_chunks::<ROW_TAPS>().0.iter().zip(taps) {
         let [samples, taps]: [[f32x4; 4]; 2] = cast([samples, row.0.map(f32::from)]);

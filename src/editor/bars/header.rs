@@ -8,7 +8,7 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{
     BRASS, INK, IVORY, LINE, MUTED, PANEL, RAISED, ROW, TEXT, mix, sans, serif,
 };
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 
 /// Shows the header.
@@ -40,7 +40,7 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     rect.cut_right(12.0, 0.0);
     if let Some(name) = revision {
         let text = format!("Undo {name}");
-        let undo = Button::new(&text);
+        let undo = PushButton::new(&text);
         let place = middle(rect.cut_right(undo.width(ui), 10.0), ROW - 4.0);
         let tip = "Brings back the settings that this replaced.";
         if undo.show(ui, place).on_hover_text(tip).clicked() {
@@ -51,7 +51,7 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     let organ = scene.console.map(|console| console.organ());
     let warnings = organ.map_or(0, |organ| organ.warnings.len());
     let count = words::count(warnings, "warning");
-    let button = Button::new(&count).look(widgets::Look::Danger);
+    let button = PushButton::new(&count).look(widgets::Look::Danger);
     let spare = if warnings > 0 { button.width(ui) + 12.0 } else { 0.0 };
     let name = organ.map_or("No organ yet", |organ| &organ.definition.name);
     let written =

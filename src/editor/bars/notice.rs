@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
-use crate::control::{Loading, Part, Target};
+use crate::control::{ConsolePart, Loading, Target};
 use crate::editor::layout::{Cut, middle};
-use crate::editor::pages::{Pages, Purpose};
+use crate::editor::pages::{FilePurpose, Pages};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{
     ALERT, BRASS, GAP, MUTED, PADDING, PANEL, RADIUS, ROW, SKY, TEXT, mix, sans,
 };
-use crate::editor::widgets::{self, Button, Look};
+use crate::editor::widgets::{self, Look, PushButton};
 use crate::editor::{paint, words};
 
 /// Cuts the notice, if there is one, off the top of `page`.
@@ -19,11 +19,11 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     let session = scene.session;
     if let Some(question) = session.import_or_ask() {
         let mut rect = strip(ui, page.cut_top(60.0, GAP), BRASS);
-        let cancel = Button::new("Cancel").named("Cancel the import", 0).look(Look::Primary);
+        let cancel = PushButton::new("Cancel").named("Cancel the import", 0).look(Look::Primary);
         if cancel.show(ui, middle(rect.cut_right(72.0, GAP), ROW)).clicked() {
             session.answer_import(false);
         }
-        let import = Button::new("Import anyway").look(Look::Danger);
+        let import = PushButton::new("Import anyway").look(Look::Danger);
         if import.show(ui, middle(rect.cut_right(110.0, PADDING), ROW)).clicked() {
             session.answer_import(true);
         }
@@ -33,7 +33,7 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     }
     if let Some(loading) = session.loading() {
         let mut rect = strip(ui, page.cut_top(40.0, GAP), BRASS);
-        let cancel = Button::new("Cancel").named("Cancel loading", 0);
+        let cancel = PushButton::new("Cancel").named("Cancel loading", 0);
         if cancel.show(ui, middle(rect.cut_right(72.0, PADDING), ROW)).clicked() {
             session.cancel_load();
         }
@@ -43,12 +43,14 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
         scene.console.and_then(|it| Some((it, it.learned().listening_part()?)))
     {
         let mut rect = strip(ui, page.cut_top(40.0, GAP), SKY);
-        let cancel = Button::new("Cancel").named("Cancel learning", 0);
+        let cancel = PushButton::new("Cancel").named("Cancel learning", 0);
         if cancel.show(ui, middle(rect.cut_right(72.0, PADDING), ROW)).clicked() {
             console.learned().listen(None);
         }
         let action = match target {
-            Part::Target(Target::Swell(_)) | Part::Crescendo | Part::Step => "Move the controller",
+            ConsolePart::Target(Target::Swell(_)) | ConsolePart::Crescendo | ConsolePart::Step => {
+                "Move the controller"
+            }
             _ => "Send the note, controller or program change",
         };
         let text = format!("{action} that is to work {}.", words::part(console, target));
@@ -70,12 +72,13 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     let height = if is_short && !text.contains('\n') { 40.0 } else { 60.0 };
     let mut rect = strip(ui, page.cut_top(height, GAP), ALERT);
     let mut button = || middle(rect.cut_right(84.0, GAP), ROW);
-    if error.is_some() && Button::new("Dismiss").show(ui, button()).clicked() {
+    if error.is_some() && PushButton::new("Dismiss").show(ui, button()).clicked() {
         session.set_error(None);
     }
-    if missing.is_some() && Button::new("Find it…").look(Look::Primary).show(ui, button()).clicked()
+    if missing.is_some()
+        && PushButton::new("Find it…").look(Look::Primary).show(ui, button()).clicked()
     {
-        pages.browse(Purpose::Relocate, scene);
+        pages.browse(FilePurpose::Relocate, scene);
     }
     let covered = paint::paragraph(ui.painter(), rect, Align2::LEFT_CENTER, &text, TEXT);
     widgets::announce(ui, covered, &text).on_hover_text(text);

@@ -5,7 +5,7 @@ use egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, v
 use crate::editor::layout::{Cut, middle};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, LINE, PANEL, RAISED, ROW, TEXT, mix, sans};
-use crate::editor::widgets::{self, Button, Look};
+use crate::editor::widgets::{self, Look, PushButton};
 use crate::editor::{Editor, paint, words};
 
 /// From this audio load on, a dropout is near.
@@ -40,7 +40,7 @@ pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
     let slider = middle(rect.cut_left((0.14 * bar.width()).clamp(140.0, 176.0), 0.0), 22.0);
     scene.gain(|dial| dial.slider(ui, slider));
 
-    let panic = Button::new("Panic")
+    let panic = PushButton::new("Panic")
         .look(Look::Danger)
         .show(ui, middle(rect.cut_right(64.0, 8.0), ROW - 2.0));
     if panic.on_hover_text("Lets go of every key and silences the organ. The stops stay.").clicked()

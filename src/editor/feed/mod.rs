@@ -23,7 +23,7 @@ use crate::control::{Console, Session};
 use crate::engine::monitor::{KeyUp, Status};
 use crate::engine::{ReleaseMode, Splice};
 use crate::organ::{Definition, Organ, PipeId};
-use crate::sample::stream::{Pool, Usage};
+use crate::sample::stream::{ChunkPool, Usage};
 
 /// How far the meter falls from one status to the next, of which there are about 60 a second.
 const METER_FALL_DB: f32 = 0.6;
@@ -230,7 +230,7 @@ impl Feed {
         if let Some(seconds) = self.disk_read.map_or(Some(f64::INFINITY), |read| {
             Some(read.elapsed().as_secs_f64()).filter(|&it| it > 1.0)
         }) {
-            let before = std::mem::replace(&mut self.gauges.samples, Pool::shared().usage());
+            let before = std::mem::replace(&mut self.gauges.samples, ChunkPool::shared().usage());
             self.gauges.disk_rate =
                 (self.gauges.samples.read.saturating_sub(before.read) as f64 / seconds) as u64;
             self.disk_read = Some(Instant::now());

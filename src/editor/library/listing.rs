@@ -15,7 +15,7 @@ const SEARCH_FOLDERS: usize = 2000;
 
 /// What a path holds, to judge by its name. A listing is in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Kind {
+pub enum FileKind {
     /// A definition or a package.
     Organ,
     /// A folder.
@@ -34,29 +34,29 @@ pub enum Kind {
 
 /// A file or folder.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Entry {
+pub struct FolderEntry {
     /// Where it is.
     pub path: PathBuf,
     /// What it is called in a list.
     pub name: String,
     /// What it holds.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// The size of a file.
     pub bytes: u64,
 }
 
-impl Entry {
+impl FolderEntry {
     pub(super) fn inspect(path: PathBuf) -> Self {
         let metadata = fs::metadata(&path).ok();
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let kind = match (&metadata, extension.as_str()) {
-            (None, _) => Kind::Missing,
-            (Some(metadata), _) if metadata.is_dir() => Kind::Folder,
-            (_, "organ" | "orgue" | "organ_hauptwerk_xml") => Kind::Organ,
-            (_, "wav" | "wv" | "flac" | "amb") => Kind::Sample,
-            (_, "scl") => Kind::Scale,
-            (_, "json" | "cmb") => Kind::Settings,
-            _ => Kind::Other,
+            (None, _) => FileKind::Missing,
+            (Some(metadata), _) if metadata.is_dir() => FileKind::Folder,
+            (_, "organ" | "orgue" | "organ_hauptwerk_xml") => FileKind::Organ,
+            (_, "wav" | "wv" | "flac" | "amb") => FileKind::Sample,
+            (_, "scl") => FileKind::Scale,
+            (_, "json" | "cmb") => FileKind::Settings,
+            _ => FileKind::Other,
         };
         let name = words::file(&path);
         Self { name, kind, bytes: metadata.map_or(0, |metadata| metadata.len()), path }
@@ -65,14 +65,14 @@ impl Entry {
 
 /// The contents of a folder, without hidden files.
 #[derive(Debug)]
-pub struct Listing {
+pub struct FolderListing {
     /// The folder.
     pub folder: PathBuf,
     /// Any other drives, then the rest by kind and by name, or else why it cannot be read.
-    pub entries: Result<Vec<Entry>, String>,
+    pub entries: Result<Vec<FolderEntry>, String>,
 }
 
-impl Listing {
+impl FolderListing {
     pub(super) fn read(folder: PathBuf, closing: &AtomicBool) -> Self {
         let is_top = cfg!(windows) && folder.parent().is_none();
         let others = is_top.then(drives).into_iter().flatten().filter(|it| it.path != folder);
@@ -84,21 +84,22 @@ impl Listing {
 }
 
 /// Windows has no folder above its drives, so the top of each lists the others.
-fn drives() -> impl Iterator<Item = Entry> {
-    let tops = ('C'..='Z').map(|letter| Entry::inspect(format!(r"{letter}:\").into()));
-    tops.filter(|top| top.kind == Kind::Folder)
+fn drives() -> impl Iterator<Item = FolderEntry> {
+    let tops = ('C'..='Z').map(|letter| FolderEntry::inspect(format!(r"{letter}:\").into()));
+    tops.filter(|top| top.kind == FileKind::Folder)
 }
 
-fn entries(folder: &Path, closing: &AtomicBool) -> std::io::Result<Vec<Entry>> {
+fn entries(folder: &Path, closing: &AtomicBool) -> std::io::Result<Vec<FolderEntry>> {
     let found = fs::read_dir(folder)?.map_while(Result::ok).take_while(|_| !closing.load(Relaxed));
     let shown = found.filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let mut entries: Vec<Entry> = shown.map(|entry| Entry::inspect(entry.path())).collect();
+    let mut entries: Vec<FolderEntry> =
+        shown.map(|entry| FolderEntry::inspect(entry.path())).collect();
     entries.sort_by_cached_key(|entry| (entry.kind, entry.name.to_lowercase()));
     Ok(entries)
 }
 
 /// The organs under some folders. Beside a definition lie only its samples, which are skipped.
-pub(super) fn search(roots: &[PathBuf], closing: &AtomicBool) -> Vec<Entry> {
+pub(super) fn search(roots: &[PathBuf], closing: &AtomicBool) -> Vec<FolderEntry> {
     let mut waiting: VecDeque<_> = roots.iter().map(|root| (root.clone(), 0)).collect();
     let (mut seen, mut organs) = (HashSet::new(), Vec::new());
     while let Some((folder, depth)) = waiting.pop_front() {
@@ -112,9 +113,10 @@ pub(super) fn search(roots: &[PathBuf], closing: &AtomicBool) -> Vec<Entry> {
         let is_set = entries.iter().any(|entry| entry.name.to_lowercase().ends_with(".organ"));
         for entry in entries {
             match entry.kind {
-                Kind::Organ => organs.push(entry),
-                Kind::Folder if entry.name.eq_ignore_ascii_case("OrganInstallationPackages") => {}
-                Kind::Folder if depth < SEARCH_DEPTH && (depth < 2 || !is_set) => {
+                FileKind::Organ => organs.push(entry),
+                FileKind::Folder
+                    if entry.name.eq_ignore_ascii_case("OrganInstallationPackages") => {}
+                FileKind::Folder if depth < SEARCH_DEPTH && (depth < 2 || !is_set) => {
                     waiting.push_back((entry.path, depth + 1));
                 }
                 _ => {}

@@ -16,14 +16,14 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::Context;
 
-pub use listing::{Entry, Kind, Listing};
+pub use listing::{FileKind, FolderEntry, FolderListing};
 pub use places::Places;
 
 use super::threads::Worker;
 use crate::control::Machine;
 use crate::organ::clear_cache;
 
-enum Request {
+enum BrowserRequest {
     Visit(PathBuf),
     Browse(Vec<PathBuf>),
     Recent,
@@ -36,10 +36,10 @@ enum Request {
 }
 
 enum Answer {
-    Listing(Listing),
+    Listing(FolderListing),
     File(PathBuf),
-    Found(Vec<Entry>),
-    Recent(Vec<Entry>, Option<String>),
+    Found(Vec<FolderEntry>),
+    Recent(Vec<FolderEntry>, Option<String>),
     Machine(Machine, Option<(String, bool)>),
 }
 
@@ -48,19 +48,19 @@ pub struct Library {
     /// The folders that it works in.
     pub places: Places,
     /// The folder being browsed.
-    pub listing: Option<Listing>,
+    pub listing: Option<FolderListing>,
     /// The organs last opened, newest first.
-    pub recent: Vec<Entry>,
+    pub recent: Vec<FolderEntry>,
     /// Why the recent organs could not be saved.
     pub recent_error: Option<String>,
     /// The organs in GrandOrgue's folders; `None` until they have been searched.
-    pub found: Option<Vec<Entry>>,
+    pub found: Option<Vec<FolderEntry>>,
     /// This computer's settings.
     pub(crate) machine: Machine,
     /// What came of the last change to them or to the cache, and whether that is bad.
     pub machine_news: Option<(String, bool)>,
     closing: Arc<AtomicBool>,
-    worker: Worker<Request, Answer>,
+    worker: Worker<BrowserRequest, Answer>,
 }
 
 impl Library {
@@ -86,38 +86,38 @@ impl Library {
 
     /// Lists a folder. Any other path comes back from [`Self::collect`].
     pub fn visit(&self, path: &Path) {
-        self.worker.ask(Request::Visit(path.into()));
+        self.worker.ask(BrowserRequest::Visit(path.into()));
     }
 
     /// Lists the first of some folders that is there, or else the root.
     pub fn browse(&self, folders: Vec<PathBuf>) {
-        self.worker.ask(Request::Browse(folders));
+        self.worker.ask(BrowserRequest::Browse(folders));
     }
 
     /// Reads the recent organs, and searches GrandOrgue's folders.
     pub fn survey(&self) {
-        self.worker.ask(Request::Recent);
-        self.worker.ask(Request::Machine(None));
-        self.worker.ask(Request::Search);
+        self.worker.ask(BrowserRequest::Recent);
+        self.worker.ask(BrowserRequest::Machine(None));
+        self.worker.ask(BrowserRequest::Search);
     }
 
     pub(crate) fn set_machine(&self, machine: Machine) {
-        self.worker.ask(Request::Machine(Some(machine)));
+        self.worker.ask(BrowserRequest::Machine(Some(machine)));
     }
 
     /// Deletes the cache on disk.
     pub fn clear_cache(&self) {
-        self.worker.ask(Request::ClearCache);
+        self.worker.ask(BrowserRequest::ClearCache);
     }
 
     /// Puts an organ first among the recent ones.
     pub fn remember(&self, path: &Path) {
-        self.worker.ask(Request::Remember(path.into()));
+        self.worker.ask(BrowserRequest::Remember(path.into()));
     }
 
     /// Takes an organ off the recent ones.
     pub fn forget(&self, path: &Path) {
-        self.worker.ask(Request::Forget(path.into()));
+        self.worker.ask(BrowserRequest::Forget(path.into()));
     }
 
     /// Takes in the answers so far. Returns a visited path that was no folder.
@@ -145,35 +145,40 @@ impl Drop for Library {
     }
 }
 
-fn serve(request: Request, places: &Places, closing: &AtomicBool) -> Answer {
+fn serve(request: BrowserRequest, places: &Places, closing: &AtomicBool) -> Answer {
     let file = places.recent_file.as_deref();
     let machine_file = file.map(|file| file.with_file_name(Machine::FILE));
     let machine = || machine_file.as_deref().map(Machine::read).unwrap_or_default();
     let saved = match request {
-        Request::Machine(None) => return Answer::Machine(machine(), None),
-        Request::Machine(Some(machine)) => {
+        BrowserRequest::Machine(None) => return Answer::Machine(machine(), None),
+        BrowserRequest::Machine(Some(machine)) => {
             machine.apply();
             let error = machine_file.as_deref().and_then(|file| machine.write(file).err());
             return Answer::Machine(machine, error.map(|error| (error, true)));
         }
-        Request::ClearCache => {
+        BrowserRequest::ClearCache => {
             let news = clear_cache()
                 .map_or_else(|error| (error, true), |()| ("The cache is empty".to_owned(), false));
             return Answer::Machine(machine(), Some(news));
         }
-        Request::Visit(path) if path.is_dir() => {
-            return Answer::Listing(Listing::read(path, closing));
+        BrowserRequest::Visit(path) if path.is_dir() => {
+            return Answer::Listing(FolderListing::read(path, closing));
         }
-        Request::Visit(path) => return Answer::File(path),
-        Request::Browse(folders) => {
+        BrowserRequest::Visit(path) => return Answer::File(path),
+        BrowserRequest::Browse(folders) => {
             let folder = folders.into_iter().find(|folder| folder.is_dir());
-            return Answer::Listing(Listing::read(folder.unwrap_or("/".into()), closing));
+            return Answer::Listing(FolderListing::read(folder.unwrap_or("/".into()), closing));
         }
-        Request::Search => return Answer::Found(listing::search(&places.organ_folders, closing)),
-        Request::Recent => None,
-        Request::Remember(path) => file.map(|file| recent::add(file, path)),
-        Request::Forget(path) => file.map(|file| recent::remove(file, &path)),
+        BrowserRequest::Search => {
+            return Answer::Found(listing::search(&places.organ_folders, closing));
+        }
+        BrowserRequest::Recent => None,
+        BrowserRequest::Remember(path) => file.map(|file| recent::add(file, path)),
+        BrowserRequest::Forget(path) => file.map(|file| recent::remove(file, &path)),
     };
     let paths = file.map(recent::read).unwrap_or_default();
-    Answer::Recent(paths.into_iter().map(Entry::inspect).collect(), saved.and_then(Result::err))
+    Answer::Recent(
+        paths.into_iter().map(FolderEntry::inspect).collect(),
+        saved.and_then(Result::err),
+    )
 }

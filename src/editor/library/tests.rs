@@ -9,7 +9,7 @@ fn touch(root: &Path, files: &[&str]) {
     }
 }
 
-fn names(entries: &[Entry]) -> Vec<&str> {
+fn names(entries: &[FolderEntry]) -> Vec<&str> {
     entries.iter().map(|entry| entry.name.as_str()).collect()
 }
 
@@ -17,7 +17,7 @@ fn names(entries: &[Entry]) -> Vec<&str> {
 fn a_listing_has_organs_first_and_no_hidden_files() {
     let root = tempfile::tempdir().unwrap();
     touch(root.path(), &["b/x", "A/x", "z.ORGAN", "036-C.wav", ".hidden.organ", "notes.txt"]);
-    let listing = Listing::read(root.path().into(), &AtomicBool::new(false));
+    let listing = FolderListing::read(root.path().into(), &AtomicBool::new(false));
     assert_eq!(names(&listing.entries.unwrap()), ["z.ORGAN", "A", "b", "036-C.wav", "notes.txt"]);
 }
 
@@ -26,7 +26,7 @@ fn a_listing_has_organs_first_and_no_hidden_files() {
 fn the_top_of_a_drive_lists_the_other_drives() {
     let tops = ('C'..='Z').map(|letter| format!(r"{letter}:\"));
     let others: Vec<_> = tops.filter(|top| Path::new(top).is_dir()).skip(1).collect();
-    let entries = Listing::read(r"C:\".into(), &AtomicBool::new(false)).entries.unwrap();
+    let entries = FolderListing::read(r"C:\".into(), &AtomicBool::new(false)).entries.unwrap();
     assert_eq!(names(&entries)[..others.len()], others);
     assert!(!names(&entries).contains(&r"C:\"));
 }

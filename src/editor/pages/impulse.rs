@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use egui::{Rect, Ui};
 
-use super::Purpose;
+use super::FilePurpose;
 use crate::control::Session;
 use crate::editor::layout::{Cut, columns};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, GAP, MUTED, PADDING, ROW, TEXT, sans};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::words;
 use crate::engine::Reverb;
-use crate::sample::impulse::{ImpulseFile, ImpulseOptions, Layout, LayoutChoice, Trimming};
+use crate::sample::impulse::{ChannelLayout, ImpulseFile, ImpulseOptions, LayoutChoice, Trimming};
 
 const TRIMMINGS: [(Trimming, &str); 4] = [
     (Trimming::Off, "Not trimmed"),
@@ -22,10 +22,10 @@ const TRIMMINGS: [(Trimming, &str); 4] = [
 ];
 
 /// Says what the user wants to choose a file for.
-pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene) -> Option<Purpose> {
+pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let (session, mut line) = (scene.session, rect.cut_top(ROW, GAP));
-    let button = Button::new("Impulse response…").show(ui, line.cut_left(140.0, PADDING));
-    let wanted = button.clicked().then_some(Purpose::Impulse);
+    let button = PushButton::new("Impulse response…").show(ui, line.cut_left(140.0, PADDING));
+    let wanted = button.clicked().then_some(FilePurpose::Impulse);
     let label = |rect, text: &str, ink| _ = widgets::label(ui, rect, text, sans(12.0), ink);
     let Some((path, file)) = session.impulse() else {
         label(line, "WAV or FLAC: mono, stereo, a pair, surround or ambisonic.", FAINT);
@@ -51,7 +51,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene) -> Option<Purpose> {
         Some(warning) => label(rect.cut_top(ROW, 0.0), warning, ALERT),
         None => label(rect.cut_top(ROW, 0.0), &file.summary(), MUTED),
     }
-    wanted.or(wants_right.then_some(Purpose::RightImpulse))
+    wanted.or(wants_right.then_some(FilePurpose::RightImpulse))
 }
 
 /// Takes the response that is open for the left of a pair.
@@ -89,8 +89,8 @@ fn files(ui: &Ui, rect: Rect, session: &Session, path: &Path, file: &ImpulseFile
     false
 }
 
-fn layout(ui: &Ui, rect: Rect, file: &ImpulseFile) -> Option<Layout> {
-    let layouts = Layout::all_for(file.channels);
+fn layout(ui: &Ui, rect: Rect, file: &ImpulseFile) -> Option<ChannelLayout> {
+    let layouts = ChannelLayout::all_for(file.channels);
     let capitalised = |name: &str| name[..1].to_uppercase() + &name[1..];
     let names = Vec::from_iter(layouts.iter().map(|it| capitalised(it.name())));
     let chosen = layouts.iter().position(|&it| it == file.layout).unwrap_or(0);

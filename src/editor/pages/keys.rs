@@ -7,7 +7,7 @@ use crate::editor::layout::{Cut, middle, rows};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, MUTED, PADDING, ROW, serif};
-use crate::editor::widgets::{self, Keyboard};
+use crate::editor::widgets::{self, KeyboardWidget};
 use crate::organ::{Definition, Id, ManualId};
 
 /// If the keyboards need more than this share of the page, one is shown at a time.
@@ -27,11 +27,11 @@ fn is_played(organ: &Definition, id: ManualId) -> bool {
 
 /// Remembers which keyboard is shown where there is room for one only.
 #[derive(Default)]
-pub struct Keys {
+pub struct KeyboardStrip {
     chosen: usize,
 }
 
-impl Keys {
+impl KeyboardStrip {
     /// Cuts one keyboard, with a menu of the others, off the foot of `page`.
     pub fn show_one(&mut self, ui: &Ui, page: &mut Rect, scene: &mut Scene) {
         let rect = page.cut_bottom((0.085 * page.height()).clamp(48.0, 72.0), GAP);
@@ -84,7 +84,7 @@ fn keyboard(ui: &Ui, rect: Rect, scene: &mut Scene, organ: &Definition, id: Manu
         || organ.manuals.iter().map(|manual| &manual.compass).filter(|it| !it.is_empty());
     let lowest = compasses().map(|compass| *compass.start()).min().unwrap_or(0);
     let highest = compasses().map(|compass| *compass.end()).max().unwrap_or(0);
-    let keyboard = Keyboard {
+    let keyboard = KeyboardWidget {
         manual: &organ.manuals[id],
         salt: id.index(),
         span: lowest..=highest,

@@ -16,7 +16,7 @@ use std::io;
 
 use egui::{Context, Rect, Ui, UiBuilder};
 
-pub use organ::Purpose;
+pub use organ::FilePurpose;
 
 use super::Places;
 use super::scene::Scene;
@@ -68,7 +68,7 @@ pub struct Pages {
     releases: releases::ReleasesPage,
     voicing: voicing::VoicingPage,
     organ: organ::OrganPage,
-    keys: keys::Keys,
+    keys: keys::KeyboardStrip,
 }
 
 impl Pages {
@@ -103,12 +103,12 @@ impl Pages {
     pub fn turn_to(&mut self, page: Page, scene: &Scene) {
         self.current = page;
         if page == Page::Organ {
-            self.organ.begin(Purpose::Open, scene);
+            self.organ.begin(FilePurpose::Open, scene);
         }
     }
 
     /// Shows the file browser.
-    pub fn browse(&mut self, purpose: Purpose, scene: &Scene) {
+    pub fn browse(&mut self, purpose: FilePurpose, scene: &Scene) {
         self.current = Page::Organ;
         self.organ.begin(purpose, scene);
     }
@@ -150,7 +150,7 @@ impl Pages {
             }
             Page::Settings => {
                 if settings::show(ui, rect, scene) {
-                    self.browse(Purpose::Scale, scene);
+                    self.browse(FilePurpose::Scale, scene);
                 }
             }
         }

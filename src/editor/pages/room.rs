@@ -2,25 +2,25 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::{Purpose, enclosures, impulse};
-use crate::control::{Console, Part, Source};
+use super::{FilePurpose, enclosures, impulse};
+use crate::control::{Console, ConsolePart, Source};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Number, Scene, learnable};
 use crate::editor::theme::{FAINT, GAP, PADDING, ROW, TEXT, sans, serif};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::organ::{Id, LoadOptions};
 
 const ROOMS: [&str; 5] = ["Off", "Chapel", "Church", "Cathedral", "Impulse"];
 
 /// Shows the page, and says what the user wants to choose a file for.
-pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<Purpose> {
+pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let wanted = room(ui, rect.cut_top(228.0, GAP), scene);
     scene.console.inspect(|console| microphones(ui, rect, scene, console));
     wanted
 }
 
-fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<Purpose> {
+fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Room");
     let (later, predelay) =
         (&scene.session.parameters().later, &scene.session.parameters().room.predelay);
@@ -58,7 +58,7 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<Purpose> {
     );
     scene.switch(ui, line.cut_left(140.0, PADDING), &later.limiter, tip);
     widgets::label(ui, line, tip, sans(12.0), FAINT);
-    impulse::show(ui, inside, scene).or(wants_file.then_some(Purpose::Impulse))
+    impulse::show(ui, inside, scene).or(wants_file.then_some(FilePurpose::Impulse))
 }
 
 fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
@@ -80,7 +80,7 @@ fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         widgets::label(ui, row.cut_left(0.24 * row.width(), GAP), label, serif(15.0), TEXT);
         let (is_loaded, name) =
             (!source.options.unloaded.contains(&stand_in), format!("Load {label}"));
-        let load = Button::new(if is_loaded { "Loaded" } else { "Left out" })
+        let load = PushButton::new(if is_loaded { "Loaded" } else { "Left out" })
             .named(&name, id.index())
             .on(is_loaded);
         if load
@@ -95,12 +95,12 @@ fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
                 ..source.clone()
             });
         }
-        let name = words::part(console, Part::Mute(id));
-        let mute = Button::new("Mute")
+        let name = words::part(console, ConsolePart::Mute(id));
+        let mute = PushButton::new("Mute")
             .named(&name, id.index())
             .on(console.is_muted(id))
             .show(ui, row.cut_right(60.0, PADDING));
-        learnable(ui, scene, Part::Mute(id), &mute, |_| {});
+        learnable(ui, scene, ConsolePart::Mute(id), &mute, |_| {});
         if mute.on_hover_text("A muted perspective takes no voices.").clicked() {
             scene.session.mute(id, !console.is_muted(id));
         }

@@ -8,7 +8,7 @@ use crate::control::Console;
 use crate::editor::layout::{self, Cut, columns, middle, rows};
 use crate::editor::scene::{Number, RELEASE_MEANINGS, Scene};
 use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, SKY, TEXT, sans, serif};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::engine::Temperament;
 use crate::organ::{Id, ManualId, Pitch};
@@ -52,7 +52,7 @@ fn knobs(inside: &mut Rect, count: usize) -> impl FnMut() -> Rect + use<> {
 fn tuning(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
     let (mut line, mut inside) = paint::titled_card(ui.painter(), rect, "Tuning");
     let (parameters, scale) = (scene.session.parameters(), scene.session.scale());
-    let browse = Button::new("Scala file…").show(ui, line.cut_right(92.0, GAP));
+    let browse = PushButton::new("Scala file…").show(ui, line.cut_right(92.0, GAP));
     let mut wants_file =
         browse.on_hover_text("Takes a temperament from a 12-note .scl file.").clicked();
     let file = scale.as_ref().map_or("From a Scala file…", |scale| &scale.name);
@@ -222,7 +222,7 @@ fn channels(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
     let manuals = &console.organ().definition.manuals;
     let names: Vec<&str> = manuals.iter().map(|manual| manual.name.as_str()).collect();
     let map = console.channels();
-    let reset = Button::new("Reset").named("Reset channels", 0);
+    let reset = PushButton::new("Reset").named("Reset channels", 0);
     if map != Default::default() && reset.show(ui, line.cut_right(60.0, 0.0)).clicked() {
         scene.session.revise("reset", |console| {
             for channel in 0..map.0.len() {
@@ -261,7 +261,7 @@ fn learned(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         let (target, trigger) = bindings[index];
         let name = words::part(console, target);
         let forget = format!("Forget {name}");
-        if Button::new("Forget")
+        if PushButton::new("Forget")
             .named(&forget, index)
             .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
             .clicked()

@@ -23,7 +23,7 @@ pub enum Look {
 }
 
 /// Something to press.
-pub struct Button<'a> {
+pub struct PushButton<'a> {
     text: &'a str,
     name: &'a str,
     salt: usize,
@@ -31,7 +31,7 @@ pub struct Button<'a> {
     look: Look,
 }
 
-impl<'a> Button<'a> {
+impl<'a> PushButton<'a> {
     /// A plain button.
     pub fn new(text: &'a str) -> Self {
         Self { text, name: text, salt: 0, on: None, look: Look::Plain }

@@ -16,7 +16,7 @@ const MAPLE: Color32 = Color32::from_rgb(0x9C, 0x80, 0x5E);
 const WIDEST: f32 = 0.85;
 
 /// One keyboard.
-pub struct Keyboard<'a> {
+pub struct KeyboardWidget<'a> {
     /// Its name and compass.
     pub manual: &'a Manual,
     /// Tells it from others of that name.
@@ -38,7 +38,7 @@ fn centre(note: u8) -> f32 {
     7.0 * f32::from(note / 12) + CENTRES[usize::from(note % 12)]
 }
 
-impl Keyboard<'_> {
+impl KeyboardWidget<'_> {
     /// Shows it, and returns the note that the pointer holds down.
     pub fn show(self, ui: &Ui, rect: Rect) -> Option<u8> {
         let first = centre(*self.span.start()) - 0.5;

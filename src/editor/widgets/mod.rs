@@ -14,12 +14,12 @@ use egui::{
     Align2, Color32, FontId, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
 };
 
-pub use button::{Button, Look};
+pub use button::{Look, PushButton};
 pub use choice::{menu, segments, segments_width};
 pub use dial::{Dial, Turn};
 pub use drawstop::{Drawstop, Form};
 pub use field::field;
-pub use keyboard::Keyboard;
+pub use keyboard::KeyboardWidget;
 pub use meter::{Levels, bar, meter};
 
 use super::paint;

@@ -12,14 +12,14 @@ use nice_plug::editor::{EditorHandle, ParentWindowHandle, SpawnedEditor};
 use nice_plug_egui::EguiEditorHandle;
 use nice_plug_egui::baseview::{Error, Window};
 
-use super::{Listener, WindowEvent};
+use super::{WindowEvent, WindowListener};
 use crate::control::Session;
 
 /// The longest that closing waits, in case a disk has stalled the library's worker.
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Waits, when it is dropped, until the channel's sender has been, and then says so.
-struct Farewell(Receiver<()>, Listener);
+struct Farewell(Receiver<()>, WindowListener);
 
 impl Drop for Farewell {
     fn drop(&mut self) {

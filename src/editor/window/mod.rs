@@ -50,7 +50,7 @@ pub(crate) enum WindowEvent {
     Closed,
 }
 
-type Listener = Arc<dyn Fn(WindowEvent) + Send + Sync>;
+type WindowListener = Arc<dyn Fn(WindowEvent) + Send + Sync>;
 
 /// What the plugin gives the host as its editor.
 #[derive(Clone)]
@@ -58,7 +58,7 @@ pub struct Window {
     session: Arc<Session>,
     /// Pixels per point, as last seen.
     scale: Arc<AtomicF32>,
-    listener: Listener,
+    listener: WindowListener,
 }
 
 impl Window {

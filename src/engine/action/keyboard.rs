@@ -11,12 +11,12 @@ pub(in crate::engine) type Press = (ManualId, usize, u8);
 
 /// Where a note comes from.
 #[derive(Clone, Copy)]
-pub(in crate::engine) enum Origin {
+pub(in crate::engine) enum NoteOrigin {
     Channel(usize),
     Console(ManualId),
 }
 
-impl Origin {
+impl NoteOrigin {
     /// The key that a note presses, if the organ has it.
     pub(in crate::engine) fn press(
         self,
@@ -37,7 +37,7 @@ impl Origin {
 
 /// The keys of one source, a bit for each note.
 #[derive(Clone, Copy)]
-struct Keys {
+struct HeldKeys {
     down: u128,
     /// Let go, but held by the sustain pedal.
     sustained: u128,
@@ -45,7 +45,7 @@ struct Keys {
     velocities: [u8; 128],
 }
 
-impl Keys {
+impl HeldKeys {
     const UP: Self = Self { down: 0, sustained: 0, pedal: false, velocities: [0; 128] };
 
     fn press(&mut self, note: u8, velocity: u8) {
@@ -66,13 +66,13 @@ impl Keys {
 }
 
 pub(in crate::engine) struct Keyboard {
-    channels: [Keys; 16],
-    manuals: [Keys; Definition::MAX_MANUALS],
+    channels: [HeldKeys; 16],
+    manuals: [HeldKeys; Definition::MAX_MANUALS],
 }
 
 impl Keyboard {
     pub(in crate::engine) const UP: Self =
-        Self { channels: [Keys::UP; 16], manuals: [Keys::UP; Definition::MAX_MANUALS] };
+        Self { channels: [HeldKeys::UP; 16], manuals: [HeldKeys::UP; Definition::MAX_MANUALS] };
 
     pub(in crate::engine) fn note(&mut self, channel: usize, note: u8, velocity: u8) {
         self.channels[channel].press(note, velocity);
@@ -129,10 +129,10 @@ impl Keyboard {
         &self,
         manuals: &Table<ManualId, Manual>,
         settings: &Settings,
-        chosen: fn(&Keys) -> u128,
+        chosen: fn(&HeldKeys) -> u128,
     ) -> impl Iterator<Item = Press> {
-        let channels = (0..).map(Origin::Channel).zip(&self.channels);
-        let console = manuals.ids().map(Origin::Console).zip(&self.manuals);
+        let channels = (0..).map(NoteOrigin::Channel).zip(&self.channels);
+        let console = manuals.ids().map(NoteOrigin::Console).zip(&self.manuals);
         channels.chain(console).flat_map(move |(origin, keys)| {
             each_note(chosen(keys)).filter_map(move |note| {
                 origin.press((note as u8, keys.velocities[note]), manuals, settings)

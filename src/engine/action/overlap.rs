@@ -12,7 +12,7 @@ pub(in crate::engine) const BOUNCE_SECONDS: f64 = 0.03;
 const PATIENCE_SECONDS: f64 = 4.0;
 
 #[derive(Clone, Copy, Default)]
-struct Key {
+struct OverlappedKey {
     /// The key-ups that it is owed.
     voices: u8,
     /// The frame of its last key-down or key-up.
@@ -21,7 +21,7 @@ struct Key {
 
 #[derive(Clone)]
 struct Channel {
-    keys: [Key; 128],
+    keys: [OverlappedKey; 128],
     /// A bit for each key that only the hope of another key-up holds.
     waiting: u128,
     /// A bit for each key that was let go while it was still owed a key-up.
@@ -35,7 +35,7 @@ struct Channel {
 
 impl Channel {
     fn new() -> Self {
-        let keys = [Key::default(); 128];
+        let keys = [OverlappedKey::default(); 128];
         Self { keys, waiting: 0, given_up: 0, is_keyboard: false, swept: None }
     }
 
@@ -71,7 +71,7 @@ impl Overlaps {
         if is_held && (1..self.bounce_frames).contains(&(self.frame - key.moved)) {
             return;
         }
-        *key = Key { voices: key.voices.saturating_add(1), moved: self.frame };
+        *key = OverlappedKey { voices: key.voices.saturating_add(1), moved: self.frame };
         channel.waiting &= !bit;
         channel.given_up &= !bit;
     }
@@ -96,7 +96,7 @@ impl Overlaps {
                 channel.forget(bit)
             }
             voices => {
-                *key = Key { voices: voices - 1, moved: self.frame };
+                *key = OverlappedKey { voices: voices - 1, moved: self.frame };
                 channel.waiting |= bit;
                 0
             }

@@ -7,7 +7,7 @@ use crate::organ::ControlId;
 /// The kinds of finding, the worst first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Kind {
+pub(crate) enum FindingKind {
     MissingFiles,
     SilentStop,
     SilentCoupler,
@@ -22,7 +22,7 @@ pub(crate) enum Kind {
     SilentDefault,
 }
 
-impl Kind {
+impl FindingKind {
     /// Whether part of the organ cannot be played at all.
     pub(crate) fn is_fault(self) -> bool {
         self <= Self::SilentCoupler
@@ -36,7 +36,7 @@ impl Kind {
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Finding {
-    pub kind: Kind,
+    pub kind: FindingKind,
     pub control: Option<ControlId>,
     /// A bit for each MIDI note that it is about.
     pub notes: u128,

@@ -6,8 +6,8 @@ mod trial;
 
 use std::collections::BTreeSet;
 
-pub(crate) use self::findings::{Finding, Kind, note_ranges};
-use self::trial::{Heard, Trial};
+pub(crate) use self::findings::{Finding, FindingKind, note_ranges};
+use self::trial::{KeyResult, Trial};
 use crate::organ::{
     ControlId, ControlKind, Coupler, CouplerKind, Definition, Details, Id, ManualId, Reach,
     StopAction, StopId, SwitchId, Table,
@@ -18,7 +18,7 @@ type Registration = Table<ControlId, bool>;
 /// This many missing files are named in the message.
 const NAMED_FILES: usize = 3;
 
-struct Check<'a> {
+struct Checker<'a> {
     organ: &'a Definition,
     details: &'a Details,
     reach: Reach<'a>,
@@ -32,7 +32,7 @@ struct Check<'a> {
 /// What is wrong or odd about an organ, the worst first.
 pub(crate) fn check(organ: &Definition, details: &Details) -> Vec<Finding> {
     let usual = organ.default_registration();
-    let mut check = Check {
+    let mut check = Checker {
         organ,
         details,
         reach: Reach::new(organ, |pipe| !details.lost[pipe]),
@@ -50,8 +50,14 @@ pub(crate) fn check(organ: &Definition, details: &Details) -> Vec<Finding> {
     check.findings
 }
 
-impl Check<'_> {
-    fn report(&mut self, kind: Kind, control: Option<ControlId>, notes: u128, message: String) {
+impl Checker<'_> {
+    fn report(
+        &mut self,
+        kind: FindingKind,
+        control: Option<ControlId>,
+        notes: u128,
+        message: String,
+    ) {
         self.findings.push(Finding { kind, control, notes, message });
     }
 
@@ -68,7 +74,7 @@ impl Check<'_> {
             count @ ..=NAMED_FILES => format!("{count} files are missing: {named}"),
             count => format!("{count} files are missing, among them {named}"),
         };
-        self.report(Kind::MissingFiles, None, 0, message);
+        self.report(FindingKind::MissingFiles, None, 0, message);
     }
 
     /// `drawn` with what it takes to turn a switch on.
@@ -94,7 +100,7 @@ impl Check<'_> {
         }
         let off = "no setting of the switches draws it";
         let drawn = self.with(self.bare.clone(), stop.switch).ok_or(off)?;
-        let hears = |heard: &Heard| heard.has_stop(id);
+        let hears = |heard: &KeyResult| heard.has_stop(id);
         let notes = self.trial.notes(&drawn, stop.manual, hears);
         if notes != 0 || matches!(stop.action, StopAction::Effect(_)) {
             return Ok(notes);
@@ -116,7 +122,7 @@ impl Check<'_> {
                 outcomes.first().filter(|_| outcomes.iter().all(Result::is_err))
             {
                 let message = format!("{} never sounds: {cause}", self.name(id));
-                self.report(Kind::SilentStop, Some(id), 0, message);
+                self.report(FindingKind::SilentStop, Some(id), 0, message);
                 control.stops.iter().for_each(|&it| tried[it] = tried[it].and(Some(Ok(0))));
             } else if let Some(manual) = control.manual {
                 let own = control.stops.iter().filter(|&&it| organ.stops[it].manual == manual);
@@ -127,7 +133,12 @@ impl Check<'_> {
         for (stop, outcome) in organ.stops.iter().zip(tried.iter()) {
             if let Some(Err(cause)) = outcome {
                 let name = organ.full_name(Some(stop.manual), &stop.name);
-                self.report(Kind::SilentStop, None, 0, format!("{name} never sounds: {cause}"));
+                self.report(
+                    FindingKind::SilentStop,
+                    None,
+                    0,
+                    format!("{name} never sounds: {cause}"),
+                );
             }
         }
     }
@@ -141,8 +152,8 @@ impl Check<'_> {
         let piped = self.reach.piped(manual);
         let within = u128::MAX >> notes.leading_zeros() & u128::MAX << notes.trailing_zeros();
         for (kind, notes, words) in [
-            (Kind::Gap, silent & within, "has a gap at"),
-            (Kind::ShortCompass, silent & piped & !within, "does not reach"),
+            (FindingKind::Gap, silent & within, "has a gap at"),
+            (FindingKind::ShortCompass, silent & piped & !within, "does not reach"),
         ] {
             if notes != 0 {
                 let message = format!("{} {words} {}", self.name(id), note_ranges(notes));
@@ -159,7 +170,12 @@ impl Check<'_> {
         let [from, to] = [coupler.source, coupler.destination].map(|id| &organ.manuals[id].name);
         let name = control.map_or(format!("The coupler of {to} to {from}"), |id| self.name(id));
         if let Err(cause) = self.try_coupler(coupler) {
-            self.report(Kind::SilentCoupler, control, 0, format!("{name} never sounds: {cause}"));
+            self.report(
+                FindingKind::SilentCoupler,
+                control,
+                0,
+                format!("{name} never sounds: {cause}"),
+            );
         }
     }
 
@@ -177,7 +193,7 @@ impl Check<'_> {
             return Ok(());
         }
         let played = |id: &ManualId| is_keyless || *id == coupler.source;
-        let passes = |heard: &Heard| heard.came_through(coupler);
+        let passes = |heard: &KeyResult| heard.came_through(coupler);
         match organ.manuals.ids().filter(played).any(|it| self.trial.notes(&drawn, it, passes) != 0)
         {
             true => Ok(()),
@@ -197,7 +213,12 @@ impl Check<'_> {
             .chain(tremulants.map(|&id| organ.tremulants[id].switch));
         let driving: BTreeSet<_> = driven.flat_map(|it| organ.controls_behind(it)).collect();
         for id in organ.controls.ids().filter(|id| !driving.contains(id)) {
-            self.report(Kind::IdleSwitch, Some(id), 0, format!("{} drives nothing", self.name(id)));
+            self.report(
+                FindingKind::IdleSwitch,
+                Some(id),
+                0,
+                format!("{} drives nothing", self.name(id)),
+            );
         }
     }
 
@@ -214,7 +235,7 @@ impl Check<'_> {
         ] {
             if notes != 0 {
                 let message = format!("{name} is silent at {}{cause}", note_ranges(notes));
-                self.report(Kind::SilentKeys, None, notes, message);
+                self.report(FindingKind::SilentKeys, None, notes, message);
             }
         }
         if silent_as_set != silent {
@@ -227,7 +248,7 @@ impl Check<'_> {
                 "The set's own default leaves {name} silent at {}; Plenum opens it with {moves}",
                 note_ranges(silent_as_set)
             );
-            self.report(Kind::SilentDefault, None, silent_as_set, message);
+            self.report(FindingKind::SilentDefault, None, silent_as_set, message);
         }
     }
 }

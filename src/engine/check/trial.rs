@@ -12,7 +12,7 @@ pub(super) struct Trial<'a> {
 }
 
 /// What one key does.
-pub(super) struct Heard<'a> {
+pub(super) struct KeyResult<'a> {
     organ: &'a Definition,
     console: &'a Linkage,
     /// The manual that was played, and its logical key.
@@ -31,7 +31,7 @@ impl<'a> Trial<'a> {
         &mut self,
         drawn: &Table<ControlId, bool>,
         manual: ManualId,
-        test: impl Fn(&Heard) -> bool,
+        test: impl Fn(&KeyResult) -> bool,
     ) -> u128 {
         let Self { organ, lost, console } = self;
         let channels = ChannelMap([Some(manual); 16]);
@@ -49,7 +49,7 @@ impl<'a> Trial<'a> {
                     _ => {}
                 });
             }
-            let heard = Heard { organ, console, pressed: (manual, key), opened: &opened };
+            let heard = KeyResult { organ, console, pressed: (manual, key), opened: &opened };
             passed |= u128::from(test(&heard)) << note;
             keyboard.note(0, note, 0);
         }
@@ -57,7 +57,7 @@ impl<'a> Trial<'a> {
     }
 }
 
-impl Heard<'_> {
+impl KeyResult<'_> {
     pub(super) fn has_music(&self) -> bool {
         !self.opened.is_empty()
     }

@@ -11,7 +11,7 @@ use super::monitor::Tap;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
-use super::{Block, Corrections, Crew, SPAN, Settings, Trim, Voicing, resident};
+use super::{Block, Corrections, SPAN, Settings, Trim, Voicing, Workers, resident};
 use crate::dsp::resample::{FilterBank, Kernel};
 use crate::organ::{
     ControlId, EnclosureId, ManualId, Organ, PipeId, Pitch, StopId, Table, WindchestId,
@@ -293,7 +293,7 @@ impl Instrument {
     }
 
     /// Adds the frames that have passed to the outputs, where they end at `end`.
-    pub(super) fn render(&mut self, crew: &Crew, outputs: &mut [Block], end: usize) {
+    pub(super) fn render(&mut self, crew: &Workers, outputs: &mut [Block], end: usize) {
         self.buses.drain(self.pipework.voices.play(crew), self.rate, outputs, end);
     }
 }

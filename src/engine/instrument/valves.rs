@@ -2,7 +2,7 @@
 
 use super::{Instrument, ValveMotion};
 use crate::engine::action::console::Valve;
-use crate::engine::action::keyboard::{Keyboard, Origin};
+use crate::engine::action::keyboard::{Keyboard, NoteOrigin};
 use crate::engine::pipes::pipe_note::{PlayContext, Touch};
 use crate::organ::{Function, ManualId, PipeId, StopAction, TremulantKind};
 
@@ -60,7 +60,7 @@ impl Instrument {
     pub(in crate::engine) fn strike(
         &mut self,
         keyboard: &Keyboard,
-        origin: Origin,
+        origin: NoteOrigin,
         note: u8,
         velocity: u8,
     ) {

@@ -19,7 +19,7 @@ pub(super) const AUDIO_BLOCKS: usize = 256;
 const STATUSES: usize = 64;
 const NO_PIPE: u32 = u32::MAX;
 
-pub(super) struct Link {
+pub(super) struct MonitorLink {
     /// The spectral key-ups so far, and those of them that were missed.
     pub(super) corrections: [AtomicU64; 2],
     /// The tails that were taken, and the voices that were late.
@@ -46,12 +46,12 @@ pub(super) struct Receiving {
     pub(super) audio: Consumer<AudioBlock>,
 }
 
-pub(super) fn open() -> (Arc<Link>, Sending, Receiving) {
+pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
     let (filled, mut spare) = (resident::queue(FRAMES), resident::queue(FRAMES));
     let (statuses, key_ups) = (resident::queue(STATUSES), resident::queue(MOST_REPORTS));
     let audio = resident::queue(AUDIO_BLOCKS);
     (0..FRAMES).for_each(|_| drop(spare.0.push(Frame::new())));
-    let link = Link {
+    let link = MonitorLink {
         corrections: Default::default(),
         losses: Default::default(),
         followed: AtomicU32::new(NO_PIPE),
@@ -77,7 +77,7 @@ pub(super) fn open() -> (Arc<Link>, Sending, Receiving) {
     )
 }
 
-impl Link {
+impl MonitorLink {
     pub(super) fn followed(&self) -> Option<PipeId> {
         Some(self.followed.load(Relaxed)).filter(|&pipe| pipe != NO_PIPE).map(PipeId)
     }

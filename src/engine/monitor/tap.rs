@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::link::{Link, Sending};
+use super::link::{MonitorLink, Sending};
 use super::{Analysis, KeyUp, Status};
 use crate::dsp::Mdct;
 use crate::engine::Corrections;
@@ -14,7 +14,7 @@ const STATUSES_PER_SECOND: f32 = 60.0;
 
 /// Takes the engine's output. No method allocates, frees or locks.
 pub struct Tap {
-    link: Arc<Link>,
+    link: Arc<MonitorLink>,
     queues: Exclusive<Sending>,
     /// By [`Analysis::index`]: the transform, and the factor that brings a full-scale sine to 1.
     plans: Vec<(Mdct, f32)>,
@@ -30,7 +30,7 @@ pub struct Tap {
 }
 
 impl Tap {
-    pub(super) fn new(link: Arc<Link>, queues: Sending) -> Self {
+    pub(super) fn new(link: Arc<MonitorLink>, queues: Sending) -> Self {
         let scaled = |mdct: Mdct| {
             let scale = 2.0 / mdct.window().iter().sum::<f32>();
             (mdct, scale)

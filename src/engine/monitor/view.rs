@@ -3,20 +3,20 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::link::{Link, Receiving};
+use super::link::{MonitorLink, Receiving};
 use super::{AudioBlock, Frame, KeyUp, Status};
 use crate::engine::resident::Exclusive;
 use crate::organ::PipeId;
 
 /// Receives the spectra of the engine's output, its status and its key-ups.
 pub struct View {
-    link: Arc<Link>,
+    link: Arc<MonitorLink>,
     queues: Exclusive<Receiving>,
     current: Option<Frame>,
 }
 
 impl View {
-    pub(super) fn new(link: Arc<Link>, queues: Receiving) -> Self {
+    pub(super) fn new(link: Arc<MonitorLink>, queues: Receiving) -> Self {
         Self { link, queues: Exclusive::new(queues), current: None }
     }
 

@@ -55,7 +55,7 @@ pub(in crate::engine) struct Touch {
 
 /// A pipe that has wind.
 #[derive(Clone, Copy)]
-pub(in crate::engine) struct Note {
+pub(in crate::engine) struct SpeakingNote {
     pub touch: Touch,
     pub attack: usize,
     pub started: u64,
@@ -65,7 +65,7 @@ pub(in crate::engine) struct Note {
 /// One note of one pipe, with all that is needed to give it voices.
 pub(in crate::engine) struct PipeNote<'a> {
     pub id: PipeId,
-    pub note: Note,
+    pub note: SpeakingNote,
     pub sound: &'a Sound,
     pub now: &'a PlayContext<'a>,
 }

@@ -8,7 +8,7 @@ use crate::dsp::resample::{self, Kernel};
 use crate::engine::action::overlap::BOUNCE_SECONDS;
 use crate::engine::chests::buses::Buses;
 use crate::engine::monitor::KeyUp;
-use crate::engine::pipes::pipe_note::{Note, PipeNote, PlayContext, Touch};
+use crate::engine::pipes::pipe_note::{PipeNote, PlayContext, SpeakingNote, Touch};
 use crate::engine::pipes::splice::{Splice, fade_seconds};
 use crate::engine::pipes::trim::PLAIN_TONE;
 use crate::engine::spectral::{self, Crossfades, Destination, Now, Passage};
@@ -24,7 +24,7 @@ const DAMPER_SECONDS: f64 = 0.08;
 
 #[derive(Clone, Copy, Default)]
 struct PipeState {
-    note: Option<Note>,
+    note: Option<SpeakingNote>,
     stopped: Option<u64>,
 }
 
@@ -93,7 +93,7 @@ impl Pipework {
         shared
             .take_if(|&mut (frame, _, by)| by == id || now.seconds_since(frame) > TOGETHER_SECONDS);
         let (_, detune_cents, _) = *shared.get_or_insert((now.frame, drawn, id));
-        let note = Note { touch, attack: index, started: now.frame, detune_cents };
+        let note = SpeakingNote { touch, attack: index, started: now.frame, detune_cents };
         self.pipes[id].note = Some(note);
         let (pipe_note, attack) =
             (PipeNote { id, note, sound, now }, &sound.attacks()[index].attack);
@@ -260,7 +260,7 @@ impl Pipework {
             pipe_note.pitch_ratio(),
             now.settings,
         ));
-        pipe_note.note = Note { touch, attack: index, ..pipe_note.note };
+        pipe_note.note = SpeakingNote { touch, attack: index, ..pipe_note.note };
         self.pipes[id].note = Some(pipe_note.note);
         self.voices.let_go(id, fade);
         let role =

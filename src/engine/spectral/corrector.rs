@@ -10,11 +10,11 @@ use std::sync::LazyLock;
 use wide::f32x4;
 
 use super::draft::Draft;
-use super::layout::{self, Counts, Layout};
-use super::passage::{Resampler, Tapes};
-use super::turn::{Angles, GROUP, Group, Lanes, Measured, Step, UNFOLLOWED};
+use super::layout::{self, Counts, FrameLayout};
+use super::passage::{Recordings, Resampler};
+use super::turn::{Angles, GROUP, Lanes, Measured, PartialGroup, TurnStep, UNFOLLOWED};
 use crate::dsp::vector::{greater, widest};
-use crate::dsp::{Complex32, Four, Mclt, Spectrum, raised_cosine};
+use crate::dsp::{Complex32, Four, Mclt, StereoBins, raised_cosine};
 
 /// Partials further below the strongest than this are not turned: 55 dB for those of the first groups,
 /// which the ear hears singly, and 45 dB for the others.
@@ -31,7 +31,7 @@ static PLANS: LazyLock<Vec<Mclt>> = LazyLock::new(|| {
 
 /// How far the correction of one crossfade has come.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(super) struct FrameCursor {
     /// The frame to add next, and the one that was added last.
     pub next: usize,
     last: Option<usize>,
@@ -46,7 +46,7 @@ pub(super) struct Corrector {
     /// Of the sustain, the release and the correction.
     spectra: [Vec<Complex32>; 3],
     scratch: Vec<Complex32>,
-    groups: Vec<Group>,
+    groups: Vec<PartialGroup>,
 }
 
 impl Corrector {
@@ -60,22 +60,22 @@ impl Corrector {
             audio: [(); 2].map(|()| vec![1.0; 2 * size]),
             spectra: [(); 3].map(|()| vec![Complex32::ONE; 2 * size]),
             scratch: vec![Complex32::ONE; scratch],
-            groups: vec![Group { cross: [[1.0; _]; 2], strength: [1.0; _] }; size / GROUP],
+            groups: vec![PartialGroup { cross: [[1.0; _]; 2], strength: [1.0; _] }; size / GROUP],
         }
     }
 
     /// Adds the next frame to a draft, which must have room for it, and returns the work that it took.
     pub(super) fn add_frame(
         &mut self,
-        tapes: &Tapes,
-        layout: &Layout,
-        progress: &mut Progress,
+        tapes: &Recordings,
+        layout: &FrameLayout,
+        progress: &mut FrameCursor,
         draft: &mut Draft,
     ) -> f32 {
         widest(
             #[inline(always)]
             || {
-                let Progress { next: frame, last, groups } = *progress;
+                let FrameCursor { next: frame, last, groups } = *progress;
                 let (plan, centre) = (&PLANS[layout.plan], layout.centre(frame));
                 self.analyse(tapes, plan, centre - layout.size as i64);
                 let measured = if last.is_some() { groups } else { layout.groups() };
@@ -84,12 +84,13 @@ impl Corrector {
                     FAINT.map(|faint| greater(faint * faint * strongest, f32::MIN_POSITIVE));
                 let mut groups = measured;
                 if last.is_none() {
-                    let has_hope = |group: &Group| group.reaches(HOPELESS * HOPELESS * floors[1]);
+                    let has_hope =
+                        |group: &PartialGroup| group.reaches(HOPELESS * HOPELESS * floors[1]);
                     let highest = self.groups[..measured].iter().rposition(has_hope).unwrap_or(0);
                     groups = measured.min(HEARD_SINGLY.max(highest + 1));
                     draft.angles[..groups].fill([[UNFOLLOWED; _], [0.0; _], [1.0; _]]);
                 }
-                *progress = Progress { next: frame + 1, last: Some(frame), groups };
+                *progress = FrameCursor { next: frame + 1, last: Some(frame), groups };
                 let angles = &mut draft.angles[..groups];
                 let step = step(tapes, layout, last.unwrap_or(frame), frame);
                 let counts = Counts { measured, ..self.turn(layout, step, floors, angles) };
@@ -102,23 +103,23 @@ impl Corrector {
     }
 
     #[inline(always)]
-    fn analyse(&mut self, tapes: &Tapes, plan: &Mclt, first: i64) {
+    fn analyse(&mut self, tapes: &Recordings, plan: &Mclt, first: i64) {
         let (length, [left, right]) = (2 * plan.size(), &mut self.audio);
         let (left, right) = (&mut left[..length], &mut right[..length]);
         let [sustain, release, _] = &mut self.spectra;
         tapes.leaving(first, [left, right], &mut self.resampler);
-        plan.forward([left, right], &mut Spectrum(&mut sustain[..length]), &mut self.scratch);
+        plan.forward([left, right], &mut StereoBins(&mut sustain[..length]), &mut self.scratch);
         tapes.arriving(0, first, left);
         tapes.arriving(1, first, right);
-        plan.forward([left, right], &mut Spectrum(&mut release[..length]), &mut self.scratch);
+        plan.forward([left, right], &mut StereoBins(&mut release[..length]), &mut self.scratch);
     }
 
     /// Sums `R · conj(S)` round each partial. Returns the greatest strength.
     #[inline(always)]
-    fn measure(&mut self, layout: &Layout, count: usize) -> f32 {
+    fn measure(&mut self, layout: &FrameLayout, count: usize) -> f32 {
         let ([sustain, release, _], length) = (&mut self.spectra, 2 * layout.size);
         let (sustain, release) =
-            (Spectrum(&mut sustain[..length]), Spectrum(&mut release[..length]));
+            (StereoBins(&mut sustain[..length]), StereoBins(&mut release[..length]));
         let mut strongest = 0.0;
         for (index, group) in self.groups[..count].iter_mut().enumerate() {
             for partial in 0..GROUP {
@@ -145,15 +146,16 @@ impl Corrector {
     #[inline(always)]
     fn turn(
         &mut self,
-        layout: &Layout,
-        step: Step,
+        layout: &FrameLayout,
+        step: TurnStep,
         floors: [f32; 2],
         angles: &mut [Angles],
     ) -> Counts {
         let ([sustain, release, correction], length) = (&mut self.spectra, 2 * layout.size);
         let (sustain, release) =
-            (Spectrum(&mut sustain[..length]), Spectrum(&mut release[..length]));
-        let (mut correction, mut counts) = (Spectrum(&mut correction[..length]), Counts::default());
+            (StereoBins(&mut sustain[..length]), StereoBins(&mut release[..length]));
+        let (mut correction, mut counts) =
+            (StereoBins(&mut correction[..length]), Counts::default());
         for (index, (group, angles)) in self.groups.iter().zip(angles).enumerate() {
             let floor = floors[usize::from(index >= HEARD_SINGLY)];
             if !group.reaches(floor) {
@@ -197,12 +199,12 @@ impl Corrector {
     }
 
     #[inline(always)]
-    fn resynthesise(&mut self, layout: &Layout, frame: usize, draft: &mut Draft) {
+    fn resynthesise(&mut self, layout: &FrameLayout, frame: usize, draft: &mut Draft) {
         let (under, window_start) =
             (layout.under(frame), layout.centre(frame) - layout.size as i64);
         let open = under.start.max(draft.finished).min(under.end)..under.end;
         let (plan, skipped) = (&PLANS[layout.plan], (open.start - window_start) as usize);
-        let mut correction = Spectrum(&mut self.spectra[2][..2 * layout.size]);
+        let mut correction = StereoBins(&mut self.spectra[2][..2 * layout.size]);
         let sums = draft.part(open.clone());
         if open.start == under.start {
             return plan.add_inverse(&mut correction, skipped, sums, &mut self.scratch);
@@ -223,11 +225,11 @@ impl Corrector {
 
 /// From one frame to another, which is the same if it is the first.
 #[inline(always)]
-fn step(tapes: &Tapes, layout: &Layout, last: usize, frame: usize) -> Step {
+fn step(tapes: &Recordings, layout: &FrameLayout, last: usize, frame: usize) -> TurnStep {
     let risen = |frame| layout.risen(layout.centre(frame)).clamp(1e-3, 1.0 - 1e-3);
     let gone = (layout.centre(frame) as f64 - layout.entry).clamp(0.0, layout.fade);
     let scale = 1.0 / (PLANS[layout.plan].gain() * layout.overlap());
-    Step {
+    TurnStep {
         before: risen(last),
         risen: risen(frame),
         hop_seconds: (frame - last).max(1) as f32 * layout.hop as f32 / layout.rate,
@@ -242,7 +244,7 @@ fn step(tapes: &Tapes, layout: &Layout, last: usize, frame: usize) -> Step {
 
 /// `|S|²` and `|R|²` round each partial of a group, the second at a gain.
 #[inline(always)]
-fn powers(layout: &Layout, group: usize, spectra: [&Spectrum; 2], gain: f32) -> [Lanes; 2] {
+fn powers(layout: &FrameLayout, group: usize, spectra: [&StereoBins; 2], gain: f32) -> [Lanes; 2] {
     let [mut sustain, mut release] = [Lanes::default(); 2];
     for partial in 0..GROUP {
         let first = layout.lobe(GROUP * group + partial);

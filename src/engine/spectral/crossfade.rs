@@ -1,8 +1,8 @@
 //! One spectral crossfade while it plays: it stays a little ahead of its voice.
 
-use super::corrector::{Corrector, Progress};
+use super::corrector::{Corrector, FrameCursor};
 use super::draft::Draft;
-use super::layout::Layout;
+use super::layout::FrameLayout;
 use super::passage::Passage;
 use crate::engine::SPAN;
 use crate::engine::voices::{Overlay, Overlays, Voice, VoiceId};
@@ -43,10 +43,10 @@ pub(super) struct Crossfade {
     /// Whether it waits for the disk.
     waits: bool,
     passage: Passage,
-    layout: Layout,
+    layout: FrameLayout,
     overlay: Option<Overlay>,
     onset: Option<i64>,
-    progress: Progress,
+    progress: FrameCursor,
     /// The positions that the voice reads in this span.
     needed: [i64; 2],
 }
@@ -54,7 +54,7 @@ pub(super) struct Crossfade {
 impl Crossfade {
     pub(super) fn new(
         (id, voice): (VoiceId, &Voice),
-        (passage, layout): (Passage, Layout),
+        (passage, layout): (Passage, FrameLayout),
         audibility: f32,
         waits: bool,
     ) -> Self {
@@ -69,7 +69,7 @@ impl Crossfade {
             layout,
             overlay: None,
             onset: None,
-            progress: Progress::default(),
+            progress: FrameCursor::default(),
             needed: [0; 2],
         }
     }
@@ -89,7 +89,7 @@ impl Crossfade {
         let (position, reach) = (i64::from(voice.reader.frame()), voice.reader.reach() as i64);
         let ahead = (MOST_BEND * voice.step * frames as f64) as i64 + 2;
         self.needed = [position - reach, position + ahead + reach];
-        let Layout { entry, fade, .. } = self.layout;
+        let FrameLayout { entry, fade, .. } = self.layout;
         match self.overlay {
             Some(_) => voice.overlay.is_some() && self.needed[0] < self.layout.faded().end,
             None => (position as f64) < entry + PATIENCE * fade,
@@ -98,7 +98,7 @@ impl Crossfade {
 
     /// Takes room for its audio, if there is any.
     pub(super) fn begin(&mut self, voice: &Voice, sound: &Sound, overlays: &mut Overlays) -> bool {
-        let Layout { size, hop, fade, .. } = self.layout;
+        let FrameLayout { size, hop, fade, .. } = self.layout;
         let (reach, span) = (voice.reader.reach(), (MOST_BEND * voice.step * SPAN as f64) as usize);
         // Twice a span, so that it need not slide in every one.
         let frames = (2 * size + hop as usize).min(fade as usize) + 2 * (reach + span) + 8;

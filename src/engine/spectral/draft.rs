@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::layout::{Layout, work};
-use super::passage::Tapes;
+use super::layout::{FrameLayout, work};
+use super::passage::Recordings;
 use super::turn::Angles;
 use crate::dsp::raised_cosine;
 use crate::dsp::vector::widest;
@@ -33,7 +33,7 @@ impl Draft<'_> {
     }
 
     /// Turns the sums up to a position into audio to play, and returns the work that it took.
-    pub(super) fn finish(&mut self, tapes: &Tapes, layout: &Layout, end: i64) -> f32 {
+    pub(super) fn finish(&mut self, tapes: &Recordings, layout: &FrameLayout, end: i64) -> f32 {
         let start = self.finished;
         widest(
             #[inline(always)]
@@ -44,7 +44,12 @@ impl Draft<'_> {
     }
 
     #[inline(always)]
-    fn weigh(&mut self, tapes: &Tapes, layout: &Layout, Range { start, end }: Range<i64>) {
+    fn weigh(
+        &mut self,
+        tapes: &Recordings,
+        layout: &FrameLayout,
+        Range { start, end }: Range<i64>,
+    ) {
         let each = 1.0 / layout.fade as f32;
         let onset = self.onset.map(|onset| {
             let frames =

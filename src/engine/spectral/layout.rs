@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::passage::{Passage, Tapes};
+use super::passage::{Passage, Recordings};
 use super::turn::{Angles, GROUP};
 use crate::dsp::ear::bandwidth_hz;
 use crate::dsp::raised_cosine;
@@ -63,7 +63,7 @@ pub(super) fn sizes() -> impl Iterator<Item = usize> {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Layout {
+pub(super) struct FrameLayout {
     /// The place of its size among [`sizes`], and that size: half a window.
     pub plan: usize,
     pub size: usize,
@@ -80,9 +80,9 @@ pub(super) struct Layout {
     pub hertz: f32,
 }
 
-impl Layout {
+impl FrameLayout {
     /// `None` if there is no tone to keep in phase, or it is too low for any window.
-    pub(super) fn of(passage: &Passage, tapes: &Tapes) -> Option<Self> {
+    pub(super) fn of(passage: &Passage, tapes: &Recordings) -> Option<Self> {
         let period = tapes.attack.tone_period()? / tapes.ratio;
         let (fade, rate) = (passage.fade / tapes.ratio, f64::from(tapes.rate()));
         let hertz = (rate / period) as f32;

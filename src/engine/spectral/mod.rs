@@ -18,7 +18,7 @@ mod turn;
 
 use self::corrector::Corrector;
 use self::crossfade::{Crossfade, Urgency};
-use self::layout::Layout;
+use self::layout::FrameLayout;
 pub(super) use self::passage::{Destination, Passage};
 pub use self::picture::SplicePicture;
 pub use self::reports::Corrections;
@@ -47,7 +47,7 @@ const IN_PHASE: f32 = 1.2e-4;
 const MOST_CROSSFADES: usize = 2048;
 
 /// A crossfade, with its key-up and level until the display has been told.
-struct Entry {
+struct QueuedCrossfade {
     crossfade: Crossfade,
     untold: Option<(f32, KeyUp)>,
     is_key_up: bool,
@@ -65,7 +65,7 @@ pub(super) struct Now {
 pub(super) struct Crossfades {
     corrector: Corrector,
     /// The most audible first, up to `followed`. Those after it have come since.
-    entries: Vec<Entry>,
+    entries: Vec<QueuedCrossfade>,
     followed: usize,
     /// The passages that have come since the last round of work.
     arrivals: usize,
@@ -136,25 +136,25 @@ impl Crossfades {
         voices: &Voices,
     ) {
         let (untold, count) = (key_up.map(|key_up| (level, key_up)), u64::from(key_up.is_some()));
-        let is_corrected = match (Need::of(&passage, sound), voices.get(id)) {
-            (Need::Turning(layout, damage), Some(voice))
+        let is_corrected = match (Correction::of(&passage, sound), voices.get(id)) {
+            (Correction::Turning(layout, damage), Some(voice))
                 if self.entries.len() < self.entries.capacity() =>
             {
                 let crossfade =
                     Crossfade::new((id, voice), (passage, layout), level * damage, voices.waits());
-                self.entries.push(Entry { crossfade, untold, is_key_up: count > 0 });
+                self.entries.push(QueuedCrossfade { crossfade, untold, is_key_up: count > 0 });
                 self.arrivals += 1;
                 return self.is_sorted = false;
             }
-            (Need::Turning(..), _) => {
+            (Correction::Turning(..), _) => {
                 self.corrections.missed += count;
                 false
             }
-            (Need::Nothing, _) => {
+            (Correction::Nothing, _) => {
                 self.corrections.in_phase += count;
                 true
             }
-            (Need::NoTone, _) => false,
+            (Correction::NoTone, _) => false,
         };
         untold.inspect(|&untold| self.reports.add(untold, is_corrected));
     }
@@ -178,7 +178,7 @@ impl Crossfades {
         self.follow(voices, SPAN - now.frame as usize % SPAN);
         let before = self.promised;
         // Nothing can be put off for those that have begun, so they are seen to first.
-        for Entry { crossfade, .. } in &self.entries[self.followed..] {
+        for QueuedCrossfade { crossfade, .. } in &self.entries[self.followed..] {
             if crossfade.has_begun() {
                 self.credit -= DELIVERING;
                 self.promised +=
@@ -191,7 +191,7 @@ impl Crossfades {
         self.advance(organ, voices, Urgency::Due, 0.0);
         self.advance(organ, voices, Urgency::Ahead, enough);
         let (voices, overlays) = voices.with_overlays();
-        for Entry { crossfade, .. } in &mut self.entries[self.followed..] {
+        for QueuedCrossfade { crossfade, .. } in &mut self.entries[self.followed..] {
             if let (Some(sound), Some(voice)) =
                 (&organ.sounds[crossfade.pipe], voices.get_mut(crossfade.voice))
                 && crossfade.has_begun()
@@ -205,7 +205,7 @@ impl Crossfades {
     /// Works out the frames that are needed so soon, while more than `floor` is left of the allowance.
     fn advance(&mut self, organ: &Organ, voices: &mut Voices, urgency: Urgency, floor: f32) {
         let (_, overlays) = voices.with_overlays();
-        for Entry { crossfade, .. } in &mut self.entries[self.followed..] {
+        for QueuedCrossfade { crossfade, .. } in &mut self.entries[self.followed..] {
             let Some(sound) = &organ.sounds[crossfade.pipe] else { continue };
             while self.credit > floor
                 && let Some(work) = crossfade.advance(urgency, sound, &mut self.corrector, overlays)
@@ -218,7 +218,7 @@ impl Crossfades {
     /// Brings those not yet followed up to their voices and into order, and ends those that are over.
     fn follow(&mut self, voices: &mut Voices, frames: usize) {
         let (voices, overlays) = voices.with_overlays();
-        let is_over = |Entry { crossfade, is_key_up, .. }: &mut Entry| {
+        let is_over = |QueuedCrossfade { crossfade, is_key_up, .. }: &mut QueuedCrossfade| {
             let Some(voice) = voices.get_mut(crossfade.voice) else {
                 // It was inaudible or cut off, and had no crossfade to correct.
                 *is_key_up = false;
@@ -237,8 +237,9 @@ impl Crossfades {
             }
         }
         if !self.is_sorted {
-            let order =
-                |a: &Entry, b: &Entry| b.crossfade.audibility.total_cmp(&a.crossfade.audibility);
+            let order = |a: &QueuedCrossfade, b: &QueuedCrossfade| {
+                b.crossfade.audibility.total_cmp(&a.crossfade.audibility)
+            };
             self.entries[self.followed..].sort_unstable_by(order);
             self.is_sorted = self.followed == 0;
         }
@@ -247,7 +248,7 @@ impl Crossfades {
     /// Begins those that wait, as far as this span can start them and the next ones can keep up.
     fn begin_most_audible(&mut self, organ: &Organ, voices: &mut Voices, allowance: f32) {
         let (voices, overlays) = voices.with_overlays();
-        for Entry { crossfade, untold, .. } in &mut self.entries[self.followed..] {
+        for QueuedCrossfade { crossfade, untold, .. } in &mut self.entries[self.followed..] {
             if self.credit <= 0.0 {
                 return;
             }
@@ -285,15 +286,15 @@ impl Crossfades {
 }
 
 /// What a passage needs beyond its alignment.
-enum Need {
+enum Correction {
     /// It is a noise, or silent.
     NoTone,
     Nothing,
     /// With the share of its level that would be lost.
-    Turning(Layout, f32),
+    Turning(FrameLayout, f32),
 }
 
-impl Need {
+impl Correction {
     fn of(passage: &Passage, sound: &Sound) -> Self {
         let alignment = match passage.to {
             Destination::Release(release) => sound.alignment(passage.attack, release),
@@ -302,7 +303,7 @@ impl Need {
         let tapes = passage.tapes(sound, false);
         let least = if tapes.attack.is_speaking(passage.from) { IN_PHASE } else { 0.0 };
         let mismatch = alignment.mismatch(passage.fit, passage.fade).map(|it| it.max(least));
-        match (mismatch, Layout::of(passage, &tapes)) {
+        match (mismatch, FrameLayout::of(passage, &tapes)) {
             (Some(mismatch), _) if mismatch < IN_PHASE => Self::Nothing,
             (Some(mismatch), Some(layout)) => {
                 Self::Turning(layout, (mismatch + 0.003).min(1.0).sqrt())

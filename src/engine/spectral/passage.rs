@@ -10,7 +10,7 @@ use crate::dsp::raised_cosine;
 use crate::dsp::resample::{Filter, Kernel, Mixer};
 use crate::engine::Splice;
 use crate::organ::Sound;
-use crate::sample::{Attack, Course, Fit, Place, Reader, Recording, Scratch, Tape};
+use crate::sample::{Attack, Course, Fit, PcmAccess, Place, Reader, Recording, Scratch};
 
 /// What a held pipe crosses into.
 #[derive(Debug, Clone, Copy)]
@@ -35,7 +35,7 @@ pub(in crate::engine) struct Passage {
 }
 
 /// A passage with its recordings at hand.
-pub(super) struct Tapes<'a> {
+pub(super) struct Recordings<'a> {
     pub attack: &'a Attack,
     leaving: Course,
     arriving: (&'a Recording, Course),
@@ -70,7 +70,7 @@ impl Passage {
         Self { attack, from, to: Destination::Release(release), fit, fade, brake }
     }
 
-    pub(super) fn tapes<'a>(&self, sound: &'a Sound, waits: bool) -> Tapes<'a> {
+    pub(super) fn tapes<'a>(&self, sound: &'a Sound, waits: bool) -> Recordings<'a> {
         let attack = &sound.attacks()[self.attack].attack;
         let (recording, course, start) = match self.to {
             Destination::Release(index) => {
@@ -83,7 +83,7 @@ impl Passage {
                 (&*other.recording, other.course(0), start)
             }
         };
-        Tapes {
+        Recordings {
             attack,
             leaving: attack.course(self.from.loop_index),
             arriving: (recording, course),
@@ -97,9 +97,9 @@ impl Passage {
     }
 }
 
-impl Tapes<'_> {
-    fn tape<'a>(&self, recording: &'a Recording) -> Tape<'a> {
-        Tape { pcm: &recording.pcm, waits: self.waits }
+impl Recordings<'_> {
+    fn tape<'a>(&self, recording: &'a Recording) -> PcmAccess<'a> {
+        PcmAccess { pcm: &recording.pcm, waits: self.waits }
     }
 
     /// Whether the disk has delivered both recordings at some positions.

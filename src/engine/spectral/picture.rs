@@ -1,7 +1,7 @@
 //! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
 
-use super::Need;
-use super::corrector::{Corrector, Progress};
+use super::Correction;
+use super::corrector::{Corrector, FrameCursor};
 use super::draft::Draft;
 use super::passage::{Passage, Resampler};
 use crate::dsp::raised_cosine;
@@ -48,8 +48,8 @@ impl SplicePicture {
         tapes.leaving_exactly(first_frame, out, &mut Resampler::new());
         let mut release = release.course().excerpt(&release.recording.pcm, first_frame, frames);
         let mut result = release.clone();
-        if let (Need::Turning(layout, _), ReleaseMode::Spectral) =
-            (Need::of(&passage, sound), splice.mode)
+        if let (Correction::Turning(layout, _), ReleaseMode::Spectral) =
+            (Correction::of(&passage, sound), splice.mode)
         {
             result.iter_mut().for_each(|channel| channel.fill(0.0));
             let (audio, angles) = (
@@ -58,7 +58,8 @@ impl SplicePicture {
             );
             let mut draft =
                 Draft { audio, first_frame, finished: first_frame, onset: None, angles };
-            let (mut corrector, mut progress) = (Corrector::new(layout.size), Progress::default());
+            let (mut corrector, mut progress) =
+                (Corrector::new(layout.size), FrameCursor::default());
             while progress.next < layout.frames {
                 corrector.add_frame(&tapes, &layout, &mut progress, &mut draft);
             }

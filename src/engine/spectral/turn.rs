@@ -47,14 +47,14 @@ const FAR: f32 = 2.0;
 
 /// What one frame has of a group of partials.
 #[derive(Clone, Copy)]
-pub(super) struct Group {
+pub(super) struct PartialGroup {
     /// `R · conj(S)`: its real and its imaginary part.
     pub cross: [Lanes; 2],
     /// The square of its size in the stronger channel.
     pub strength: Lanes,
 }
 
-impl Group {
+impl PartialGroup {
     /// Whether any of them has so much strength.
     #[inline(always)]
     pub(super) fn reaches(&self, strength: f32) -> bool {
@@ -75,7 +75,7 @@ pub(super) struct Factors {
 
 /// One frame of a fade.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(super) struct TurnStep {
     /// `b` in the last frame and in this one.
     pub before: f32,
     pub risen: f32,
@@ -97,7 +97,7 @@ pub(super) struct Step {
 pub(super) struct Measured<'a> {
     /// Its place among the groups.
     pub index: usize,
-    pub group: &'a Group,
+    pub group: &'a PartialGroup,
     /// `|S|²` and `|R|²`, each at the gain that it is played with.
     pub powers: [Lanes; 2],
     /// Partials of less strength are not followed.
@@ -120,7 +120,7 @@ struct Drift {
 }
 
 // Each loop is short and has no branch, so that the compiler makes one vector of its lanes.
-impl Step {
+impl TurnStep {
     /// Follows a group of partials into the frame.
     #[inline(always)]
     pub(super) fn follow(&self, measured: &Measured, angles: &mut Angles) -> Factors {

@@ -11,7 +11,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
 use super::group::Workspace;
-use super::priority::{Leader, Standing};
+use super::priority::{AudioThread, Priority};
 use crate::engine::denormals::flushed;
 
 /// The most threads, the audio thread included.
@@ -23,7 +23,7 @@ const SPINS: u32 = 4000;
 type Work<'a> = &'a (dyn Fn(usize, &mut Workspace) + Sync);
 
 #[derive(Default)]
-struct Board {
+struct WorkQueue {
     /// A bit for each group that nobody has begun.
     open: AtomicU32,
     /// Those that have not been finished, and all of them.
@@ -35,19 +35,19 @@ struct Board {
     /// How many of the workers take part.
     active: AtomicUsize,
     is_closed: AtomicBool,
-    leader: Leader,
+    leader: AudioThread,
 }
 
 /// The workers of one engine. Hiring them and dropping it are not for the audio thread.
 #[derive(Default)]
-pub(crate) struct Crew {
-    board: Arc<Board>,
+pub(crate) struct Workers {
+    board: Arc<WorkQueue>,
     is_running: AtomicBool,
     workers: [OnceLock<Thread>; MOST_THREADS - 1],
     hired: Mutex<Vec<JoinHandle<()>>>,
 }
 
-impl Crew {
+impl Workers {
     /// Plays on so many threads from now on, or on as many as the system gives.
     pub(crate) fn hire(&self, threads: usize) {
         let wanted = threads.clamp(1, MOST_THREADS) - 1;
@@ -107,9 +107,9 @@ impl Crew {
     }
 }
 
-impl Board {
+impl WorkQueue {
     fn serve(&self, index: usize, workspace: &mut Workspace) {
-        let own = Standing::of(0).unwrap_or_default();
+        let own = Priority::of(0).unwrap_or_default();
         while !self.is_closed.load(Acquire) {
             thread::park();
             let is_live = self.leader.is_live();
@@ -151,7 +151,7 @@ impl Board {
     }
 }
 
-impl Drop for Crew {
+impl Drop for Workers {
     fn drop(&mut self) {
         self.board.is_closed.store(true, Release);
         for worker in self.hired.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..) {
@@ -169,7 +169,7 @@ mod tests {
 
     #[test]
     fn a_worker_that_is_stalled_before_it_takes_its_work_delays_nothing() {
-        let (crew, (resume, stall)) = (Crew::default(), mpsc::channel::<()>());
+        let (crew, (resume, stall)) = (Workers::default(), mpsc::channel::<()>());
         let board = Arc::clone(&crew.board);
         let worker = thread::spawn(move || {
             stall.recv().unwrap();
@@ -188,7 +188,7 @@ mod tests {
 
     #[test]
     fn workers_take_part_and_each_group_is_played_once() {
-        let (crew, workspace) = (Crew::default(), &mut Workspace::default());
+        let (crew, workspace) = (Workers::default(), &mut Workspace::default());
         crew.hire(3);
         let all_here = Barrier::new(3);
         crew.run(&mut [(); 3], workspace, |(), _| _ = all_here.wait());

@@ -17,7 +17,7 @@ pub(super) const BATCH: usize = u128::BITS as usize;
 const LOOK_AHEAD: usize = 16;
 
 /// What all voices read, and none changes.
-pub(super) struct Stage {
+pub(super) struct SpanContext {
     pub organ: Arc<Organ>,
     pub kernel: Kernel,
     pub overlays: Overlays,
@@ -52,7 +52,7 @@ impl Workspace {
         &mut self,
         voice: &mut Voice,
         frames: &Range<usize>,
-        stage: &Stage,
+        stage: &SpanContext,
         sums: &mut Sums,
     ) {
         if self.bus != Some((voice.bus, voice.tones)) {
@@ -64,7 +64,7 @@ impl Workspace {
     }
 
     /// Empties the mixer into the sums.
-    pub(super) fn drain(&mut self, frames: &Range<usize>, stage: &Stage, sums: &mut Sums) {
+    pub(super) fn drain(&mut self, frames: &Range<usize>, stage: &SpanContext, sums: &mut Sums) {
         let Some((bus, tones)) = self.bus.take() else { return };
         let [left, right] = &mut self.sum;
         self.mixer.seek(frames.start);
@@ -81,15 +81,20 @@ pub(super) struct Marks {
 }
 
 #[derive(Default)]
-pub(super) struct Group<'a> {
+pub(super) struct VoiceGroup<'a> {
     pub slots: &'a mut [Option<Voice>],
     /// For each batch.
     pub marks: &'a mut [Marks],
     pub sums: Option<&'a mut Sums>,
 }
 
-impl Group<'_> {
-    pub(super) fn play(&mut self, frames: &Range<usize>, stage: &Stage, workspace: &mut Workspace) {
+impl VoiceGroup<'_> {
+    pub(super) fn play(
+        &mut self,
+        frames: &Range<usize>,
+        stage: &SpanContext,
+        workspace: &mut Workspace,
+    ) {
         let Some(sums) = &mut self.sums else { return };
         for (slots, marks) in self.slots.chunks_mut(BATCH).zip(&mut *self.marks) {
             // Bus by bus, so that one mixer serves them all.

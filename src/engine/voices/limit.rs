@@ -1,6 +1,6 @@
 //! What gives way when there are too many voices.
 
-use super::{Pool, Role, Voice, VoiceId};
+use super::{Role, Voice, VoiceId, VoicePool};
 use crate::engine::resident;
 
 /// The most voices that sound, beyond which the quietest tails fade out. The `polyphony` setting
@@ -13,7 +13,7 @@ const FADE_SECONDS: [f32; 2] = [0.015, 0.15];
 /// The level from which a tail gets the longer: -28 dB.
 const LOUD: f32 = 0.04;
 
-pub(super) struct Limit {
+pub(super) struct PolyphonyLimit {
     most: usize,
     /// The level of each tail that may be taken.
     candidates: Vec<(f32, VoiceId)>,
@@ -23,11 +23,11 @@ pub(super) struct Limit {
     pub taken: u64,
 }
 
-impl Limit {
+impl PolyphonyLimit {
     /// With a pool in which every pipe can sound and cross into its release, beside all the tails.
-    pub(super) fn new(pipes: usize) -> (Self, Pool) {
+    pub(super) fn new(pipes: usize) -> (Self, VoicePool) {
         let most = (VOICES_A_PIPE * pipes).clamp(LEAST_ROOM, POLYPHONY);
-        let pool = Pool::new(most + 2 * pipes + 1024, pipes);
+        let pool = VoicePool::new(most + 2 * pipes + 1024, pipes);
         (Self { most, candidates: resident::room(pool.capacity()), next_slot: 0, taken: 0 }, pool)
     }
 
@@ -36,7 +36,7 @@ impl Limit {
     }
 
     /// Between spans: fades out the quietest tails, until no more than `polyphony` voices stay.
-    pub(super) fn enforce(&mut self, pool: &mut Pool, polyphony: usize, rate: f32) {
+    pub(super) fn enforce(&mut self, pool: &mut VoicePool, polyphony: usize, rate: f32) {
         let most = self.most.min(polyphony);
         if pool.len() <= most {
             return;
@@ -64,7 +64,7 @@ impl Limit {
 
     /// The voice to end at once for a new one, when keys are struck faster than tails can fade: the
     /// quietest of the next few that no key holds.
-    pub(super) fn victim(&mut self, pool: &Pool) -> Option<VoiceId> {
+    pub(super) fn victim(&mut self, pool: &VoicePool) -> Option<VoiceId> {
         let slots = (self.next_slot..pool.capacity()).chain(0..self.next_slot);
         let loose = slots.filter_map(|slot| {
             let id = pool.at(slot)?;

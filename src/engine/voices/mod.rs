@@ -21,15 +21,15 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::crew::MOST_GROUPS;
-pub(crate) use self::crew::{Crew, MOST_THREADS};
+pub(crate) use self::crew::{MOST_THREADS, Workers};
 pub(super) use self::envelope::Envelope;
-use self::group::{BATCH, Group, Stage, Workspace};
-use self::limit::Limit;
+use self::group::{BATCH, SpanContext, VoiceGroup, Workspace};
 pub use self::limit::POLYPHONY;
+use self::limit::PolyphonyLimit;
 pub(super) use self::overlays::{Overlay, Overlays};
-use self::pool::Pool;
 pub(super) use self::pool::VoiceId;
-use self::supply::Supply;
+use self::pool::VoicePool;
+use self::supply::Prefetcher;
 pub(super) use self::voice::{Role, Voice};
 use super::chests::buses::{Buses, Sums};
 use super::chests::wind::Wind;
@@ -38,13 +38,13 @@ use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};
 
 pub(super) struct Voices {
-    pool: Pool,
-    limit: Limit,
+    pool: VoicePool,
+    limit: PolyphonyLimit,
     held: Table<PipeId, Option<VoiceId>>,
-    pub(super) supply: Supply,
+    pub(super) supply: Prefetcher,
     /// The windchests whose pipes get no voices.
     pub(super) muted: Table<WindchestId, bool>,
-    stage: Stage,
+    stage: SpanContext,
     workspace: Box<Workspace>,
     /// The frames of this span that have passed and not been played.
     passed: Range<usize>,
@@ -62,15 +62,15 @@ impl Voices {
         overlay_frames: usize,
     ) -> Self {
         let definition = &organ.definition;
-        let (limit, pool) = Limit::new(definition.pipes.len());
+        let (limit, pool) = PolyphonyLimit::new(definition.pipes.len());
         let sums = Sums::new(buses);
         Self {
             pool,
             limit,
             held: definition.pipes.map(|_| None),
-            supply: Supply::new(organ),
+            supply: Prefetcher::new(organ),
             muted: definition.windchests.map(|_| false),
-            stage: Stage {
+            stage: SpanContext {
                 organ: Arc::clone(organ),
                 kernel,
                 overlays: Overlays::new(overlay_frames),
@@ -118,7 +118,7 @@ impl Voices {
     }
 
     /// The same holds for these.
-    pub(super) fn with_overlays(&mut self) -> (&mut Pool, &mut Overlays) {
+    pub(super) fn with_overlays(&mut self) -> (&mut VoicePool, &mut Overlays) {
         (&mut self.pool, &mut self.stage.overlays)
     }
 
@@ -242,7 +242,7 @@ impl Voices {
 
     /// Plays the frames that have passed. Returns their place in the span, and their sums, which the
     /// caller empties.
-    pub(super) fn play(&mut self, crew: &Crew) -> (Range<usize>, &mut Sums) {
+    pub(super) fn play(&mut self, crew: &Workers) -> (Range<usize>, &mut Sums) {
         let (frames, stage) = (self.passed.clone(), &self.stage);
         self.passed = frames.end % SPAN..frames.end % SPAN;
         self.workspace.drain(&frames, stage, &mut self.sums);
@@ -251,8 +251,8 @@ impl Voices {
         let count = slots.len().div_ceil(batches * BATCH);
         let parts = slots.chunks_mut(batches * BATCH).zip(marks.chunks_mut(batches));
         let mut parts = parts.zip(&mut self.group_sums);
-        let mut groups: [Group; MOST_GROUPS] = std::array::from_fn(|_| {
-            parts.next().map_or_else(Group::default, |((slots, marks), sums)| Group {
+        let mut groups: [VoiceGroup; MOST_GROUPS] = std::array::from_fn(|_| {
+            parts.next().map_or_else(VoiceGroup::default, |((slots, marks), sums)| VoiceGroup {
                 slots,
                 marks,
                 sums: Some(sums),

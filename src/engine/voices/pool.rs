@@ -22,7 +22,7 @@ struct Links {
     older: u32,
 }
 
-pub(in crate::engine) struct Pool {
+pub(in crate::engine) struct VoicePool {
     slots: Vec<Option<Voice>>,
     links: Vec<Links>,
     /// The slot of each pipe's newest voice.
@@ -36,7 +36,7 @@ pub(in crate::engine) struct Pool {
     last_serial: u64,
 }
 
-impl Pool {
+impl VoicePool {
     pub(super) fn new(capacity: usize, pipes: usize) -> Self {
         let batches = capacity.div_ceil(BATCH);
         let mut slots = resident::room(BATCH * batches);

@@ -4,11 +4,11 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize};
 
-pub(super) use self::system::Standing;
+pub(super) use self::system::Priority;
 
 /// What workers know of the audio thread.
 #[derive(Default)]
-pub(super) struct Leader {
+pub(super) struct AudioThread {
     /// The system's number for it, and the handle that this was looked up for.
     thread: AtomicI32,
     handle: AtomicUsize,
@@ -16,7 +16,7 @@ pub(super) struct Leader {
     is_refused: AtomicBool,
 }
 
-impl Leader {
+impl AudioThread {
     pub(super) fn set_live(&self, is_live: bool) {
         self.is_live.store(is_live, Relaxed);
     }
@@ -34,17 +34,17 @@ impl Leader {
     }
 
     /// For a worker: takes on the priority that is due, and says whether it may work.
-    pub(super) fn follow(&self, is_live: bool, own: Standing) -> bool {
+    pub(super) fn follow(&self, is_live: bool, own: Priority) -> bool {
         if !is_live {
             own.take();
             return true;
         }
-        let leader = Standing::of(self.thread.load(Relaxed));
+        let leader = Priority::of(self.thread.load(Relaxed));
         if leader.is_none() {
             // That thread has ended, and a new one may have been given its handle.
             self.handle.store(0, Relaxed);
         }
-        let may_work = leader.is_some_and(Standing::take);
+        let may_work = leader.is_some_and(Priority::take);
         self.is_refused.store(!may_work, Relaxed);
         may_work
     }
@@ -59,7 +59,7 @@ impl Leader {
 mod system {
     /// The policy, the real-time priority and the nice value of a thread.
     #[derive(Debug, Clone, Copy, Default, PartialEq)]
-    pub struct Standing {
+    pub struct Priority {
         pub(super) policy: i32,
         priority: i32,
         nice: i32,
@@ -75,7 +75,7 @@ mod system {
         unsafe { libc::syscall(libc::SYS_gettid) as i32 }
     }
 
-    impl Standing {
+    impl Priority {
         /// Thread 0 is the calling one.
         pub fn of(thread: i32) -> Option<Self> {
             // SAFETY: these only read numbers, into a structure of plain integers.
@@ -111,7 +111,7 @@ mod system {
 #[cfg(not(target_os = "linux"))]
 mod system {
     #[derive(Clone, Copy, Default)]
-    pub struct Standing {}
+    pub struct Priority {}
 
     pub fn this_handle() -> usize {
         0
@@ -121,7 +121,7 @@ mod system {
         0
     }
 
-    impl Standing {
+    impl Priority {
         pub fn of(_: i32) -> Option<Self> {
             None
         }
@@ -136,12 +136,12 @@ mod system {
 mod tests {
     use std::sync::Barrier;
 
-    use super::super::{Crew, group::Workspace};
-    use super::Standing;
+    use super::super::{Workers, group::Workspace};
+    use super::Priority;
 
     #[test]
     fn a_worker_has_the_priority_of_live_play_and_its_own_again_in_a_bounce() {
-        let (crew, own) = (Crew::default(), Standing::of(0).unwrap());
+        let (crew, own) = (Workers::default(), Priority::of(0).unwrap());
         crew.hire(2);
         // This policy needs no privilege, as a real-time one would.
         let mut audio = own;
@@ -153,7 +153,7 @@ mod tests {
             let (both_here, mut seen) = (Barrier::new(2), [None; 2]);
             crew.run(&mut seen, &mut Workspace::default(), |seen, _| {
                 both_here.wait();
-                *seen = Standing::of(0).filter(|_| std::thread::current().id() != this);
+                *seen = Priority::of(0).filter(|_| std::thread::current().id() != this);
             });
             assert_eq!(Vec::from_iter(seen.into_iter().flatten()), [expected], "live: {is_live}");
         }

@@ -3,22 +3,23 @@
 use super::Voice;
 use crate::engine::resident::{self, Exclusive};
 use crate::organ::Organ;
-use crate::sample::stream::Asker;
+use crate::sample::stream::ChunkRequester;
 
 /// Requests that can wait for a reader. One that finds no room is made again.
 const REQUESTS: usize = 1 << 15;
 
-pub(in crate::engine) struct Supply {
-    asker: Option<Exclusive<Asker>>,
+pub(in crate::engine) struct Prefetcher {
+    asker: Option<Exclusive<ChunkRequester>>,
     rate: f32,
     /// How often a voice has had to fade out because its chunk was not there.
     pub late: u64,
 }
 
-impl Supply {
+impl Prefetcher {
     pub(super) fn new(organ: &Organ) -> Self {
         let pool = organ.recordings().find_map(|it| it.pcm.streamed()).map(|it| it.pool());
-        let asker = pool.map(|pool| Exclusive::new(Asker::new(pool, resident::queue(REQUESTS))));
+        let asker =
+            pool.map(|pool| Exclusive::new(ChunkRequester::new(pool, resident::queue(REQUESTS))));
         Self { asker, rate: 48_000.0, late: 0 }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::group::{Stage, Workspace};
+use super::group::{SpanContext, Workspace};
 use super::{Envelope, Overlay};
 use crate::dsp::resample::{Filter, ONE};
 use crate::engine::SPAN;
@@ -10,7 +10,7 @@ use crate::engine::chests::buses::BusId;
 use crate::engine::pipes::trim::Tone;
 use crate::organ::{Organ, PipeId, WindchestId};
 use crate::sample::stream::Cursor;
-use crate::sample::{Course, Reader, Recording, Tape};
+use crate::sample::{Course, PcmAccess, Reader, Recording};
 
 /// A voice stays on its course this far past the end of a loop, so that when it is moved back the
 /// filter still finds behind it the frames that were really played.
@@ -95,7 +95,7 @@ impl Voice {
 
     /// Adds the frames up to one of this span to the workspace's mixer.
     #[inline]
-    pub(super) fn play_to(&mut self, end: usize, stage: &Stage, workspace: &mut Workspace) {
+    pub(super) fn play_to(&mut self, end: usize, stage: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
         if let (Some(chest), 0) = (self.shaken_by, start) {
@@ -106,10 +106,10 @@ impl Voice {
         }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },
-            Stage { organ, overlays, .. },
+            SpanContext { organ, overlays, .. },
         ) = (workspace, stage);
         let gain = self.envelope.advance(frames, gains);
-        let tape = Tape { pcm: &self.recording.pcm, waits: stage.waits };
+        let tape = PcmAccess { pcm: &self.recording.pcm, waits: stage.waits };
         let gain = match &mut self.cursor {
             Some(cursor) => cursor.admit(&self.reader, tape, (gain, frames), late_gains),
             None => gain,

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::stop_list::{
-    COUPLERS, Entry, MIXTURE, OPENING, PISTONS, Ranks, STOPS, SWELL, Side, TREMULANT,
+    COUPLERS, MIXTURE, OPENING, PISTONS, Ranks, STOPS, SWELL, Side, StopListEntry, TREMULANT,
 };
-use super::take::Take;
+use super::take::TakeName;
 use super::timbre::{frequency_hz, over_compass};
 use crate::dsp::gain_of;
 use crate::organ::{
@@ -27,7 +27,7 @@ const TENOR_C: i32 = 48;
 
 /// The definition, and the take that each pipe plays. A pipe's gain is the RMS that it should have,
 /// and its tuning is yet to be set.
-pub(super) fn build() -> (Definition, Table<PipeId, Take>) {
+pub(super) fn build() -> (Definition, Table<PipeId, TakeName>) {
     let definition = Definition { name: "Plenum Chapel Organ".to_owned(), ..Definition::default() };
     let mut builder = Builder { definition, takes: Table::default(), random: Rng::with_seed(0) };
     let divisions =
@@ -41,7 +41,7 @@ pub(super) fn build() -> (Definition, Table<PipeId, Take>) {
 
 struct Builder {
     definition: Definition,
-    takes: Table<PipeId, Take>,
+    takes: Table<PipeId, TakeName>,
     random: Rng,
 }
 
@@ -101,7 +101,7 @@ impl Builder {
         self.definition.switches.push(Switch { function: Function::Input(control), inputs: vec![] })
     }
 
-    fn add_stop(&mut self, entry: &Entry) {
+    fn add_stop(&mut self, entry: &StopListEntry) {
         let &(manual, name, _, ranks, ..) = entry;
         let compass = self.definition.manuals[manual].compass.clone();
         let pipes_of = |key| {
@@ -115,7 +115,7 @@ impl Builder {
         self.definition.stops.push(Stop { name, manual, switch, action, is_noise: false });
     }
 
-    fn add_pipe(&mut self, entry: &Entry, key: i32, harmonic: f32) -> PipeId {
+    fn add_pipe(&mut self, entry: &StopListEntry, key: i32, harmonic: f32) -> PipeId {
         let &(manual, name, timbre, ranks, level_db, side) = entry;
         let note = key as f32 + 12.0 * (harmonic / 8.0).log2();
         let pitch_hz = frequency_hz(note);
@@ -128,7 +128,7 @@ impl Builder {
                 + stray(over_compass(MISTUNING_CENTS, pitch_hz)),
             ..Pipe::new(name, key, WindchestId::new(manual.index()), manual)
         };
-        self.takes.push(Take::nearest(timbre, note.round() as i32, side == Side::Right));
+        self.takes.push(TakeName::nearest(timbre, note.round() as i32, side == Side::Right));
         self.definition.pipes.push(pipe)
     }
 

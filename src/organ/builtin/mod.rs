@@ -21,7 +21,7 @@ use std::thread;
 
 use super::Organ;
 use crate::sample::headroom;
-use take::{Recorded, Studio, Take};
+use take::{SynthesisedTake, Synthesiser, TakeName};
 
 /// More threads than this would spend their time planning transforms.
 const MAX_THREADS: usize = 8;
@@ -36,7 +36,7 @@ pub fn organ() -> Organ {
     distinct.dedup();
     let recorded = record_all(&distinct);
     for (pipe, take) in definition.pipes.iter_mut().zip(takes.iter()) {
-        let Recorded { note, level, .. } = recorded[take];
+        let SynthesisedTake { note, level, .. } = recorded[take];
         pipe.gain /= level;
         pipe.tuning_cents = pipe.cents(Some(note), Some(&[0.0; 12])) as f32;
     }
@@ -46,8 +46,8 @@ pub fn organ() -> Organ {
 }
 
 /// The calling thread works too, so a system that refuses more threads still gets its organ.
-fn record_all(takes: &[Take]) -> BTreeMap<Take, Recorded> {
-    let studio = Studio::new();
+fn record_all(takes: &[TakeName]) -> BTreeMap<TakeName, SynthesisedTake> {
+    let studio = Synthesiser::new();
     let next = AtomicUsize::new(0);
     let work = || {
         let mut studio = studio.clone();

@@ -26,7 +26,7 @@ const BANDS: [(f32, f32, f32); 4] =
     [(90.0, 2.3, 0.3), (900.0, 2.2, 0.8), (3500.0, 1.8, 0.7), (f32::INFINITY, 1.1, 0.5)];
 
 /// The path from a pipe to two microphones, at one rate.
-pub(super) struct Room {
+pub(super) struct SynthesisedRoom {
     pub(super) rate: u32,
     /// For each microphone, the unordered spectrum of the response reversed in time, with which
     /// correlation is convolution.
@@ -35,7 +35,7 @@ pub(super) struct Room {
     responses: [Vec<Complex32>; 2],
 }
 
-impl Room {
+impl SynthesisedRoom {
     /// The frames in a loop at a rate.
     pub(super) fn loop_frames(rate: u32) -> usize {
         (LOOP_SECONDS * rate as f32).round() as usize
@@ -97,7 +97,7 @@ impl Room {
 
 /// Noise that dies away, the treble first.
 fn reverberation(rate: u32, seed: u64) -> Vec<f32> {
-    let frames = (RESPONSE_LOOPS * Room::loop_frames(rate) as f32) as usize;
+    let frames = (RESPONSE_LOOPS * SynthesisedRoom::loop_frames(rate) as f32) as usize;
     let rate = rate as f32;
     let mut random = Rng::with_seed(seed);
     let mut rest: Vec<f32> = (0..frames).map(|_| noise(&mut random).re).collect();

@@ -8,8 +8,8 @@ use std::f32::consts::TAU;
 
 use fastrand::Rng;
 
-use super::room::Room;
-use super::timbre::{Voicing, over_compass};
+use super::room::SynthesisedRoom;
+use super::timbre::{TimbreValues, over_compass};
 use crate::dsp::gain_of;
 use crate::dsp::{Complex32, RealFft};
 
@@ -26,7 +26,7 @@ pub(super) const BANDWIDTH: f32 = 0.41;
 
 /// A part of the sound that starts and stops as one.
 #[derive(Clone, Copy, PartialEq)]
-enum Layer {
+enum SoundComponent {
     Fundamental,
     /// The second and third partials, which speak first.
     Overtones,
@@ -36,7 +36,7 @@ enum Layer {
     Chiff,
 }
 
-impl Layer {
+impl SoundComponent {
     const ALL: [Self; 5] =
         [Self::Fundamental, Self::Overtones, Self::Brilliance, Self::Wind, Self::Chiff];
     /// After this many speech times, every layer is steady.
@@ -79,9 +79,9 @@ pub(super) fn ease(x: f32) -> f32 {
 }
 
 /// One pipe, standing in a room.
-pub(super) struct Source<'a> {
-    pub(super) voicing: &'a Voicing,
-    pub(super) room: &'a Room,
+pub(super) struct SynthesisedPipe<'a> {
+    pub(super) voicing: &'a TimbreValues,
+    pub(super) room: &'a SynthesisedRoom,
     /// Periods in one loop, which is also the bin of the fundamental.
     pub(super) periods: usize,
     /// Amplitudes, from the fundamental on.
@@ -89,29 +89,29 @@ pub(super) struct Source<'a> {
     pub(super) random: Rng,
 }
 
-impl Source<'_> {
+impl SynthesisedPipe<'_> {
     /// Overwrites `out` with a note whose key rises at frame `held`, and that has died away an
     /// eighth of a loop later. `fft` is one loop long.
     pub(super) fn play(mut self, fft: &mut RealFft, held: usize, out: &mut [f32]) {
         let length = fft.size();
         let speech = self.voicing.speech_seconds(self.pitch_hz()) * self.room.rate as f32;
-        let settled = (Layer::SETTLED * speech) as usize;
+        let settled = (SoundComponent::SETTLED * speech) as usize;
         let gusts = std::array::from_fn(|_| noise(&mut self.random));
         let (mut spectrum, mut cycle) = (vec![Complex32::ZERO; length / 2 + 1], vec![0.0; length]);
         let mut steady = vec![0.0; length];
         out.fill(0.0);
-        for layer in Layer::ALL {
+        for layer in SoundComponent::ALL {
             spectrum.fill(Complex32::ZERO);
             match layer {
-                Layer::Wind => self.write_wind(&mut spectrum),
-                Layer::Chiff => self.write_chiff(&mut spectrum),
+                SoundComponent::Wind => self.write_wind(&mut spectrum),
+                SoundComponent::Chiff => self.write_chiff(&mut spectrum),
                 _ => self.write_partials(layer, &gusts, &mut spectrum),
             }
             fft.inverse(&mut spectrum, &mut cycle);
             for (frame, (out, sample)) in out[..settled].iter_mut().zip(&cycle).enumerate() {
                 *out += sample * layer.speech(frame as f32 / speech, self.voicing.overshoot);
             }
-            if layer == Layer::Chiff {
+            if layer == SoundComponent::Chiff {
                 continue;
             }
             steady.iter_mut().zip(&cycle).for_each(|(sum, sample)| *sum += sample);
@@ -133,12 +133,14 @@ impl Source<'_> {
 
     fn write_partials(
         &mut self,
-        layer: Layer,
+        layer: SoundComponent,
         gusts: &[Complex32; SIDEBANDS],
         out: &mut [Complex32],
     ) {
         let numbered = (1..).zip(self.partials);
-        for (number, level) in numbered.filter(|&(number, _)| Layer::of_partial(number) == layer) {
+        for (number, level) in
+            numbered.filter(|&(number, _)| SoundComponent::of_partial(number) == layer)
+        {
             let bin = number * self.periods;
             let Complex32 { re: unevenness, im: turn } = noise(&mut self.random);
             let level = level * gain_of(IRREGULARITY_DB * unevenness) * self.room.correction(bin);

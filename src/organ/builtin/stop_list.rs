@@ -39,9 +39,9 @@ pub(super) enum Side {
 use Side::{Left, Right};
 
 /// A stop: division, name, timbre, pipes, the level of each in dB against the Principal, and side.
-pub(super) type Entry = (ManualId, &'static str, Timbre, Ranks, f32, Side);
+pub(super) type StopListEntry = (ManualId, &'static str, Timbre, Ranks, f32, Side);
 
-pub(super) const STOPS: [Entry; 22] = [
+pub(super) const STOPS: [StopListEntry; 22] = [
     (GREAT, "Bourdon 16'", StoppedFlute, Single(4), -8.0, Right),
     (GREAT, "Principal 8'", Principal, Single(8), 0.0, Left),
     (GREAT, "Stopped Flute 8'", StoppedFlute, Single(8), -3.0, Right),

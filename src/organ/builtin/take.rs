@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::room::{LOOPS, Room};
-use super::source::{BANDWIDTH, Source, ease};
+use super::room::{LOOPS, SynthesisedRoom};
+use super::source::{BANDWIDTH, SynthesisedPipe, ease};
 use super::timbre::{Timbre, frequency_hz};
 use crate::dsp::{RealFft, note_of};
 use crate::organ::{AttackChoice, ReleaseChoice, Sound};
@@ -25,12 +25,12 @@ const PEAK: f32 = 30_000.0;
 
 /// Names one recording.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Take {
+pub(super) struct TakeName {
     timbre: Timbre,
     note: i32,
 }
 
-impl Take {
+impl TakeName {
     /// The nearest recording of a note. Pipes stand to left and right by turns, from C on the
     /// left, or the other way round in a `mirrored` rank.
     pub(super) fn nearest(timbre: Timbre, note: i32, mirrored: bool) -> Self {
@@ -44,7 +44,7 @@ impl Take {
 }
 
 /// A finished take.
-pub(super) struct Recorded {
+pub(super) struct SynthesisedTake {
     pub(super) sound: Arc<Sound>,
     /// Its exact pitch, as a MIDI note.
     pub(super) note: f64,
@@ -54,32 +54,32 @@ pub(super) struct Recorded {
 
 /// All that recording needs. Each thread has a clone.
 #[derive(Clone)]
-pub(super) struct Studio([Desk; 2]);
+pub(super) struct Synthesiser([Desk; 2]);
 
 /// The room, transforms and buffers for one rate.
 #[derive(Clone)]
 struct Desk {
-    room: Arc<Room>,
+    room: Arc<SynthesisedRoom>,
     loop_fft: RealFft,
     room_fft: RealFft,
     dry: Vec<f32>,
     heard: [Vec<f32>; 2],
 }
 
-impl Studio {
+impl Synthesiser {
     pub(super) fn new() -> Self {
         Self(RATES.map(|rate| {
-            let plan = |loops| RealFft::new(loops * Room::loop_frames(rate));
+            let plan = |loops| RealFft::new(loops * SynthesisedRoom::loop_frames(rate));
             let [loop_fft, mut room_fft] =
                 [1, LOOPS].map(|loops| plan(loops).expect("a loop is a power of two long"));
             let dry = vec![0.0; room_fft.size()];
-            let room = Arc::new(Room::new(rate, &mut room_fft));
+            let room = Arc::new(SynthesisedRoom::new(rate, &mut room_fft));
             Desk { room, loop_fft, room_fft, heard: [dry.clone(), dry.clone()], dry }
         }))
     }
 
     /// Synthesises and analyses a take. The result depends on nothing else.
-    pub(super) fn record(&mut self, take: Take) -> Recorded {
+    pub(super) fn record(&mut self, take: TakeName) -> SynthesisedTake {
         let pitch_hz = frequency_hz(take.note as f32);
         let [narrow_hz, wide_hz] = RATES.map(|rate| BANDWIDTH * rate as f32);
         let voicing = take.timbre.voicing();
@@ -90,12 +90,13 @@ impl Studio {
 }
 
 impl Desk {
-    fn record(&mut self, take: Take, partials: &[f32]) -> Recorded {
+    fn record(&mut self, take: TakeName, partials: &[f32]) -> SynthesisedTake {
         let Self { room, loop_fft, room_fft, dry, heard } = self;
-        let layout = Layout::new(loop_fft.size());
+        let layout = TakeMarkers::new(loop_fft.size());
         let periods = room.best_bin(frequency_hz(take.note as f32));
         let random = Rng::with_seed(((take.timbre as u64) << 8) + take.note as u64);
-        let source = Source { voicing: take.timbre.voicing(), room, periods, partials, random };
+        let source =
+            SynthesisedPipe { voicing: take.timbre.voicing(), room, periods, partials, random };
         source.play(loop_fft, layout.held(), dry);
         room.play(room_fft, dry, heard);
         let mut channels = heard.each_mut().map(|heard| layout.splice(heard));
@@ -117,7 +118,11 @@ impl Desk {
         let attack = AttackChoice::always(Attack::new(Arc::clone(&recording), 0, loops, 0));
         let release = ReleaseChoice::always(Release { recording, start: cue, end });
         let name = format!("{:?}/{:03}", take.timbre, take.note);
-        Recorded { sound: Arc::new(Sound::new(name, vec![attack], vec![release])), note, level }
+        SynthesisedTake {
+            sound: Arc::new(Sound::new(name, vec![attack], vec![release])),
+            note,
+            level,
+        }
     }
 }
 
@@ -126,7 +131,7 @@ impl Desk {
 /// The note is played for one loop more than is kept, so that the room has filled and the sound
 /// repeats by the time of the loop that is.
 #[derive(Clone, Copy)]
-struct Layout {
+struct TakeMarkers {
     /// The first frame of the loop.
     start: usize,
     /// The length of the loop. The cue follows it.
@@ -135,7 +140,7 @@ struct Layout {
     overhang: usize,
 }
 
-impl Layout {
+impl TakeMarkers {
     fn new(length: usize) -> Self {
         Self { start: length / 2, length, overhang: length / 64 }
     }

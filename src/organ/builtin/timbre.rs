@@ -14,7 +14,7 @@ pub(super) enum Timbre {
 }
 
 /// A timbre in numbers. A pair holds the values at 65 Hz and at 2 kHz.
-pub(super) struct Voicing {
+pub(super) struct TimbreValues {
     /// How the partials fall with each doubling of their number.
     fall_db_per_octave: f32,
     /// How they fall further from each to the next. Small pipes are purer.
@@ -38,7 +38,7 @@ pub(super) struct Voicing {
     pub(super) wind_db: [f32; 2],
 }
 
-const PRINCIPAL: Voicing = Voicing {
+const PRINCIPAL: TimbreValues = TimbreValues {
     fall_db_per_octave: 4.5,
     fall_db_per_partial: [1.4, 4.0],
     fundamental_db: 0.0,
@@ -52,7 +52,7 @@ const PRINCIPAL: Voicing = Voicing {
     wind_db: [-45.0, -41.0],
 };
 
-const STOPPED_FLUTE: Voicing = Voicing {
+const STOPPED_FLUTE: TimbreValues = TimbreValues {
     fall_db_per_octave: 8.0,
     fall_db_per_partial: [1.8, 6.0],
     even_db: -21.0,
@@ -65,7 +65,7 @@ const STOPPED_FLUTE: Voicing = Voicing {
     ..PRINCIPAL
 };
 
-const OPEN_FLUTE: Voicing = Voicing {
+const OPEN_FLUTE: TimbreValues = TimbreValues {
     fall_db_per_octave: 10.0,
     fall_db_per_partial: [2.5, 6.0],
     even_db: 0.0,
@@ -75,7 +75,7 @@ const OPEN_FLUTE: Voicing = Voicing {
     ..STOPPED_FLUTE
 };
 
-const STRING: Voicing = Voicing {
+const STRING: TimbreValues = TimbreValues {
     fall_db_per_octave: 3.5,
     fall_db_per_partial: [0.6, 2.2],
     fundamental_db: -3.0,
@@ -87,7 +87,7 @@ const STRING: Voicing = Voicing {
     ..PRINCIPAL
 };
 
-const TRUMPET: Voicing = Voicing {
+const TRUMPET: TimbreValues = TimbreValues {
     fall_db_per_octave: 2.8,
     fall_db_per_partial: [0.3, 1.7],
     fundamental_db: -1.0,
@@ -101,7 +101,7 @@ const TRUMPET: Voicing = Voicing {
     wind_db: [-54.0, -50.0],
 };
 
-const OBOE: Voicing = Voicing {
+const OBOE: TimbreValues = TimbreValues {
     fall_db_per_octave: 4.0,
     fall_db_per_partial: [0.6, 2.4],
     fundamental_db: -3.0,
@@ -117,7 +117,7 @@ const DULLING_HZ: f32 = 7000.0;
 const FAINTEST_DB: f32 = -62.0;
 
 impl Timbre {
-    pub(super) fn voicing(self) -> &'static Voicing {
+    pub(super) fn voicing(self) -> &'static TimbreValues {
         match self {
             Self::Principal => &PRINCIPAL,
             Self::StoppedFlute => &STOPPED_FLUTE,
@@ -129,7 +129,7 @@ impl Timbre {
     }
 }
 
-impl Voicing {
+impl TimbreValues {
     /// The amplitudes of the partials below `limit_hz`, from the fundamental on; the strongest is 1.
     pub(super) fn partials(&self, pitch_hz: f32, limit_hz: f32) -> Vec<f32> {
         let count = ((limit_hz / pitch_hz) as usize).max(1);

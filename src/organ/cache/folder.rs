@@ -9,9 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
-use super::room::{self, Need, Room};
+use super::room::{self, CacheSpace, SpaceNeeded};
 use super::space::Space;
-use super::{Key, TABLES};
+use super::{CacheKey, TABLES};
 use crate::organ::files::open_for_part;
 use crate::sample::stream::lock;
 
@@ -38,13 +38,14 @@ pub(super) fn entries(folder: &Path) -> impl Iterator<Item = fs::DirEntry> + use
     folder.read_dir().into_iter().flatten().flatten()
 }
 
-pub(super) fn set_folder(root: &Path, key: Key) -> PathBuf {
+pub(super) fn set_folder(root: &Path, key: CacheKey) -> PathBuf {
     root.join(format!("set-{}", key.name()))
 }
 
 pub(super) fn sets(root: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let key =
-        |entry: &fs::DirEntry| Key::from_name(entry.file_name().to_str()?.strip_prefix("set-")?);
+    let key = |entry: &fs::DirEntry| {
+        CacheKey::from_name(entry.file_name().to_str()?.strip_prefix("set-")?)
+    };
     entries(root).filter(move |entry| key(entry).is_some()).map(|entry| entry.path())
 }
 
@@ -52,10 +53,10 @@ pub(super) fn sets(root: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 pub(super) struct Folder {
     root: PathBuf,
     path: PathBuf,
-    room: OnceLock<Mutex<Room>>,
+    room: OnceLock<Mutex<CacheSpace>>,
     /// What has been given room, and is being written.
     pending_bytes: AtomicU64,
-    used: Mutex<HashSet<Key>>,
+    used: Mutex<HashSet<CacheKey>>,
     /// For the user: all that has been said, and how much of it has been taken.
     notes: Mutex<(Vec<String>, usize)>,
     is_loaded: AtomicBool,
@@ -68,7 +69,7 @@ impl Folder {
     }
 
     /// The entries and the audio that this load has a use for.
-    pub(super) fn used(&self) -> MutexGuard<'_, HashSet<Key>> {
+    pub(super) fn used(&self) -> MutexGuard<'_, HashSet<CacheKey>> {
         lock(&self.used)
     }
 
@@ -139,11 +140,11 @@ impl Folder {
     }
 
     fn make_room(&self, bytes: u64, is_tables: bool) -> io::Result<()> {
-        let survey = || Mutex::new(Room::survey(&self.root, &self.path, room::most_bytes()));
+        let survey = || Mutex::new(CacheSpace::survey(&self.root, &self.path, room::most_bytes()));
         let mut room = lock(self.room.get_or_init(survey));
         // In this order, a file that is finished meanwhile counts twice and not never.
         let (pending_bytes, space) = (self.pending_bytes.load(Relaxed), Space::of(&self.path));
-        room.make(Need { bytes, is_tables, pending_bytes, space, used: &self.used() })?;
+        room.make(SpaceNeeded { bytes, is_tables, pending_bytes, space, used: &self.used() })?;
         self.pending_bytes.fetch_add(bytes, Relaxed);
         Ok(())
     }

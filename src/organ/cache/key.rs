@@ -12,9 +12,9 @@ const VERSION: u32 = 3;
 
 /// Stands for all that something was made from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub(in crate::organ) struct Key([u8; 16]);
+pub(in crate::organ) struct CacheKey([u8; 16]);
 
-impl Key {
+impl CacheKey {
     pub fn of(source: impl Serialize) -> Self {
         match postcard::to_allocvec(&(VERSION, source)) {
             Ok(bytes) => Self(XxHash3_128::oneshot(&bytes).to_be_bytes()),
@@ -46,9 +46,9 @@ mod tests {
     fn a_key_is_made_of_its_source_and_the_version_of_the_analysis_alone() {
         // By postcard's specification: varints, and a length before a string.
         let wire = [VERSION as u8, 5, b'a', b'.', b'w', b'a', b'v', 0xAC, 0x02, 1];
-        let key = Key::of(("a.wav", 300_u64, true));
+        let key = CacheKey::of(("a.wav", 300_u64, true));
         assert_eq!(key.name(), format!("{:032x}", XxHash3_128::oneshot(&wire)));
-        assert_eq!(Key::from_name(&key.name()), Some(key));
+        assert_eq!(CacheKey::from_name(&key.name()), Some(key));
         // xxHash's own figure for no input.
         assert_eq!(XxHash3_128::oneshot(&[]), 0x99aa06d3014798d8_6001c324468d497f);
     }

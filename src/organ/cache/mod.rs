@@ -25,28 +25,28 @@ use serde::de::DeserializeOwned;
 pub(super) use self::audio::AudioFile;
 pub(crate) use self::folder::clear_cache;
 use self::folder::{Folder, cache_folder, sets};
-pub(super) use self::key::Key;
-use self::tables::{TABLES, Tables};
+pub(super) use self::key::CacheKey;
+use self::tables::{CacheTables, TABLES};
 use super::files::File;
 use crate::sample::stream::lock;
 
 /// That of one load. The default keeps nothing.
 #[derive(Default)]
 pub(super) struct Cache {
-    request: Option<Request>,
+    request: Option<CacheRequest>,
     set: OnceLock<CachedSet>,
 }
 
-struct Request {
+struct CacheRequest {
     root: PathBuf,
     /// Stands for the set's path, with the variant.
-    place: Key,
-    variant: Key,
+    place: CacheKey,
+    variant: CacheKey,
 }
 
 struct CachedSet {
     folder: Arc<Folder>,
-    tables: Mutex<Tables>,
+    tables: Mutex<CacheTables>,
     was_empty: bool,
     is_changed: AtomicBool,
 }
@@ -54,9 +54,9 @@ struct CachedSet {
 impl Cache {
     /// `variant` tells the loads of one path apart that have nothing in common.
     pub(super) fn open(set: &Path, variant: impl Serialize) -> Self {
-        let (path, variant) = (std::path::absolute(set).unwrap_or_default(), Key::of(variant));
-        let place = Key::of((path.as_os_str().as_encoded_bytes(), variant));
-        let request = cache_folder().map(|root| Request { root, place, variant });
+        let (path, variant) = (std::path::absolute(set).unwrap_or_default(), CacheKey::of(variant));
+        let place = CacheKey::of((path.as_os_str().as_encoded_bytes(), variant));
+        let request = cache_folder().map(|root| CacheRequest { root, place, variant });
         Self { request, set: OnceLock::new() }
     }
 
@@ -76,12 +76,12 @@ impl Cache {
         self.set.get().is_some_and(|set| !set.was_empty)
     }
 
-    pub(super) fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
+    pub(super) fn get<T: DeserializeOwned>(&self, key: CacheKey) -> Option<T> {
         self.retain(key);
         postcard::from_bytes(lock(&self.set.get()?.tables).entries.get(&key)?).ok()
     }
 
-    pub(super) fn put(&self, key: Key, value: &impl Serialize) {
+    pub(super) fn put(&self, key: CacheKey, value: &impl Serialize) {
         let Some(set) = self.set.get() else { return };
         let Ok(bytes) = postcard::to_allocvec(value) else { return };
         self.retain(key);
@@ -93,13 +93,13 @@ impl Cache {
     }
 
     /// Marks what is still of use, though this load has had no need to read it.
-    pub(super) fn retain(&self, key: Key) {
+    pub(super) fn retain(&self, key: CacheKey) {
         if let Some(set) = self.set.get() {
             set.folder.used().insert(key);
         }
     }
 
-    pub(super) fn audio(&self, key: Key) -> Option<AudioFile> {
+    pub(super) fn audio(&self, key: CacheKey) -> Option<AudioFile> {
         Some(AudioFile::new(Arc::clone(&self.set.get()?.folder), key.name()))
     }
 
@@ -113,12 +113,12 @@ impl Cache {
             folder.touch(TABLES);
             return folder.take_notes();
         }
-        if let Some(saved) = folder.read(TABLES).and_then(|bytes| Tables::from_bytes(&bytes)) {
+        if let Some(saved) = folder.read(TABLES).and_then(|bytes| CacheTables::from_bytes(&bytes)) {
             tables.merge(saved);
         }
         tables.settle(request.place, folder.used().clone(), is_whole);
-        let is_kept = |key: Key| tables.entries.contains_key(&key);
-        folder.tidy(|name| name == TABLES || Key::from_name(name).is_some_and(is_kept));
+        let is_kept = |key: CacheKey| tables.entries.contains_key(&key);
+        folder.tidy(|name| name == TABLES || CacheKey::from_name(name).is_some_and(is_kept));
         let bytes = tables.to_bytes();
         let size = bytes.as_ref().map_or(0, Vec::len) as u64;
         folder.write(TABLES, size, |file| file.write_all(&bytes?));
@@ -128,13 +128,16 @@ impl Cache {
 
 impl CachedSet {
     /// That of its own path, or else of the set that is most like it, or else a new one.
-    fn open(Request { root, place, variant }: &Request, samples: &[(&str, File)]) -> Self {
+    fn open(
+        CacheRequest { root, place, variant }: &CacheRequest,
+        samples: &[(&str, File)],
+    ) -> Self {
         let (own, marks) = (folder::set_folder(root, *place), marks::of(samples, *variant));
         let likeness =
-            |set: PathBuf| Some((marks::likeness(&marks, &Tables::read_marks(&set)?)?, set));
+            |set: PathBuf| Some((marks::likeness(&marks, &CacheTables::read_marks(&set)?)?, set));
         let alike = if own.exists() { None } else { sets(root).filter_map(likeness).max() };
         let folder = Folder::new(root.clone(), alike.map_or(own, |(_, set)| set));
-        let saved = folder.read(TABLES).map(|bytes| Tables::from_bytes(&bytes));
+        let saved = folder.read(TABLES).map(|bytes| CacheTables::from_bytes(&bytes));
         if matches!(saved, Some(None)) {
             folder.note(format!("The cache in {} was damaged, and is made anew", root.display()));
         }

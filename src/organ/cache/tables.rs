@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::marks::MOST_MARKS;
-use super::{Key, checksum};
+use super::{CacheKey, checksum};
 
 /// The file's name in a set's folder.
 pub(super) const TABLES: &str = "tables";
@@ -15,22 +15,22 @@ pub(super) const TABLES: &str = "tables";
 const MOST_USERS: usize = 16;
 
 #[derive(Default, Serialize, Deserialize)]
-pub(super) struct Tables {
+pub(super) struct CacheTables {
     /// They come first, so that they can be read alone.
-    pub marks: Vec<Key>,
+    pub marks: Vec<CacheKey>,
     /// The latest first.
     users: Vec<User>,
-    pub entries: HashMap<Key, Vec<u8>>,
+    pub entries: HashMap<CacheKey, Vec<u8>>,
 }
 
 /// A path that has been loaded with these tables, and the entries that it has a use for.
 #[derive(Serialize, Deserialize)]
 struct User {
-    place: Key,
-    keys: HashSet<Key>,
+    place: CacheKey,
+    keys: HashSet<CacheKey>,
 }
 
-impl Tables {
+impl CacheTables {
     /// `None` if they are damaged.
     pub(super) fn from_bytes(bytes: &[u8]) -> Option<Self> {
         let (body, sum) = bytes.split_last_chunk()?;
@@ -44,13 +44,13 @@ impl Tables {
     }
 
     /// Those of the set with this folder.
-    pub(super) fn read_marks(folder: &Path) -> Option<Vec<Key>> {
+    pub(super) fn read_marks(folder: &Path) -> Option<Vec<CacheKey>> {
         let (file, mut start) = (std::fs::File::open(folder.join(TABLES)).ok()?, Vec::new());
-        file.take((1 + MOST_MARKS * size_of::<Key>()) as u64).read_to_end(&mut start).ok()?;
+        file.take((1 + MOST_MARKS * size_of::<CacheKey>()) as u64).read_to_end(&mut start).ok()?;
         postcard::from_bytes(&start).ok()
     }
 
-    pub(super) fn has_user(&self, place: Key) -> bool {
+    pub(super) fn has_user(&self, place: CacheKey) -> bool {
         self.users.iter().any(|user| user.place == place)
     }
 
@@ -64,7 +64,7 @@ impl Tables {
 
     /// Notes what a load has used, and drops what nobody has a use for. Unless the load `is_whole`,
     /// its path keeps what it had before.
-    pub(super) fn settle(&mut self, place: Key, mut keys: HashSet<Key>, is_whole: bool) {
+    pub(super) fn settle(&mut self, place: CacheKey, mut keys: HashSet<CacheKey>, is_whole: bool) {
         let before = self.users.extract_if(.., |user| user.place == place).next();
         if let Some(before) = before.filter(|_| !is_whole) {
             keys.extend(before.keys);
@@ -82,9 +82,10 @@ mod tests {
 
     #[test]
     fn an_entry_stays_while_any_copy_of_the_set_has_a_use_for_it() {
-        let [original, copy, common, old, new] = [0, 1, 2, 3, 4].map(Key::of);
-        let held = |tables: &Tables| [common, old, new].map(|it| tables.entries.contains_key(&it));
-        let mut tables = Tables::default();
+        let [original, copy, common, old, new] = [0, 1, 2, 3, 4].map(CacheKey::of);
+        let held =
+            |tables: &CacheTables| [common, old, new].map(|it| tables.entries.contains_key(&it));
+        let mut tables = CacheTables::default();
         tables.entries.extend([common, old].map(|key| (key, vec![1])));
         tables.settle(original, [common, old].into(), true);
         tables.entries.insert(new, vec![2]);

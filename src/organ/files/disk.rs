@@ -9,11 +9,11 @@ use super::{File, steps};
 use crate::organ::text;
 
 /// The entries of a folder by their folded names. Several may share one.
-type Listing = HashMap<String, Vec<PathBuf>>;
+type FoldedEntries = HashMap<String, Vec<PathBuf>>;
 
 pub(in crate::organ) struct Disk {
     folder: PathBuf,
-    listings: Mutex<HashMap<PathBuf, Arc<Listing>>>,
+    listings: Mutex<HashMap<PathBuf, Arc<FoldedEntries>>>,
 }
 
 /// The last part of a path. Archives unpacked on Unix often leave names in Windows-1252.
@@ -78,10 +78,10 @@ impl Disk {
         ways.iter().find_map(|way| File::on_disk(way).ok())
     }
 
-    fn listing(&self, folder: &Path) -> Arc<Listing> {
+    fn listing(&self, folder: &Path) -> Arc<FoldedEntries> {
         let mut listings = self.listings.lock().unwrap_or_else(PoisonError::into_inner);
         let list = || {
-            let mut listing = Listing::new();
+            let mut listing = FoldedEntries::new();
             for path in entries(folder).unwrap_or_default() {
                 listing.entry(text::fold(&file_name(&path))).or_default().push(path);
             }

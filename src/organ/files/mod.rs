@@ -132,14 +132,14 @@ impl File {
 
 /// Where the names in a set lead.
 pub(super) struct Store {
-    place: Place,
+    place: StoreRoot,
     /// That of the definition, unless it is Unicode or Windows-1252.
     pub code_page: Option<&'static Encoding>,
     /// The files on disk that have been found.
     found: Mutex<BTreeSet<PathBuf>>,
 }
 
-enum Place {
+enum StoreRoot {
     Disk(Disk),
     /// Names are relative to `folder` in one of the packages, or else to its top.
     Packages {
@@ -150,12 +150,12 @@ enum Place {
 
 impl Store {
     pub(super) fn on_disk(folder: &Path) -> Self {
-        Self { place: Place::Disk(Disk::new(folder)), code_page: None, found: Mutex::default() }
+        Self { place: StoreRoot::Disk(Disk::new(folder)), code_page: None, found: Mutex::default() }
     }
 
     pub(super) fn in_packages(packages: Vec<Arc<Package>>, folder: String) -> Self {
         Self {
-            place: Place::Packages { packages, folder },
+            place: StoreRoot::Packages { packages, folder },
             code_page: None,
             found: Mutex::default(),
         }
@@ -163,8 +163,8 @@ impl Store {
 
     pub(super) fn find(&self, name: &str) -> Option<File> {
         let find = |name: &str| match &self.place {
-            Place::Disk(disk) => disk.find(name),
-            Place::Packages { packages, folder } => packages.iter().find_map(|package| {
+            StoreRoot::Disk(disk) => disk.find(name),
+            StoreRoot::Packages { packages, folder } => packages.iter().find_map(|package| {
                 package.find(&format!("{folder}/{name}")).or_else(|| package.find(name))
             }),
         };

@@ -12,7 +12,7 @@ mod words;
 use std::collections::HashMap;
 
 pub(super) use self::scan::{RankFiles, scan};
-pub(super) use self::split::Layout;
+pub(super) use self::split::RankLayout;
 use super::error::Cause;
 use super::limits::PIPES;
 use super::plan::Recipe;
@@ -27,7 +27,7 @@ const COMPASS: [u8; 2] = [36, 96];
 
 /// What listening to one attack's file has shown.
 #[derive(serde::Serialize, serde::Deserialize)]
-pub(super) struct Survey {
+pub(super) struct AttackSurvey {
     /// Its pitch as a MIDI note, stated or measured.
     pub note: Option<f64>,
     /// The pitch that it states, if that can be believed.
@@ -40,12 +40,12 @@ pub(super) struct Survey {
 }
 
 /// By file name. A file that failed is `None`; one that was not listened to is absent.
-pub(super) type Surveys<'a> = HashMap<&'a str, Option<Survey>>;
+pub(super) type Surveys<'a> = HashMap<&'a str, Option<AttackSurvey>>;
 
 /// One stop for each rank. What had to be guessed is added to `warnings`.
 pub(super) fn build(
     name: String,
-    Layout { ranks, folders }: &Layout,
+    RankLayout { ranks, folders }: &RankLayout,
     surveys: &Surveys,
     warnings: &mut Vec<String>,
 ) -> Result<(Definition, Table<PipeId, Recipe>), Cause> {

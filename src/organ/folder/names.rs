@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::notes::{self, Naming, Note};
+use super::notes::{self, Naming, NoteName};
 use super::words::{self, Word};
 
 /// A bare number below this, the lowest key of a piano, is a count or a footage.
@@ -17,7 +17,7 @@ const SHORTEST_HOLD_MS: u32 = 10;
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Mark {
     Number(u8),
-    Note(Note),
+    Note(NoteName),
 }
 
 impl Mark {
@@ -32,16 +32,16 @@ impl Mark {
 /// A key, and its place in the name.
 type Found = Option<(Mark, Range<usize>)>;
 /// One way to find it.
-type Reading = fn(&str) -> Found;
+type NameParser = fn(&str) -> Found;
 
 /// What a folder inside a rank's folder is for.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Part {
+pub(super) enum SubfolderRole {
     Attacks,
     Releases { max_hold_ms: Option<u32> },
 }
 
-pub(super) fn part(folder: &str) -> Option<Part> {
+pub(super) fn part(folder: &str) -> Option<SubfolderRole> {
     let name: String = folder.to_lowercase().chars().filter(|c| c.is_alphanumeric()).collect();
     let (word, number) =
         name.split_at(name.find(|c: char| c.is_ascii_digit()).unwrap_or(name.len()));
@@ -52,9 +52,9 @@ pub(super) fn part(folder: &str) -> Option<Part> {
     let max_hold_ms = number.filter(|ms| (SHORTEST_HOLD_MS..UNLIMITED_HOLD_MS).contains(ms));
     match (bare, number) {
         ("rel" | "release" | "releases", _) | ("r", Some(_)) => {
-            Some(Part::Releases { max_hold_ms })
+            Some(SubfolderRole::Releases { max_hold_ms })
         }
-        ("att" | "atk" | "attack" | "attacks", _) | ("a", Some(_)) => Some(Part::Attacks),
+        ("att" | "atk" | "attack" | "attacks", _) | ("a", Some(_)) => Some(SubfolderRole::Attacks),
         _ => None,
     }
 }
@@ -131,7 +131,7 @@ pub(super) fn labels(files: &[String]) -> Vec<Label> {
         };
         rest.replace_range(place, " ");
         // `036-C2` gives its key twice, while in `F8_C2` the first is a stop.
-        let is_key = |note: Note| {
+        let is_key = |note: NoteName| {
             is_numbered
                 && key.is_some_and(|key| {
                     [0, 1, 10].contains(&(i64::from(note.key) - key).rem_euclid(12))
@@ -156,11 +156,11 @@ pub(super) fn marks(files: &[impl AsRef<str>]) -> Vec<Found> {
             && numbers.all(|digits| bare_key(digits).is_none())
             && note_name(stem).is_none()
     });
-    let distinct = |reading: Reading| {
+    let distinct = |reading: NameParser| {
         let keys = stems.iter().filter_map(|stem| reading(stem)?.0.key(Naming::default()));
         keys.collect::<HashSet<_>>().len()
     };
-    let mut readings: Vec<Reading> = match (counts_from_one, distinct(last_number)) {
+    let mut readings: Vec<NameParser> = match (counts_from_one, distinct(last_number)) {
         (true, _) => vec![note_name],
         (false, 0 | 1) => vec![leading_number, note_name, padded_number],
         (false, _) => vec![leading_number, note_name, padded_number, last_number],
@@ -210,7 +210,7 @@ mod tests {
 
     #[test]
     fn release_folders_are_told_from_stops() {
-        let releases = |max_hold_ms| Some(Part::Releases { max_hold_ms });
+        let releases = |max_hold_ms| Some(SubfolderRole::Releases { max_hold_ms });
         assert_eq!(["rel", "R0", "Releases", "rel99999"].map(part), [releases(None); 4]);
         assert_eq!(["rel00150", "Release 150ms"].map(part), [releases(Some(150)); 2]);
         assert_eq!(["Regal 8", "Rohrflöte", "R", "Aeoline"].map(part), [None; 4]);

@@ -47,7 +47,7 @@ pub(super) enum Spelling {
 
 /// A note with its octave.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Note {
+pub(super) struct NoteName {
     /// Its key under the default [`Naming`].
     pub key: i32,
     pub spelling: Spelling,
@@ -63,7 +63,7 @@ pub(super) struct Naming {
 }
 
 impl Naming {
-    pub(super) fn key(self, note: Note) -> i32 {
+    pub(super) fn key(self, note: NoteName) -> i32 {
         let shift = match note.spelling {
             Spelling::B if self.b_is_flat => -1,
             Spelling::As if self.as_is_sharp => 2,
@@ -111,7 +111,7 @@ pub(super) fn is_note(word: &str) -> bool {
 }
 
 /// The last note in a name, and its place: `C#3`, `Flute_Bb2`, `fis4`, or failing those `FluteC4`.
-pub(super) fn find(stem: &str) -> Option<(Note, Range<usize>)> {
+pub(super) fn find(stem: &str) -> Option<(NoteName, Range<usize>)> {
     let lower = stem.to_ascii_lowercase();
     let at = |start: usize| {
         let (step, spelling, rest) = pitch_class(&lower[start..])?;
@@ -121,7 +121,7 @@ pub(super) fn find(stem: &str) -> Option<(Note, Range<usize>)> {
             _ => return None,
         };
         let key = 12 * (octave + 1) + step;
-        (key < 128).then_some((Note { key, spelling }, start..end))
+        (key < 128).then_some((NoteName { key, spelling }, start..end))
     };
     let starts = || stem.char_indices().rev().map(|(start, _)| start);
     let opens_word = |&start: &usize| !stem[..start].ends_with(char::is_alphabetic);

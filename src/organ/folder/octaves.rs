@@ -6,19 +6,19 @@
 use std::collections::BTreeMap;
 
 use super::names::{self, Mark};
-use super::notes::{Naming, Note};
+use super::notes::{Naming, NoteName};
 use super::rank::NOMINAL_TOLERANCE;
 use super::words::{self, Footage};
-use super::{RankFiles, Survey, Surveys, spelling};
+use super::{AttackSurvey, RankFiles, Surveys, spelling};
 
 /// Where keyboards start, and the keys that manuals and pedalboards end on.
 const LOWEST_KEY: i32 = 36;
 const HIGHEST_KEYS: [i32; 8] = [62, 65, 67, 86, 89, 91, 93, 96];
 
 /// The files of a rank that are named for notes.
-pub(super) struct Named<'a> {
+pub(super) struct NamedFiles<'a> {
     pub name: &'a str,
-    pub notes: Vec<(Note, Option<&'a Survey>)>,
+    pub notes: Vec<(NoteName, Option<&'a AttackSurvey>)>,
     footage: Option<Footage>,
     usual_side: Option<i32>,
 }
@@ -38,7 +38,7 @@ fn commonest(values: impl Iterator<Item = i32>) -> Option<(i32, usize)> {
     counts.into_iter().max_by_key(|&(value, count)| (count, -value.abs()))
 }
 
-impl<'a> Named<'a> {
+impl<'a> NamedFiles<'a> {
     fn new(rank: &'a RankFiles, surveys: &'a Surveys) -> Self {
         let marked = rank.attacks.iter().zip(names::marks(&rank.attacks));
         let notes = marked.filter_map(|(file, mark)| match mark?.0 {
@@ -66,7 +66,7 @@ impl<'a> Named<'a> {
     }
 
     /// `None` unless most pitches lie the same number of whole octaves from the names.
-    fn octaves_by(&self, naming: Naming, pitch: fn(&Survey) -> Option<f64>) -> Option<i32> {
+    fn octaves_by(&self, naming: Naming, pitch: fn(&AttackSurvey) -> Option<f64>) -> Option<i32> {
         let gaps = self.notes.iter().filter_map(|&(note, survey)| {
             Some((pitch(survey?)? - f64::from(naming.key(note))) / 12.0)
         });
@@ -122,9 +122,9 @@ pub(super) fn namings(
     surveys: &Surveys,
     warnings: &mut Vec<String>,
 ) -> Vec<Naming> {
-    let ranks: Vec<_> = ranks.iter().map(|rank| Named::new(rank, surveys)).collect();
+    let ranks: Vec<_> = ranks.iter().map(|rank| NamedFiles::new(rank, surveys)).collect();
     let mut namings = spelling::namings(&ranks, warnings);
-    let evidence = |(rank, &naming): (&Named, &Naming)| {
+    let evidence = |(rank, &naming): (&NamedFiles, &Naming)| {
         let height = rank.height(naming);
         (height, height.and_then(|it| rank.by_footage(it).or_else(|| rank.by_compass(naming, it))))
     };

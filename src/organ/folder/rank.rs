@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::notes::Naming;
-use super::{RankFiles, Survey, Surveys, names};
+use super::{AttackSurvey, RankFiles, Surveys, names};
 use crate::organ::limits::TAKES;
 use crate::organ::plan::{Action, AttackRecipe, Cited, Recipe, Take};
 use crate::organ::registration::footage;
@@ -19,7 +19,7 @@ const HARMONICS: [f64; 15] =
 pub(super) const NOMINAL_TOLERANCE: f64 = 1.3;
 
 /// A key that has a recording of its own.
-pub(super) struct Recorded {
+pub(super) struct RecordedKey {
     pub recipe: Recipe,
     key: u8,
     harmonic: f64,
@@ -27,7 +27,7 @@ pub(super) struct Recorded {
     note: f64,
 }
 
-impl Recorded {
+impl RecordedKey {
     /// The pipe that plays it on any key. On its own key it sounds as it was recorded.
     pub(super) fn pipe(
         &self,
@@ -60,7 +60,7 @@ fn take(file: &str, max_hold_ms: Option<u32>, cue: Option<u32>) -> Take {
     Take { file, tremulant: None, max_hold_ms, cue, end: None, crossfade_ms: None }
 }
 
-fn attack(file: &str, survey: Option<&Survey>) -> AttackRecipe {
+fn attack(file: &str, survey: Option<&AttackSurvey>) -> AttackRecipe {
     let round = survey.and_then(|survey| survey.sustain.round);
     AttackRecipe {
         take: take(file, None, survey.and_then(|survey| survey.sustain.cue)),
@@ -77,7 +77,7 @@ pub(super) fn recorded_pipes(
     rank: &RankFiles,
     naming: Naming,
     surveys: &Surveys,
-) -> BTreeMap<u8, Recorded> {
+) -> BTreeMap<u8, RecordedKey> {
     let files: Vec<_> = rank.attacks.iter().map(String::as_str).collect();
     // Without its foot mark, the number in "Rank 2" is no length.
     let feet = footage(&rank.name).filter(|_| !rank.name.ends_with(|c: char| c.is_ascii_digit()));
@@ -85,7 +85,7 @@ pub(super) fn recorded_pipes(
     let mut files: Vec<_> = files.iter().zip(names::keys(&files, naming)).collect();
     files.retain(|(file, _)| !matches!(surveys.get(**file), Some(None)));
     files.sort_by_key(|(_, named)| named.is_none());
-    let mut pipes = BTreeMap::<u8, Recorded>::new();
+    let mut pipes = BTreeMap::<u8, RecordedKey>::new();
     for (file, named) in files {
         let survey = surveys.get(file).and_then(Option::as_ref);
         let note = survey.and_then(|survey| survey.note);
@@ -97,7 +97,7 @@ pub(super) fn recorded_pipes(
         let recipe = Recipe { action: Action::Sustained, ..Recipe::default() };
         let attacks = &mut pipes
             .entry(key)
-            .or_insert(Recorded { recipe, key, harmonic, note })
+            .or_insert(RecordedKey { recipe, key, harmonic, note })
             .recipe
             .attacks;
         // Files that are named for one key are takes of one pipe.
@@ -122,7 +122,7 @@ fn nominal_pitch(key: u8, note: Option<f64>, named_harmonic: f64) -> (f64, f64) 
 }
 
 /// A release belongs to the attack of the same name, or else to the key in its own.
-fn add_releases(rank: &RankFiles, naming: Naming, pipes: &mut BTreeMap<u8, Recorded>) {
+fn add_releases(rank: &RankFiles, naming: Naming, pipes: &mut BTreeMap<u8, RecordedKey>) {
     let plain = |file: &str| text::fold(names::stem(file));
     let mut by_name = HashMap::new();
     for (&key, pipe) in pipes.iter() {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use super::names::{self, Part};
+use super::names::{self, SubfolderRole};
 use crate::organ::error::Cause;
 use crate::organ::files::{entries, file_name};
 use crate::organ::limits::{FOLDERS, SAMPLES, TAKES};
@@ -91,8 +91,8 @@ impl Walk {
         for path in folders {
             let inner = format!("{prefix}{}/", file_name(&path));
             match names::part(&file_name(&path)) {
-                Some(Part::Attacks) => attacks.extend(self.list(&path, &inner)?.0),
-                Some(Part::Releases { max_hold_ms }) => {
+                Some(SubfolderRole::Attacks) => attacks.extend(self.list(&path, &inner)?.0),
+                Some(SubfolderRole::Releases { max_hold_ms }) => {
                     let files = self.list(&path, &inner)?.0;
                     let sizes =
                         entries(&path).into_iter().flatten().flat_map(|file| file.metadata());

@@ -1,7 +1,7 @@
 //! Settles what `B` and `As` mean in each rank: by its other names, its pitches, or the other ranks.
 
 use super::notes::{Naming, Spelling};
-use super::octaves::Named;
+use super::octaves::NamedFiles;
 
 /// Two pipes of a rank are out of tune with each other by less than this many semitones.
 const IN_TUNE: f64 = 0.4;
@@ -29,18 +29,18 @@ const AS: Doubt = Doubt {
     warning: "As is taken for A flat; if it is A sharp, write A#",
 };
 
-fn uses(rank: &Named, spelling: Spelling) -> bool {
+fn uses(rank: &NamedFiles, spelling: Spelling) -> bool {
     rank.notes.iter().any(|(note, _)| note.spelling == spelling)
 }
 
 impl Doubt {
-    fn by_names(&self, ranks: &[Named]) -> Option<bool> {
+    fn by_names(&self, ranks: &[NamedFiles]) -> Option<bool> {
         let is_used = |spelling| ranks.iter().any(|rank| uses(rank, spelling));
         self.signs.iter().find_map(|&(spelling, other)| is_used(spelling).then_some(other))
     }
 
     /// The meaning that puts its pipes in tune with the rank's others, at whatever pitch they stand.
-    fn by_pitch(&self, rank: &Named) -> Option<bool> {
+    fn by_pitch(&self, rank: &NamedFiles) -> Option<bool> {
         let offsets = |wanted: &dyn Fn(Spelling) -> bool| -> Vec<f64> {
             let notes = rank.notes.iter().filter(|(note, _)| wanted(note.spelling));
             let offsets =
@@ -63,9 +63,9 @@ impl Doubt {
 }
 
 /// The naming of each rank, with middle C still at `C4`.
-pub(super) fn namings(ranks: &[Named], warnings: &mut Vec<String>) -> Vec<Naming> {
+pub(super) fn namings(ranks: &[NamedFiles], warnings: &mut Vec<String>) -> Vec<Naming> {
     let in_set = [&B, &AS].map(|doubt| (doubt, doubt.by_names(ranks)));
-    let naming = |rank: &Named| {
+    let naming = |rank: &NamedFiles| {
         let [b_is_flat, as_is_sharp] = in_set.map(|(doubt, in_set)| {
             let by_names = doubt.by_names(std::slice::from_ref(rank));
             let found = by_names.or_else(|| doubt.by_pitch(rank)).or(in_set);

@@ -15,19 +15,19 @@ const LENGTHS: [u64; 6] = [1, 2, 4, 8, 16, 32];
 ///
 /// Each folder has a control, in order. That of a folder with several ranks is hidden, and those
 /// of its ranks follow all the folders'.
-pub(in crate::organ) struct Layout {
-    pub ranks: Vec<Rank>,
+pub(in crate::organ) struct RankLayout {
+    pub ranks: Vec<FolderRank>,
     /// The name of each folder, and which ranks it holds.
     pub(super) folders: Vec<(String, Range<usize>)>,
 }
 
-pub(in crate::organ) struct Rank {
+pub(in crate::organ) struct FolderRank {
     pub files: RankFiles,
     /// Whether its own control or its folder's is to stay unloaded.
     pub is_unloaded: bool,
 }
 
-impl Layout {
+impl RankLayout {
     pub(in crate::organ) fn new(
         organ: &str,
         folders: &[RankFiles],
@@ -50,13 +50,13 @@ impl Layout {
                     files.name = format!("{wanted} ({count})");
                 }
                 let is_unloaded = is_unloaded(control) || is_unloaded(next_control);
-                layout.ranks.push(Rank { files, is_unloaded });
+                layout.ranks.push(FolderRank { files, is_unloaded });
                 next_control += 1;
             }
             if layout.ranks.len() == first {
                 layout
                     .ranks
-                    .push(Rank { files: folder.clone(), is_unloaded: is_unloaded(control) });
+                    .push(FolderRank { files: folder.clone(), is_unloaded: is_unloaded(control) });
             }
             layout.folders.push((folder.name.clone(), first..layout.ranks.len()));
         }
@@ -71,7 +71,7 @@ fn plain(name: &str) -> String {
 
 /// The attacks that have one label.
 #[derive(Default)]
-struct Group {
+struct LabelledAttacks {
     files: Vec<usize>,
     keys: BTreeSet<i64>,
 }
@@ -81,7 +81,7 @@ fn split(folder: &RankFiles) -> Option<Vec<RankFiles>> {
     let mut labels = names::labels(&folder.attacks);
     labels.extend(folder.releases.iter().flat_map(|set| names::labels(&set.files)));
     let identities = identities(&Vec::from_iter(labels.iter().map(|label| &label.words[..])));
-    let mut groups = BTreeMap::<&str, Group>::new();
+    let mut groups = BTreeMap::<&str, LabelledAttacks>::new();
     for (file, label) in labels[..folder.attacks.len()].iter().enumerate() {
         let group = groups.entry(&identities[file]).or_default();
         group.files.push(file);
@@ -94,12 +94,12 @@ fn split(folder: &RankFiles) -> Option<Vec<RankFiles>> {
     // A file that is named like no other, on a key of its own, only fills a gap.
     groups.retain(|_, group| group.keys.len() > 1 || group.keys.iter().any(|key| claims[key] > 1));
     let is_one_compass = || {
-        let stop = |group: &Group| {
+        let stop = |group: &LabelledAttacks| {
             let words = labels[group.files[0]].words.iter();
             let words = words.filter(|word| !word.is_compass_word() && word.number().is_none());
             Vec::from_iter(words.map(|word| &word.folded))
         };
-        let is_one_note = |group: &Group| {
+        let is_one_note = |group: &LabelledAttacks| {
             group.keys.iter().map(|key| key % 12).collect::<HashSet<_>>().len() == 1
         };
         groups.values().map(stop).collect::<HashSet<_>>().len() == 1
@@ -114,7 +114,7 @@ fn split(folder: &RankFiles) -> Option<Vec<RankFiles>> {
     let places: HashMap<_, _> = groups.keys().copied().zip(0..).collect();
     let largest = places[groups.iter().max_by_key(|(_, group)| group.files.len())?.0];
     let rank_of = |file: usize| places.get(identities[file].as_str()).copied();
-    let rank = |group: &Group| {
+    let rank = |group: &LabelledAttacks| {
         let is_shared =
             |word: &&Word| group.files.iter().all(|&file| has(&labels[file].words, word));
         let words = labels[group.files[0]].words.iter().filter(is_shared);

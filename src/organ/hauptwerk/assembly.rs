@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::controls::Roles;
 use super::layers::Layers;
 use super::manuals::Manuals;
-use super::pipes::Pipes;
-use super::routes::{self, Notes, Routes};
+use super::pipes::PipeLayers;
+use super::routes::{self, NoteMask, Routes};
 use super::sliders::Sliders;
-use super::stops::{self, Draft};
-use super::tables::Tables;
+use super::stops::{self, StopCandidate};
+use super::tables::XmlTables;
 use super::wiring::Wiring;
 use super::{pistons, wind};
 use crate::organ::error::Cause;
@@ -22,11 +22,11 @@ use crate::organ::{
 pub(super) struct Assembly<'a> {
     pub organ: Definition,
     pub layers: Layers<'a>,
-    pub pipes: Pipes<'a>,
+    pub pipes: PipeLayers<'a>,
 }
 
 impl<'a> Assembly<'a> {
-    pub(super) fn of(tables: &'a Tables, progress: &Progress) -> Result<(Self, Details), Cause> {
+    pub(super) fn of(tables: &'a XmlTables, progress: &Progress) -> Result<(Self, Details), Cause> {
         let mut wiring = Wiring::read(tables, &BTreeMap::new())?;
         let selectors = routes::compass_selectors(&wiring)?;
         if !selectors.is_empty() {
@@ -42,7 +42,7 @@ impl<'a> Assembly<'a> {
         progress.check()?;
         let (mut keyed, effects): (Vec<_>, Vec<_>) =
             drafts.into_iter().partition(|draft| draft.place.is_some());
-        let mut piped = BTreeMap::<_, Notes>::new();
+        let mut piped = BTreeMap::<_, NoteMask>::new();
         for (place, draft) in keyed.iter().filter_map(|draft| Some((draft.place?, draft))) {
             let notes = piped.entry(place).or_default();
             draft.layers.iter().for_each(|(note, _)| *notes |= 1 << note);
@@ -50,8 +50,8 @@ impl<'a> Assembly<'a> {
         let Manuals { manuals, homes, by_assignment, couplers } =
             Manuals::read(tables, &routes, &piped, &mut wiring.logic)?;
         let organ = Definition { manuals, ..Definition::default() };
-        let mut assembly = Self { organ, layers, pipes: Pipes::default() };
-        let home = |draft: &Draft| homes.get(&draft.place?).copied();
+        let mut assembly = Self { organ, layers, pipes: PipeLayers::default() };
+        let home = |draft: &StopCandidate| homes.get(&draft.place?).copied();
         keyed.retain(|draft| home(draft).is_some());
         for (draft, manual) in keyed.iter().zip(keyed.iter().filter_map(home)) {
             assembly.add_stop(draft, manual);
@@ -67,7 +67,7 @@ impl<'a> Assembly<'a> {
             let when = wiring.logic.restrict(effect.when, |knob| roles.has(knob))?;
             let lasts = assembly.layers.all[effect.layers[0].1].lasts();
             if !when.is_constant() || lasts && wiring.logic.at_load(when) {
-                assembly.add_stop(&Draft { is_noise: !is_music, ..effect }, ManualId(0));
+                assembly.add_stop(&StopCandidate { is_noise: !is_music, ..effect }, ManualId(0));
                 signals.push(when);
             }
         }
@@ -101,7 +101,7 @@ impl<'a> Assembly<'a> {
     /// Gives the pipes so far their windchests, afresh.
     fn read_wind(
         &mut self,
-        tables: &Tables,
+        tables: &XmlTables,
         wiring: &Wiring,
     ) -> Result<(Vec<wind::Shaker>, Vec<EnclosureId>), Cause> {
         (self.organ.windchests, self.organ.enclosures) = Default::default();
@@ -110,7 +110,7 @@ impl<'a> Assembly<'a> {
     }
 
     /// The stop gets its switch once the controls are known.
-    fn add_stop(&mut self, draft: &Draft, manual: ManualId) {
+    fn add_stop(&mut self, draft: &StopCandidate, manual: ManualId) {
         let (count, first) =
             (self.organ.manuals[manual].keys, self.organ.manuals[manual].first_note);
         let mut pipe = |index| self.pipes.of(&self.layers, index, manual, &mut self.organ);

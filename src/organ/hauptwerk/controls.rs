@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::logic::{Influence, Signal};
-use super::stops::Draft;
+use super::logic::{KnobInfluence, Signal};
+use super::stops::StopCandidate;
 use super::wind::Shaker;
 use super::wiring::Wiring;
 use crate::organ::error::Cause;
@@ -15,7 +15,7 @@ use crate::organ::{
 
 /// What one knob bears on.
 #[derive(Default)]
-struct Role<'a> {
+struct KnobRole<'a> {
     /// How many speaking stops, and their manuals.
     reach: usize,
     manuals: BTreeSet<ManualId>,
@@ -31,18 +31,18 @@ struct Role<'a> {
 }
 
 #[derive(Default)]
-pub(super) struct Roles<'a>(BTreeMap<Signal, Role<'a>>);
+pub(super) struct Roles<'a>(BTreeMap<Signal, KnobRole<'a>>);
 
 impl<'a> Roles<'a> {
     /// `keyed` are the drafts of the organ's stops so far.
     pub(super) fn find(
         wiring: &Wiring,
         organ: &Definition,
-        keyed: &[Draft],
+        keyed: &[StopCandidate],
         couplers: &'a [(Signal, Coupler)],
         shakers: &'a [Shaker],
     ) -> Result<Self, Cause> {
-        let mut roles = BTreeMap::<Signal, Role>::new();
+        let mut roles = BTreeMap::<Signal, KnobRole>::new();
         let mut speaking = Vec::new();
         for ((id, stop), draft) in organ.stops.entries().zip(keyed) {
             let influences = wiring.logic.influences(draft.when)?;
@@ -73,7 +73,7 @@ impl<'a> Roles<'a> {
         }
         // A ventil or a tutti bears on more stops than a drawstop does.
         for (id, influences) in speaking {
-            let unfitness = |by: &&Influence| {
+            let unfitness = |by: &&KnobInfluence| {
                 (by.turns_on != Some(true), !roles[&by.knob].draws, roles[&by.knob].reach)
             };
             let free = influences.iter().filter(|by| {
@@ -88,9 +88,13 @@ impl<'a> Roles<'a> {
     }
 
     /// Takes in the knobs that are there for a sound without keys, and says whether it is music.
-    pub(super) fn add_effect(&mut self, wiring: &Wiring, effect: &Draft) -> Result<bool, Cause> {
+    pub(super) fn add_effect(
+        &mut self,
+        wiring: &Wiring,
+        effect: &StopCandidate,
+    ) -> Result<bool, Cause> {
         let mut is_music = false;
-        for Influence { knob, turns_on } in wiring.logic.influences(effect.when)? {
+        for KnobInfluence { knob, turns_on } in wiring.logic.influences(effect.when)? {
             let is_machinery = wiring.logic.at_load(knob) || names_noise(&wiring.knobs[&knob].name);
             let is_its_own = self.0.get(&knob).is_none_or(|role| role.plays);
             if is_machinery {
@@ -110,7 +114,7 @@ impl<'a> Roles<'a> {
     pub(super) fn install(
         self,
         wiring: &mut Wiring,
-        keyed: &[Draft],
+        keyed: &[StopCandidate],
         organ: &mut Definition,
     ) -> Result<BTreeMap<Signal, ControlId>, Cause> {
         CONTROLS.check(self.0.len())?;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::logic::{Logic, Signal};
-use super::routes::{Notes, Route, each};
-use super::wires::Place;
+use super::routes::{KeyRoute, NoteMask, each};
+use super::wires::KeyedPlace;
 use crate::organ::{Chaining, Coupler, CouplerKind, ManualId, SwitchId};
 
 /// Each coupler with the signal that is to become its switch.
@@ -13,9 +13,9 @@ use crate::organ::{Chaining, Coupler, CouplerKind, ManualId, SwitchId};
 /// manual, and with whether it ends at that manual's keyboard.
 pub(super) fn of<'a>(
     source: ManualId,
-    own: Option<Place>,
-    needed: Notes,
-    ways: impl Iterator<Item = (ManualId, bool, &'a Route)>,
+    own: Option<KeyedPlace>,
+    needed: NoteMask,
+    ways: impl Iterator<Item = (ManualId, bool, &'a KeyRoute)>,
     logic: &mut Logic,
 ) -> Vec<(Signal, Coupler)> {
     let mut merged = BTreeMap::new();
@@ -23,7 +23,7 @@ pub(super) fn of<'a>(
         // An inner keyboard that shares the seat moves with the keys as it is.
         if destination != source || !way.is_unison() || Some(way.to) == own {
             let alike = (destination, goes_on, way.shift, way.kind as u8, way.when);
-            merged.entry(alike).or_insert(Route { notes: 0, ..*way }).notes |= way.notes;
+            merged.entry(alike).or_insert(KeyRoute { notes: 0, ..*way }).notes |= way.notes;
         }
     }
     let mut unison = Signal::constant(needed == 0);

@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::logic::{Logic, Signal};
 use super::schema::{layer, pipe, rank};
 use super::sliders::{FULL, Sliders, merged};
-use super::tables::{Groups, Row, Tables};
+use super::tables::{Groups, XmlRow, XmlTables};
 use super::takes::{Selectors, Takes};
 use super::tuning;
-use super::wires::Touch;
+use super::wires::PipeTrigger;
 use crate::organ::error::Cause;
 use crate::organ::limits::PIPES;
 use crate::organ::odf::names_noise;
@@ -17,12 +17,12 @@ use crate::organ::odf::names_noise;
 /// A layer as it sounds under one condition. It becomes a pipe of the organ if a stop keeps it.
 #[derive(Clone, Copy)]
 pub(super) struct Layer<'a> {
-    pub pipe: Row<'a>,
-    pub row: Row<'a>,
+    pub pipe: XmlRow<'a>,
+    pub row: XmlRow<'a>,
     /// That of its main attack.
-    pub sample: Row<'a>,
+    pub sample: XmlRow<'a>,
     /// A layer that does not sustain is never held.
-    pub touch: Touch,
+    pub touch: PipeTrigger,
     /// What its scaling control leaves of its level.
     pub scale: f64,
     /// Whether it is heard only once a fader that starts at zero is raised.
@@ -35,7 +35,7 @@ pub(super) struct Layer<'a> {
 impl Layer<'_> {
     /// Whether it sounds for as long as it has wind.
     pub(super) fn lasts(&self) -> bool {
-        self.touch == Touch::Held
+        self.touch == PipeTrigger::Held
     }
 }
 
@@ -47,11 +47,11 @@ pub(super) struct Layers<'a> {
     ranks: BTreeMap<u32, (String, bool)>,
     rows: Groups<'a>,
     /// The places in `all` for each pipe and touch.
-    known: BTreeMap<(Option<u32>, Touch), Range<usize>>,
+    known: BTreeMap<(Option<u32>, PipeTrigger), Range<usize>>,
 }
 
 impl<'a> Layers<'a> {
-    pub(super) fn new(tables: &'a Tables, sliders: Sliders<'a>) -> Self {
+    pub(super) fn new(tables: &'a XmlTables, sliders: Sliders<'a>) -> Self {
         let names = tables.index(rank::ID).into_iter().map(|(id, row)| (id, row.name(rank::NAME)));
         Self {
             all: Vec::new(),
@@ -64,7 +64,7 @@ impl<'a> Layers<'a> {
     }
 
     /// The name of a pipe's rank, and whether it is that of a noise.
-    pub(super) fn rank(&self, pipe: Row) -> (&str, bool) {
+    pub(super) fn rank(&self, pipe: XmlRow) -> (&str, bool) {
         let rank = pipe.id(pipe::RANK).and_then(|id| self.ranks.get(&id));
         rank.map_or(("Rank", false), |(name, is_noise)| (name, *is_noise))
     }
@@ -72,8 +72,8 @@ impl<'a> Layers<'a> {
     /// The places in `all` of what a pipe sounds.
     pub(super) fn of(
         &mut self,
-        pipe: Row<'a>,
-        touch: Touch,
+        pipe: XmlRow<'a>,
+        touch: PipeTrigger,
         logic: &mut Logic,
     ) -> Result<Range<usize>, Cause> {
         let (id, first) = (pipe.id(pipe::ID), self.all.len());
@@ -81,14 +81,14 @@ impl<'a> Layers<'a> {
             return Ok(known.clone());
         }
         for row in self.rows.of(id).to_vec() {
-            let is_struck = touch == Touch::Held && !row.flag(layer::IS_SUSTAINING, false);
-            self.add(pipe, row, if is_struck { Touch::Struck } else { touch }, logic);
+            let is_struck = touch == PipeTrigger::Held && !row.flag(layer::IS_SUSTAINING, false);
+            self.add(pipe, row, if is_struck { PipeTrigger::Struck } else { touch }, logic);
             PIPES.check(self.all.len())?;
         }
         Ok(self.known.entry((id, touch)).or_insert(first..self.all.len()).clone())
     }
 
-    fn add(&mut self, pipe: Row<'a>, row: Row<'a>, touch: Touch, logic: &mut Logic) {
+    fn add(&mut self, pipe: XmlRow<'a>, row: XmlRow<'a>, touch: PipeTrigger, logic: &mut Logic) {
         let mut levels = self.sliders.cases(row, layer::SCALING, logic);
         let starts_muted = matches!(levels[..], [(_, 0.0)]);
         if starts_muted {

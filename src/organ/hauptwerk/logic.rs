@@ -14,7 +14,7 @@ fn all(is_on: bool) -> u64 {
 
 /// How a knob bears on a signal.
 #[derive(Clone, Copy)]
-pub(super) struct Influence {
+pub(super) struct KnobInfluence {
     pub knob: Signal,
     /// The state of the knob in which the signal is on, if it alone decides that at load.
     pub turns_on: Option<bool>,
@@ -98,13 +98,13 @@ impl Logic {
     }
 
     /// The knobs behind a signal.
-    pub(super) fn influences(&self, signal: Signal) -> Result<Vec<Influence>, Cause> {
+    pub(super) fn influences(&self, signal: Signal) -> Result<Vec<KnobInfluence>, Cause> {
         let (gates, is_on) = (self.behind(signal)?, self.at_load(signal));
         let mut influences = Vec::new();
         for tried in self.knobs_among(&gates).chunks(64) {
             let flips = |gate| tried.binary_search(&gate).map_or(0, |bit| 1 << bit);
             let changed = self.trials(signal, &gates, flips) ^ all(is_on);
-            influences.extend(tried.iter().enumerate().map(|(bit, &gate)| Influence {
+            influences.extend(tried.iter().enumerate().map(|(bit, &gate)| KnobInfluence {
                 knob: Signal::of(gate),
                 turns_on: (changed >> bit & 1 == 1).then(|| self.at_load[gate] == is_on),
             }));

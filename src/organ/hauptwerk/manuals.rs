@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use super::couplers;
 use super::logic::{Logic, Signal};
-use super::routes::{Notes, Route, Routes, each};
+use super::routes::{KeyRoute, NoteMask, Routes, each};
 use super::schema::{division, keyboard};
-use super::tables::{Row, Tables};
-use super::wires::Place;
+use super::tables::{XmlRow, XmlTables};
+use super::wires::KeyedPlace;
 use crate::organ::error::Cause;
 use crate::organ::limits::{COUPLERS, MANUALS};
 use crate::organ::{Coupler, Manual, ManualId, Table};
@@ -19,27 +19,27 @@ const PEDAL: u32 = 1;
 struct Seat {
     name: String,
     assignment: Option<u32>,
-    keyboard: Option<Place>,
-    division: Option<Place>,
-    ways: Vec<Route>,
+    keyboard: Option<KeyedPlace>,
+    division: Option<KeyedPlace>,
+    ways: Vec<KeyRoute>,
 }
 
 #[derive(Default)]
 pub(super) struct Manuals {
     pub manuals: Table<ManualId, Manual>,
     /// The manual of each keyboard and division that keys reach.
-    pub homes: BTreeMap<Place, ManualId>,
+    pub homes: BTreeMap<KeyedPlace, ManualId>,
     pub by_assignment: BTreeMap<u32, ManualId>,
     /// Each with the signal that is to become its switch.
     pub couplers: Vec<(Signal, Coupler)>,
 }
 
 /// The organist's keyboards by their assignment code. In a set that has no codes, all that take input.
-fn played(tables: &Tables) -> BTreeMap<u32, (Place, Row<'_>)> {
+fn played(tables: &XmlTables) -> BTreeMap<u32, (KeyedPlace, XmlRow<'_>)> {
     let mut rows: Vec<_> = tables.index(keyboard::ID).into_iter().collect();
-    let is_accessible = |row: &Row| row.flag(keyboard::IS_ACCESSIBLE, true);
+    let is_accessible = |row: &XmlRow| row.flag(keyboard::IS_ACCESSIBLE, true);
     rows.sort_by_key(|(_, row)| !is_accessible(row));
-    let all = || rows.iter().map(|&(id, row)| (Place::Keyboard(id), row));
+    let all = || rows.iter().map(|&(id, row)| (KeyedPlace::Keyboard(id), row));
     let coded: BTreeMap<_, _> =
         all().rev().filter_map(|it| Some((it.1.id(keyboard::ASSIGNMENT)?, it))).collect();
     match coded.is_empty() {
@@ -49,14 +49,14 @@ fn played(tables: &Tables) -> BTreeMap<u32, (Place, Row<'_>)> {
 }
 
 /// The organist's keyboards, each with its own division.
-fn seats(tables: &Tables, routes: &Routes, logic: &mut Logic) -> Result<Vec<Seat>, Cause> {
+fn seats(tables: &XmlTables, routes: &Routes, logic: &mut Logic) -> Result<Vec<Seat>, Cause> {
     let mut played = played(tables);
     played.retain(|_, (place, _)| routes.compass(*place) != 0);
     MANUALS.check(played.len())?;
     if played.is_empty() {
         return Err(Cause::unusable("the definition has no keyboard"));
     }
-    let is_played = |place: Place| played.values().any(|it| it.0 == place);
+    let is_played = |place: KeyedPlace| played.values().any(|it| it.0 == place);
     let mut seats = Vec::new();
     for (&code, &(place, row)) in &played {
         let (name, ways) = (row.name(keyboard::NAME), routes.ways(place, is_played, logic)?);
@@ -66,11 +66,11 @@ fn seats(tables: &Tables, routes: &Routes, logic: &mut Logic) -> Result<Vec<Seat
     // A keyboard takes the division that it names, or else one that it plays at load.
     for by_hint in [true, false] {
         for (seat, (_, row)) in played.values().enumerate() {
-            let hint = row.id(keyboard::DIVISION).map(Place::Division);
+            let hint = row.id(keyboard::DIVISION).map(KeyedPlace::Division);
             let own = seats[seat].ways.iter().find(|way| {
                 let is_its = match by_hint {
                     true => Some(way.to) == hint,
-                    false => matches!(way.to, Place::Division(_)) && logic.at_load(way.when),
+                    false => matches!(way.to, KeyedPlace::Division(_)) && logic.at_load(way.when),
                 };
                 is_its && way.is_unison() && seats.iter().all(|it| it.division != Some(way.to))
             });
@@ -80,7 +80,7 @@ fn seats(tables: &Tables, routes: &Routes, logic: &mut Logic) -> Result<Vec<Seat
     Ok(seats)
 }
 
-fn is_played(seats: &[Seat], place: Place) -> bool {
+fn is_played(seats: &[Seat], place: KeyedPlace) -> bool {
     seats.iter().any(|seat| seat.keyboard == Some(place))
 }
 
@@ -88,20 +88,20 @@ fn is_played(seats: &[Seat], place: Place) -> bool {
 /// of a keyboard instead, each with that keyboard.
 fn seat_the_rest(
     seats: &mut Vec<Seat>,
-    piped: &BTreeMap<Place, Notes>,
-) -> Result<Vec<(Place, Place)>, Cause> {
+    piped: &BTreeMap<KeyedPlace, NoteMask>,
+) -> Result<Vec<(KeyedPlace, KeyedPlace)>, Cause> {
     let mut lodgers = Vec::new();
     for &place in piped.keys() {
         if is_played(seats, place) {
             continue;
         }
         let reaching = |seat: &Seat, is_fixed: bool| {
-            let fits = |way: &Route| !is_fixed || way.is_unison() && way.when == Signal::ALWAYS;
+            let fits = |way: &KeyRoute| !is_fixed || way.is_unison() && way.when == Signal::ALWAYS;
             seat.ways.iter().any(|way| way.to == place && fits(way))
         };
         // An inner keyboard whose keys always move with the organist's is part of that one.
         let host =
-            seats.iter().find(|it| matches!(place, Place::Keyboard(_)) && reaching(it, true));
+            seats.iter().find(|it| matches!(place, KeyedPlace::Keyboard(_)) && reaching(it, true));
         if let Some(host) = host.and_then(|seat| seat.keyboard) {
             lodgers.push((place, host));
         } else if seats.iter().all(|seat| seat.division != Some(place))
@@ -118,9 +118,9 @@ fn seat_the_rest(
 impl Manuals {
     /// `piped` are the notes on which each place has pipes.
     pub(super) fn read(
-        tables: &Tables,
+        tables: &XmlTables,
         routes: &Routes,
-        piped: &BTreeMap<Place, Notes>,
+        piped: &BTreeMap<KeyedPlace, NoteMask>,
         logic: &mut Logic,
     ) -> Result<Self, Cause> {
         let (mut seats, divisions) = (seats(tables, routes, logic)?, tables.index(division::ID));
@@ -137,7 +137,7 @@ impl Manuals {
         }
         for (seat, id) in seats.iter().zip((0..).map(ManualId)) {
             let name = match seat.division {
-                Some(Place::Division(id)) => {
+                Some(KeyedPlace::Division(id)) => {
                     divisions.get(&id).filter(|it| it.text(division::NAME).is_some())
                 }
                 _ => None,
@@ -155,8 +155,8 @@ impl Manuals {
             });
         }
         // A coupler to where nothing sounds is left out.
-        let has_pipes = |place: &Place| piped.contains_key(place);
-        let sounds = |place: Place| match seats.iter().find(|it| it.keyboard == Some(place)) {
+        let has_pipes = |place: &KeyedPlace| piped.contains_key(place);
+        let sounds = |place: KeyedPlace| match seats.iter().find(|it| it.keyboard == Some(place)) {
             Some(seat) => seat.ways.iter().any(|way| has_pipes(&way.to)) || has_pipes(&place),
             None => has_pipes(&place),
         };

@@ -35,7 +35,7 @@ use self::assembly::Assembly;
 pub(super) use self::packages::definitions;
 use self::packages::{PROTECTED, is_encrypted, names_definition};
 use self::schema::general;
-use self::tables::Tables;
+use self::tables::XmlTables;
 use super::error::Cause;
 use super::files::{Store, file_name};
 use super::ini::Ini;
@@ -101,7 +101,7 @@ pub(super) fn plan(
     Ok(Plan { definition: organ, details, recipes, store, ini, members, held: Vec::new() })
 }
 
-fn report_left_out(tables: &Tables) {
+fn report_left_out(tables: &XmlTables) {
     let present = UNREAD.iter().filter(|(table, _)| tables.records.contains_key(*table));
     present.for_each(|(_, what)| tables.leave_out(what));
     let all = Vec::from_iter(tables.left_out.take());

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::schema::{package, sample};
-use super::tables::Tables;
+use super::tables::XmlTables;
 use crate::organ::error::Cause;
 use crate::organ::files::{Store, entries, file_name};
 use crate::organ::plan::Recipe;
@@ -57,7 +57,7 @@ pub(super) fn root(definition: &Path) -> PathBuf {
 }
 
 /// Names the packages that pipes need and that are not there, and the licence if one is marked.
-pub(super) fn report(tables: &Tables, root: &Path, recipes: &[Recipe]) {
+pub(super) fn report(tables: &XmlTables, root: &Path, recipes: &[Recipe]) {
     let number = |file: &str| file.split('/').nth(1)?.parse::<u32>().ok();
     let mut needed = BTreeSet::new();
     needed.extend(recipes.iter().flat_map(Recipe::files).filter_map(number));
@@ -85,7 +85,7 @@ pub(super) fn report(tables: &Tables, root: &Path, recipes: &[Recipe]) {
 /// Names the encrypted samples, which may lie on disk under another ending than the definition
 /// gives. A set that has no others is refused.
 pub(super) fn check_protection(
-    tables: &Tables,
+    tables: &XmlTables,
     store: &Store,
     recipes: &[Recipe],
 ) -> Result<(), Cause> {

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::layers::{Layer, Layers};
 use super::probe;
 use super::schema::{general, layer, pipe};
-use super::tables::Tables;
+use super::tables::XmlTables;
 use super::takes::cited;
 use super::tuning::{self, Tuning};
-use super::wires::Touch;
+use super::wires::PipeTrigger;
 use crate::dsp::gain_of;
 use crate::organ::error::Cause;
 use crate::organ::files::Store;
@@ -20,7 +20,7 @@ use crate::organ::{Definition, ManualId, Pipe, PipeId, Progress, Table, Windches
 
 /// The layers of an organ's pipes.
 #[derive(Default)]
-pub(super) struct Pipes<'a> {
+pub(super) struct PipeLayers<'a> {
     pub layers: Table<PipeId, Layer<'a>>,
     known: BTreeMap<usize, PipeId>,
 }
@@ -31,7 +31,7 @@ struct Pending {
     starts_at_cue: bool,
 }
 
-impl<'a> Pipes<'a> {
+impl<'a> PipeLayers<'a> {
     /// The pipe of a layer. It belongs to the first division that asks for it.
     pub(super) fn of(
         &mut self,
@@ -61,7 +61,7 @@ impl<'a> Pipes<'a> {
     /// Tunes the pipes and returns their recipes. With no `store`, no sample is looked into.
     pub(super) fn voice(
         &self,
-        tables: &Tables,
+        tables: &XmlTables,
         layers: &Layers,
         organ: &mut Definition,
         store: Option<&Store>,
@@ -73,9 +73,9 @@ impl<'a> Pipes<'a> {
         for &Layer { pipe, row, sample, touch, selectors, .. } in self.layers.iter() {
             progress.check()?;
             let action = match touch {
-                Touch::Held => Action::Sustained,
-                Touch::Struck => Action::Percussive,
-                Touch::Released => Action::PercussiveWithRelease,
+                PipeTrigger::Held => Action::Sustained,
+                PipeTrigger::Struck => Action::Percussive,
+                PipeTrigger::Released => Action::PercussiveWithRelease,
             };
             let recipe = takes.recipe(row, selectors, action);
             samples += recipe.takes().count();
@@ -84,7 +84,7 @@ impl<'a> Pipes<'a> {
 
             pending.push(Pending {
                 tuning: Tuning::read(general, pipe, row, sample),
-                starts_at_cue: touch != Touch::Held && takes.starts_at_cue(row, selectors),
+                starts_at_cue: touch != PipeTrigger::Held && takes.starts_at_cue(row, selectors),
             });
         }
         let each = organ.pipes.par_iter_mut().zip(recipes.par_iter_mut()).zip(pending);

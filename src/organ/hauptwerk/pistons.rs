@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::schema::{combination, element};
-use super::tables::{Row, Tables};
+use super::tables::{XmlRow, XmlTables};
 use crate::organ::{Combination, ControlId, Definition, ManualId};
 
 /// The hundreds of a general's type. Those of a divisional are its keyboard's assignment code more.
@@ -13,20 +13,20 @@ const GENERAL: u32 = 1;
 ///
 /// `control` gives the control that a switch is part of, and `manuals` those of assignment codes.
 pub(super) fn read(
-    tables: &Tables,
+    tables: &XmlTables,
     organ: &Definition,
     manuals: &BTreeMap<u32, ManualId>,
     control: impl Fn(u32) -> Option<ControlId>,
 ) -> Vec<(Combination, bool)> {
     let elements = tables.groups(element::COMBINATION);
-    let read = |(id, row): (u32, Row)| {
+    let read = |(id, row): (u32, XmlRow)| {
         let code = row.id(combination::TYPE)?;
         let manual = match (code / 100).checked_sub(GENERAL)? {
             0 => None,
             assignment => Some(*manuals.get(&assignment)?),
         };
         let is_cancel = code.is_multiple_of(100);
-        let state = |row: &Row| {
+        let state = |row: &XmlRow| {
             let id = control(row.id(element::SWITCH)?)?;
             let is_on = row.flag(element::IS_ENGAGED, false) != row.flag(element::INVERTS, false);
             (is_on || organ.controls[id].after_cancel.is_some()).then_some((id, is_on))

@@ -4,53 +4,53 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::logic::{Logic, Signal};
 use super::schema::{division, key_action, keyboard};
-use super::tables::{Row, Tables};
-use super::wires::Place;
+use super::tables::{XmlRow, XmlTables};
+use super::wires::KeyedPlace;
 use super::wiring::{self, Wiring};
 use crate::organ::CouplerKind;
 use crate::organ::error::Cause;
 use crate::organ::limits::{NESTING, ROUTES};
 
 /// A bit for each MIDI note.
-pub(super) type Notes = u128;
+pub(super) type NoteMask = u128;
 
-pub(super) fn span(first: i32, count: i32) -> Notes {
-    let below = |note: i32| Notes::MAX.unbounded_shr(128 - note.clamp(0, 128) as u32);
+pub(super) fn span(first: i32, count: i32) -> NoteMask {
+    let below = |note: i32| NoteMask::MAX.unbounded_shr(128 - note.clamp(0, 128) as u32);
     below(first.saturating_add(count)) & !below(first)
 }
 
-pub(super) fn each(notes: Notes) -> impl DoubleEndedIterator<Item = u8> {
+pub(super) fn each(notes: NoteMask) -> impl DoubleEndedIterator<Item = u8> {
     (0..128).filter(move |note| notes >> note & 1 == 1)
 }
 
-pub(super) fn shifted(notes: Notes, by: i32) -> Notes {
+pub(super) fn shifted(notes: NoteMask, by: i32) -> NoteMask {
     let steps = by.unsigned_abs();
     if by < 0 { notes.unbounded_shr(steps) } else { notes.unbounded_shl(steps) }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Route {
-    pub to: Place,
+pub(super) struct KeyRoute {
+    pub to: KeyedPlace,
     pub shift: i32,
     pub kind: CouplerKind,
     /// Those of its source.
-    pub notes: Notes,
+    pub notes: NoteMask,
     pub when: Signal,
 }
 
-impl Route {
+impl KeyRoute {
     pub(super) fn is_unison(&self) -> bool {
         self.shift == 0 && self.kind == CouplerKind::Normal
     }
 }
 
 pub(super) struct Routes {
-    compasses: HashMap<Place, Notes>,
-    from: HashMap<Place, Vec<Route>>,
+    compasses: HashMap<KeyedPlace, NoteMask>,
+    from: HashMap<KeyedPlace, Vec<KeyRoute>>,
 }
 
 /// The wires between keys, gathered by source, destination, shift and condition.
-fn wired(wiring: &Wiring) -> BTreeMap<(Place, Place, i32, Signal), Notes> {
+fn wired(wiring: &Wiring) -> BTreeMap<(KeyedPlace, KeyedPlace, i32, Signal), NoteMask> {
     let mut routes = BTreeMap::new();
     for pass in &wiring.passes {
         let shift = i32::from(pass.to.note) - i32::from(pass.from.note);
@@ -80,24 +80,24 @@ pub(super) fn compass_selectors(wiring: &Wiring) -> Result<BTreeMap<u32, bool>, 
 }
 
 impl Routes {
-    pub(super) fn read(tables: &Tables, wiring: &Wiring) -> Self {
+    pub(super) fn read(tables: &XmlTables, wiring: &Wiring) -> Self {
         let mut routes = Self { compasses: HashMap::new(), from: HashMap::new() };
         for (_, _, key) in wiring::keys(tables) {
             *routes.compasses.entry(key.place).or_default() |= 1 << key.note;
         }
         for (id, row) in tables.index(keyboard::ID) {
             let notes = span(row.whole(keyboard::FIRST_NOTE, 36), row.whole(keyboard::COUNT, 61));
-            routes.compasses.entry(Place::Keyboard(id)).or_insert(notes);
+            routes.compasses.entry(KeyedPlace::Keyboard(id)).or_insert(notes);
         }
         for (id, row) in tables.index(division::ID) {
             let notes = match row.whole(division::COUNT, 0) {
-                0 => Notes::MAX,
+                0 => NoteMask::MAX,
                 count => span(row.whole(division::FIRST_NOTE, 36), count),
             };
-            routes.compasses.entry(Place::Division(id)).or_insert(notes);
+            routes.compasses.entry(KeyedPlace::Division(id)).or_insert(notes);
         }
         for ((from, to, shift, when), notes) in wired(wiring) {
-            let route = Route { to, shift, kind: CouplerKind::Normal, notes, when };
+            let route = KeyRoute { to, shift, kind: CouplerKind::Normal, notes, when };
             routes.from.entry(from).or_default().push(route);
         }
         for row in tables.rows(key_action::SOURCE) {
@@ -111,13 +111,13 @@ impl Routes {
         routes
     }
 
-    fn action(&self, row: Row, wiring: &Wiring) -> Option<(Place, Route)> {
-        let find = |field, place: fn(u32) -> Place| {
+    fn action(&self, row: XmlRow, wiring: &Wiring) -> Option<(KeyedPlace, KeyRoute)> {
+        let find = |field, place: fn(u32) -> KeyedPlace| {
             row.follow(field, |&id| Some(place(id)).filter(|it| self.compasses.contains_key(it)))
         };
-        let to_keyboard = || find(key_action::KEYBOARD, Place::Keyboard);
-        let to_division = || find(key_action::DIVISION, Place::Division);
-        let route = Route {
+        let to_keyboard = || find(key_action::KEYBOARD, KeyedPlace::Keyboard);
+        let to_division = || find(key_action::DIVISION, KeyedPlace::Division);
+        let route = KeyRoute {
             to: match row.flag(key_action::IS_TO_KEYBOARD, false) {
                 true => to_keyboard().or_else(to_division)?,
                 false => to_division().or_else(to_keyboard)?,
@@ -131,10 +131,10 @@ impl Routes {
             notes: span(row.whole(key_action::FIRST_NOTE, 36), row.whole(key_action::COUNT, 61)),
             when: wiring.condition(row, key_action::CONDITION, key_action::IF_ENGAGED),
         };
-        Some((find(key_action::SOURCE, Place::Keyboard)?, route))
+        Some((find(key_action::SOURCE, KeyedPlace::Keyboard)?, route))
     }
 
-    pub(super) fn compass(&self, place: Place) -> Notes {
+    pub(super) fn compass(&self, place: KeyedPlace) -> NoteMask {
         self.compasses.get(&place).copied().unwrap_or(0)
     }
 
@@ -142,12 +142,12 @@ impl Routes {
     /// where the engine takes the keys on, and passes no place twice.
     pub(super) fn ways(
         &self,
-        from: Place,
-        is_played: impl Fn(Place) -> bool,
+        from: KeyedPlace,
+        is_played: impl Fn(KeyedPlace) -> bool,
         logic: &mut Logic,
-    ) -> Result<Vec<Route>, Cause> {
+    ) -> Result<Vec<KeyRoute>, Cause> {
         let (kind, notes, when) = (CouplerKind::Normal, self.compass(from), Signal::ALWAYS);
-        let mut waiting = vec![(Route { to: from, shift: 0, kind, notes, when }, Vec::new())];
+        let mut waiting = vec![(KeyRoute { to: from, shift: 0, kind, notes, when }, Vec::new())];
         let (mut ways, mut tried) = (Vec::new(), 0);
         while let Some((way, passed)) = waiting.pop() {
             NESTING.check(passed.len())?;
@@ -155,7 +155,7 @@ impl Routes {
                 tried += 1;
                 ROUTES.check(tried)?;
                 let taken = step.notes & shifted(self.compass(step.to), -step.shift);
-                let onward = Route {
+                let onward = KeyRoute {
                     to: step.to,
                     shift: way.shift + step.shift,
                     kind: if way.kind == CouplerKind::Normal { step.kind } else { way.kind },

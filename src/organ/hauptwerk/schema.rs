@@ -2,7 +2,7 @@
 
 /// A column of one table.
 #[derive(Clone, Copy)]
-pub(super) struct Field {
+pub(super) struct XmlColumn {
     pub table: &'static str,
     /// The number of its tag.
     pub code: u16,
@@ -23,13 +23,13 @@ pub(super) const fn code(tag: &str) -> Option<u16> {
 macro_rules! tables {
     ($($module:ident $table:literal { $($field:ident $tag:literal $name:literal,)* })*) => {
         $(pub(super) mod $module {
-            use super::{Field, code};
-            $(pub const $field: Field =
-                Field { table: $table, code: code($tag).unwrap(), name: $name };)*
+            use super::{XmlColumn, code};
+            $(pub const $field: XmlColumn =
+                XmlColumn { table: $table, code: code($tag).unwrap(), name: $name };)*
         })*
 
         /// The fields of a table; none if it is not read.
-        pub(super) fn fields(table: &str) -> &'static [Field] {
+        pub(super) fn fields(table: &str) -> &'static [XmlColumn] {
             match table {
                 $($table => &[$($module::$field),*],)*
                 _ => &[],

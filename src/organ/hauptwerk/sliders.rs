@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::logic::{Logic, Signal};
-use super::schema::{Field, double_link, link, slider};
-use super::tables::{Groups, Index, Row, Tables};
+use super::schema::{XmlColumn, double_link, link, slider};
+use super::tables::{Groups, RowsById, XmlRow, XmlTables};
 use super::wiring::Wiring;
 
 pub(super) const FULL: f64 = 127.0;
@@ -19,24 +19,24 @@ const MOST_SOURCES: usize = 256;
 pub(super) type Cases = Vec<(Signal, f64)>;
 
 pub(super) struct Sliders<'a> {
-    pub rows: Index<'a>,
+    pub rows: RowsById<'a>,
     /// The linkages into each control that can be live, with their sources.
-    links: HashMap<u32, Vec<(u32, Signal, Row<'a>)>>,
+    links: HashMap<u32, Vec<(u32, Signal, XmlRow<'a>)>>,
     double_links: Groups<'a>,
     /// Whether the organist's sliders that start at zero are taken to be at their top.
     is_raised: bool,
     known: HashMap<(u32, bool), Cases>,
 }
 
-fn scaled(row: Row, value: f64, increment: Field, coefficient: Field) -> f64 {
+fn scaled(row: XmlRow, value: f64, increment: XmlColumn, coefficient: XmlColumn) -> f64 {
     let number = |field| row.within(field, -1e6, 1e6);
     (value + number(increment).unwrap_or(0.0)) * number(coefficient).unwrap_or(1.0)
 }
 
 impl<'a> Sliders<'a> {
-    pub(super) fn read(tables: &'a Tables, wiring: &Wiring) -> Self {
+    pub(super) fn read(tables: &'a XmlTables, wiring: &Wiring) -> Self {
         let rows = tables.index(slider::ID);
-        let read = |row: Row<'a>| {
+        let read = |row: XmlRow<'a>| {
             let when = wiring.condition(row, link::CONDITION, link::IF_ENGAGED);
             let ends = (row.id(link::SOURCE)?, row.id(link::DESTINATION)?);
             (when != Signal::NEVER).then_some((ends, when, row))
@@ -66,7 +66,7 @@ impl<'a> Sliders<'a> {
     }
 
     /// The values of the control that a field names. With none, the value is full.
-    pub(super) fn cases(&mut self, row: Row, field: Field, logic: &mut Logic) -> Cases {
+    pub(super) fn cases(&mut self, row: XmlRow, field: XmlColumn, logic: &mut Logic) -> Cases {
         match row.follow(field, |id| self.rows.contains_key(id).then_some(*id)) {
             Some(id) => self.evaluate(id, 0, logic),
             None => vec![(Signal::ALWAYS, FULL)],
@@ -78,7 +78,12 @@ impl<'a> Sliders<'a> {
     }
 
     /// Those values once the organist has raised the sliders that start at zero.
-    pub(super) fn raised_cases(&mut self, row: Row, field: Field, logic: &mut Logic) -> Cases {
+    pub(super) fn raised_cases(
+        &mut self,
+        row: XmlRow,
+        field: XmlColumn,
+        logic: &mut Logic,
+    ) -> Cases {
         self.is_raised = true;
         let cases = self.cases(row, field, logic);
         self.is_raised = false;
@@ -117,7 +122,7 @@ impl<'a> Sliders<'a> {
         cases
     }
 
-    fn combine(&mut self, row: Row, depth: usize, logic: &mut Logic) -> Cases {
+    fn combine(&mut self, row: XmlRow, depth: usize, logic: &mut Logic) -> Cases {
         use double_link::*;
         let [first, second] =
             [FIRST, SECOND].map(|end| self.evaluate(row.id(end).unwrap_or(0), depth + 1, logic));

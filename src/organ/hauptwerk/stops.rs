@@ -6,8 +6,8 @@ use super::layers::Layers;
 use super::logic::Signal;
 use super::routes::{Routes, each, span};
 use super::schema::{pipe, stop, stop_rank};
-use super::tables::{Row, Tables};
-use super::wires::{Drive, Key, Place, Touch};
+use super::tables::{XmlRow, XmlTables};
+use super::wires::{Drive, KeyedPlace, PipeTrigger, WiredKey};
 use super::wiring::Wiring;
 use crate::organ::error::Cause;
 use crate::organ::limits::{LINKS, STOPS};
@@ -17,11 +17,11 @@ const EXTERNAL_RANK: i32 = 2;
 const BY_SWITCH: i32 = 21;
 
 /// All that sounds under one condition from the keys of one place, or one layer that needs no key.
-pub(super) struct Draft {
+pub(super) struct StopCandidate {
     /// The ID and the name of the first stop that it is made from.
     pub stop: Option<(u32, String)>,
     pub rank: String,
-    pub place: Option<Place>,
+    pub place: Option<KeyedPlace>,
     pub when: Signal,
     pub is_noise: bool,
     /// Notes, and places among the layers.
@@ -29,25 +29,25 @@ pub(super) struct Draft {
 }
 
 struct Drafter<'r, 'a> {
-    tables: &'a Tables,
+    tables: &'a XmlTables,
     routes: &'r Routes,
     wiring: &'r mut Wiring,
     layers: &'r mut Layers<'a>,
     /// The pipes of each rank by their notes.
-    ranks: HashMap<u32, BTreeMap<i32, Row<'a>>>,
+    ranks: HashMap<u32, BTreeMap<i32, XmlRow<'a>>>,
 
-    drafts: Vec<Draft>,
+    drafts: Vec<StopCandidate>,
     /// The draft for each place or lone layer, condition and kind.
-    known: HashMap<(Result<Place, usize>, Signal, bool), usize>,
+    known: HashMap<(Result<KeyedPlace, usize>, Signal, bool), usize>,
     work: usize,
 }
 
 pub(super) fn drafts<'a>(
-    tables: &'a Tables,
+    tables: &'a XmlTables,
     routes: &Routes,
     wiring: &mut Wiring,
     layers: &mut Layers<'a>,
-) -> Result<Vec<Draft>, Cause> {
+) -> Result<Vec<StopCandidate>, Cause> {
     let (pipes, stops) = (tables.index(pipe::ID), tables.index(stop::ID));
     let (ranks, drafts, known) = Default::default();
     let mut drafter = Drafter { tables, routes, wiring, layers, ranks, drafts, known, work: 0 };
@@ -66,7 +66,7 @@ pub(super) fn drafts<'a>(
     }
     for &pipe in pipes.values() {
         let Some(state) = drafter.wiring.state(pipe, pipe::PALLET).cloned() else { continue };
-        let held = Drive { key: None, touch: Touch::Held, when: state.on };
+        let held = Drive { key: None, touch: PipeTrigger::Held, when: state.on };
         for drive in state.drives.into_iter().chain([held]) {
             let stop = by_signal.get(&drive.when).filter(|_| !drive.when.is_constant());
             drafter.add(stop.copied(), pipe, drive)?;
@@ -81,13 +81,13 @@ impl<'a> Drafter<'_, 'a> {
         LINKS.check(self.work)
     }
 
-    fn division(&self, stop: Row) -> Option<Place> {
-        let has_keys = |place: &Place| self.routes.compass(*place) != 0;
-        stop.follow(stop::DIVISION, |&id| Some(Place::Division(id)).filter(has_keys))
+    fn division(&self, stop: XmlRow) -> Option<KeyedPlace> {
+        let has_keys = |place: &KeyedPlace| self.routes.compass(*place) != 0;
+        stop.follow(stop::DIVISION, |&id| Some(KeyedPlace::Division(id)).filter(has_keys))
     }
 
     /// A stop that lists no rank plays the one that it hints at, unless wires do.
-    fn add_hinted_rank(&mut self, stop: Row<'a>, when: Signal) -> Result<(), Cause> {
+    fn add_hinted_rank(&mut self, stop: XmlRow<'a>, when: Signal) -> Result<(), Cause> {
         let rank =
             stop.id(stop::RANK).and_then(|id| self.ranks.get(&id)).cloned().unwrap_or_default();
         self.spend(rank.len())?;
@@ -96,14 +96,19 @@ impl<'a> Drafter<'_, 'a> {
         let Some(place) = self.division(stop).filter(|_| !is_wired) else { return Ok(()) };
         for (note, pipe) in rank.into_iter().filter(|it| (0..128).contains(&it.0)) {
             if self.routes.compass(place) >> note & 1 == 1 {
-                let key = Some(Key { place, note: note as u8 });
-                self.add(Some(stop), pipe, Drive { key, touch: Touch::Held, when })?;
+                let key = Some(WiredKey { place, note: note as u8 });
+                self.add(Some(stop), pipe, Drive { key, touch: PipeTrigger::Held, when })?;
             }
         }
         Ok(())
     }
 
-    fn add_stop_rank(&mut self, stop: Row<'a>, row: Row<'a>, drawn: Signal) -> Result<(), Cause> {
+    fn add_stop_rank(
+        &mut self,
+        stop: XmlRow<'a>,
+        row: XmlRow<'a>,
+        drawn: Signal,
+    ) -> Result<(), Cause> {
         let (kind, effect) = (row.whole(stop_rank::TYPE, 1), row.whole(stop_rank::EFFECT, 1));
         if row.whole(stop_rank::RANK_TYPE, 1) == EXTERNAL_RANK {
             self.tables.leave_out("external MIDI ranks");
@@ -127,22 +132,22 @@ impl<'a> Drafter<'_, 'a> {
             let lone = rank.get(&(first + shift)).or(rank.get(&shift)).or(rank.values().next());
             let mut played = Vec::new();
             if kind == BY_SWITCH {
-                let touch = if effect == 1 { Touch::Held } else { Touch::Struck };
+                let touch = if effect == 1 { PipeTrigger::Held } else { PipeTrigger::Struck };
                 played.extend(
                     lone.map(|&it| (it, Drive { key: None, touch, when: when.is(effect != 3) })),
                 );
             } else if let Some(place) = self.division(stop) {
                 let touch = match effect {
-                    2 => Touch::Struck,
-                    3 => Touch::Released,
-                    _ => Touch::Held,
+                    2 => PipeTrigger::Struck,
+                    3 => PipeTrigger::Released,
+                    _ => PipeTrigger::Held,
                 };
                 let notes =
                     span(first, row.whole(stop_rank::COUNT, 61)) & self.routes.compass(place);
                 played.extend(each(notes).filter_map(|note| {
                     let own = rank.get(&(i32::from(note) + shift));
                     let pipe = if matches!(kind, 11 | 12) { lone } else { own };
-                    Some((*pipe?, Drive { key: Some(Key { place, note }), touch, when }))
+                    Some((*pipe?, Drive { key: Some(WiredKey { place, note }), touch, when }))
                 }));
             }
             played.into_iter().try_for_each(|(pipe, drive)| self.add(Some(stop), pipe, drive))?;
@@ -150,7 +155,7 @@ impl<'a> Drafter<'_, 'a> {
         Ok(())
     }
 
-    fn add(&mut self, stop: Option<Row>, pipe: Row<'a>, drive: Drive) -> Result<(), Cause> {
+    fn add(&mut self, stop: Option<XmlRow>, pipe: XmlRow<'a>, drive: Drive) -> Result<(), Cause> {
         self.spend(1)?;
         if drive.when == Signal::NEVER {
             return Ok(());
@@ -167,7 +172,7 @@ impl<'a> Drafter<'_, 'a> {
             let is_noise = is_named_noise
                 || match drive.key {
                     None => !is_held,
-                    Some(_) if layer.touch == Touch::Released => true,
+                    Some(_) if layer.touch == PipeTrigger::Released => true,
                     Some(_) if is_held => false,
                     Some(_) => when == Signal::ALWAYS || !layer.is_pitched && logic.at_load(when),
                 };
@@ -177,7 +182,7 @@ impl<'a> Drafter<'_, 'a> {
                     let stop =
                         stop.map(|row| (row.id(stop::ID).unwrap_or(0), row.name(stop::NAME)));
                     let rank = self.layers.rank(pipe).0.to_owned();
-                    self.drafts.push(Draft {
+                    self.drafts.push(StopCandidate {
                         stop,
                         rank,
                         place,

@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 
 use super::packages::PACKAGES;
-use super::schema::{Field, attack, layer, release, sample};
+use super::schema::{XmlColumn, attack, layer, release, sample};
 use super::sliders::FULL;
-use super::tables::{Groups, Row, Tables};
+use super::tables::{Groups, XmlRow, XmlTables};
 use crate::organ::limits::TAKES;
 use crate::organ::plan::{Action, AttackRecipe, Cited, Recipe, Take};
 
@@ -27,21 +27,21 @@ pub(super) struct Selectors {
 }
 
 /// A row for an attack or a release, and that of its sample.
-type Listed<'a> = (Row<'a>, Row<'a>);
+type Listed<'a> = (XmlRow<'a>, XmlRow<'a>);
 
 pub(super) struct Takes<'a> {
-    tables: &'a Tables,
+    tables: &'a XmlTables,
     samples: Groups<'a>,
     attacks: Groups<'a>,
     releases: Groups<'a>,
 }
 
-fn limit(row: Row, field: Field) -> i32 {
+fn limit(row: XmlRow, field: XmlColumn) -> i32 {
     row.whole(field, 127).clamp(0, 127)
 }
 
 /// Those with the tightest limit that a value is within, or else with the widest.
-fn tightest<'a>(mut takes: Vec<Listed<'a>>, field: Field, value: f64) -> Vec<Listed<'a>> {
+fn tightest<'a>(mut takes: Vec<Listed<'a>>, field: XmlColumn, value: f64) -> Vec<Listed<'a>> {
     if takes.len() < 2 {
         return takes;
     }
@@ -56,7 +56,7 @@ pub(super) fn cited(value: u32) -> Cited<u32> {
 }
 
 /// `None` is the file's cue.
-fn start(row: Row, kind: Field, value: Field) -> Option<Cited<u32>> {
+fn start(row: XmlRow, kind: XmlColumn, value: XmlColumn) -> Option<Cited<u32>> {
     match row.whole(kind, AT_CUE) {
         AT_CUE => None,
         AT_FRAME => Some(cited(row.whole(value, 0).max(0) as u32)),
@@ -64,7 +64,7 @@ fn start(row: Row, kind: Field, value: Field) -> Option<Cited<u32>> {
     }
 }
 
-fn take(sample: Row, tremulant: Option<bool>) -> Take {
+fn take(sample: XmlRow, tremulant: Option<bool>) -> Take {
     let (package, name) = (sample.id(sample::PACKAGE), sample.text(sample::FILE).unwrap_or(""));
     let value =
         [PACKAGES, &format!("{:06}", package.unwrap_or(0)), &name.replace('\\', "/")].join("/");
@@ -84,12 +84,12 @@ fn release_take((row, sample): Listed, tremulant: Option<bool>) -> Take {
 }
 
 impl<'a> Takes<'a> {
-    pub(super) fn new(tables: &'a Tables) -> Self {
+    pub(super) fn new(tables: &'a XmlTables) -> Self {
         let (attacks, releases) = (tables.groups(attack::LAYER), tables.groups(release::LAYER));
         Self { tables, samples: tables.groups(sample::ID), attacks, releases }
     }
 
-    fn listed(&self, rows: &Groups<'a>, layer: Row, sample: Field) -> Vec<Listed<'a>> {
+    fn listed(&self, rows: &Groups<'a>, layer: XmlRow, sample: XmlColumn) -> Vec<Listed<'a>> {
         let rows = rows.of(layer.id(layer::ID)).iter().take(2 * TAKES);
         rows.filter_map(|&row| {
             Some((row, *row.follow(sample, |&id| self.samples.of(Some(id)).last())?))
@@ -98,7 +98,7 @@ impl<'a> Takes<'a> {
     }
 
     /// The attacks that a value of the selector leaves, the main one first.
-    fn attacks(&self, layer: Row, selector: f64) -> Vec<Listed<'a>> {
+    fn attacks(&self, layer: XmlRow, selector: f64) -> Vec<Listed<'a>> {
         let all = self.listed(&self.attacks, layer, attack::SAMPLE);
         let mut attacks = tightest(all, attack::HIGHEST_SELECTOR, selector);
         attacks.sort_by_key(|&(row, _)| {
@@ -108,7 +108,7 @@ impl<'a> Takes<'a> {
     }
 
     /// The highest value of the selector that chooses the same attacks as this one.
-    pub(super) fn attack_limit(&self, layer: Row, selector: f64) -> f64 {
+    pub(super) fn attack_limit(&self, layer: XmlRow, selector: f64) -> f64 {
         if selector == FULL {
             return FULL;
         }
@@ -117,18 +117,18 @@ impl<'a> Takes<'a> {
     }
 
     /// The sample whose pitch counts for the layer.
-    pub(super) fn main_sample(&self, layer: Row, selectors: Selectors) -> Option<Row<'a>> {
+    pub(super) fn main_sample(&self, layer: XmlRow, selectors: Selectors) -> Option<XmlRow<'a>> {
         self.attacks(layer, selectors.attack).first().map(|attack| attack.1)
     }
 
     /// Whether the layer's sound starts at the cue of its file.
-    pub(super) fn starts_at_cue(&self, layer: Row, selectors: Selectors) -> bool {
+    pub(super) fn starts_at_cue(&self, layer: XmlRow, selectors: Selectors) -> bool {
         self.attacks(layer, selectors.attack).first().is_some_and(|&(row, _)| {
             row.whole(attack::START_TYPE, AT_CUE) == AT_CUE && row.whole(attack::START, 0) > 0
         })
     }
 
-    fn releases(&self, layer: Row, selectors: Selectors, attacks: &[Listed]) -> Vec<Listed<'a>> {
+    fn releases(&self, layer: XmlRow, selectors: Selectors, attacks: &[Listed]) -> Vec<Listed<'a>> {
         let mut all = self.listed(&self.releases, layer, release::SAMPLE);
         let suits = |(row, _): &Listed| {
             let paired = row.id(release::ATTACK);
@@ -145,7 +145,7 @@ impl<'a> Takes<'a> {
         tightest(all, release::HIGHEST_VELOCITY, FULL)
     }
 
-    pub(super) fn recipe(&self, layer: Row, selectors: Selectors, action: Action) -> Recipe {
+    pub(super) fn recipe(&self, layer: XmlRow, selectors: Selectors, action: Action) -> Recipe {
         let attacks = self.attacks(layer, selectors.attack);
         let mut releases = self.releases(layer, selectors, &attacks);
         releases.retain(|_| action == Action::Sustained);
@@ -167,7 +167,7 @@ impl<'a> Takes<'a> {
         tops.dedup();
         for (band, &top) in tops.iter().enumerate() {
             let rows = tightest(attacks.clone(), attack::HIGHEST_VELOCITY, top.into());
-            let rest_ms = |row: Row| row.whole(attack::LEAST_REST_MS, 0).max(0) as u32;
+            let rest_ms = |row: XmlRow| row.whole(attack::LEAST_REST_MS, 0).max(0) as u32;
             for &(row, sample) in &rows {
                 let longer = rows.iter().map(|it| rest_ms(it.0)).filter(|&ms| ms > rest_ms(row));
                 let crossfade_ms = row.whole(attack::LOOP_CROSSFADE_MS, 0);

@@ -6,7 +6,7 @@ use super::layers::Layer;
 use super::logic::Signal;
 use super::schema::{enclosed, enclosure, layer, pipe, shaken, slider, tremulant, waveform};
 use super::sliders::Sliders;
-use super::tables::{Index, Row, Tables};
+use super::tables::{RowsById, XmlRow, XmlTables};
 use super::wiring::Wiring;
 use crate::dsp::gain_of;
 use crate::organ::error::Cause;
@@ -58,11 +58,11 @@ impl Members {
     }
 }
 
-fn defined(rows: &Index, id: &u32) -> Option<u32> {
+fn defined(rows: &RowsById, id: &u32) -> Option<u32> {
     rows.contains_key(id).then_some(*id)
 }
 
-fn synthetic(row: Row, depth_db: f64) -> TremulantKind {
+fn synthetic(row: XmlRow, depth_db: f64) -> TremulantKind {
     let positive = |field| row.number(field).filter(|&number| number > 0.0);
     let ramp_ms = |field| (1000.0 / positive(field).unwrap_or(8.0).clamp(1.0, 100.0)) as f32;
     TremulantKind::Synthetic {
@@ -76,7 +76,7 @@ fn synthetic(row: Row, depth_db: f64) -> TremulantKind {
 /// Gives the organ its enclosures and windchests. `layers` are those of its pipes. Returns the
 /// tremulants, and the faders that start muted.
 pub(super) fn read(
-    tables: &Tables,
+    tables: &XmlTables,
     wiring: &Wiring,
     sliders: &Sliders,
     layers: &[Layer],

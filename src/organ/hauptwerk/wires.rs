@@ -2,7 +2,7 @@
 
 use super::logic::{Logic, Signal};
 use super::schema::wire;
-use super::tables::Row;
+use super::tables::XmlRow;
 
 const ENGAGE: i32 = 1;
 const DISENGAGE: i32 = 2;
@@ -10,20 +10,20 @@ const PULSE: i32 = 4;
 
 /// What has keys.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Place {
+pub(super) enum KeyedPlace {
     Keyboard(u32),
     Division(u32),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Key {
-    pub place: Place,
+pub(super) struct WiredKey {
+    pub place: KeyedPlace,
     pub note: u8,
 }
 
 /// How a key or a signal works a pipe.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Touch {
+pub(super) enum PipeTrigger {
     Held,
     /// Once, as the key goes down or the signal comes on.
     Struck,
@@ -34,14 +34,14 @@ pub(super) enum Touch {
 /// One way in which a switch is worked: by a key while a signal is on, or by the signal alone.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Drive {
-    pub key: Option<Key>,
-    pub touch: Touch,
+    pub key: Option<WiredKey>,
+    pub touch: PipeTrigger,
     pub when: Signal,
 }
 
 /// All that works a switch.
 #[derive(Clone)]
-pub(super) struct State {
+pub(super) struct SwitchSources {
     /// When it is on with no key down.
     pub on: Signal,
     /// Keys, and pulses.
@@ -60,7 +60,7 @@ pub(super) struct Wire {
 
 impl Wire {
     /// `find` gives the place of a switch.
-    pub(super) fn read(row: Row, find: impl Fn(&u32) -> Option<usize>) -> Option<Self> {
+    pub(super) fn read(row: XmlRow, find: impl Fn(&u32) -> Option<usize>) -> Option<Self> {
         Some(Self {
             source: row.follow(wire::SOURCE, &find)?,
             destination: row.follow(wire::DESTINATION, &find)?,
@@ -85,7 +85,12 @@ impl Wire {
     }
 
     /// Adds its part to the state of its destination.
-    pub(super) fn carry(&self, states: &[State], logic: &mut Logic, into: &mut State) {
+    pub(super) fn carry(
+        &self,
+        states: &[SwitchSources],
+        logic: &mut Logic,
+        into: &mut SwitchSources,
+    ) {
         let (source, condition) = (&states[self.source], self.condition.map(|it| &states[it]));
         let source_holds = source.on.is(self.live_if[0]);
         let condition_holds = condition.map_or(Signal::ALWAYS, |it| it.on.is(self.live_if[1]));
@@ -102,8 +107,8 @@ impl Wire {
             let when = logic.and(drive.when, other);
             into.drives.extend(edges.clone().filter(|_| when != Signal::NEVER).map(|on_live| {
                 let touch = match drive.touch {
-                    Touch::Held if on_live != is_upright => Touch::Released,
-                    Touch::Held if !follows => Touch::Struck,
+                    PipeTrigger::Held if on_live != is_upright => PipeTrigger::Released,
+                    PipeTrigger::Held if !follows => PipeTrigger::Struck,
                     touch => touch,
                 };
                 Drive { touch, when, ..*drive }
@@ -117,7 +122,7 @@ impl Wire {
             if follows {
                 into.on = logic.or(into.on, when);
             } else if !when.is_constant() {
-                into.drives.push(Drive { key: None, touch: Touch::Struck, when });
+                into.drives.push(Drive { key: None, touch: PipeTrigger::Struck, when });
             }
         }
     }

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::graph;
 use super::logic::{Logic, Signal};
-use super::schema::{Field, input, key, switch, wire};
-use super::tables::{Row, Tables};
-use super::wires::{Drive, Key, Place, State, Touch, Wire};
+use super::schema::{XmlColumn, input, key, switch, wire};
+use super::tables::{XmlRow, XmlTables};
+use super::wires::{Drive, KeyedPlace, PipeTrigger, SwitchSources, Wire, WiredKey};
 use crate::organ::error::Cause;
 use crate::organ::limits::LINKS;
 
@@ -22,8 +22,8 @@ pub(super) struct Knob {
 
 /// A key that presses another through wires.
 pub(super) struct Pass {
-    pub from: Key,
-    pub to: Key,
+    pub from: WiredKey,
+    pub to: WiredKey,
     pub when: Signal,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Wiring {
     pub knobs: BTreeMap<Signal, Knob>,
     pub passes: Vec<Pass>,
     nodes: BTreeMap<u32, usize>,
-    states: Vec<State>,
+    states: Vec<SwitchSources>,
     knob_of: BTreeMap<usize, Signal>,
 }
 
@@ -40,15 +40,15 @@ pub(super) struct Wiring {
 #[derive(Clone, Default)]
 struct Node<'a> {
     /// The first that latches and takes input.
-    handle: Option<(u32, Row<'a>)>,
+    handle: Option<(u32, XmlRow<'a>)>,
     is_shown: bool,
     is_engaged: bool,
-    keys: Vec<Key>,
+    keys: Vec<WiredKey>,
 }
 
 impl Wiring {
     /// `held` are knobs, by their ID, that stay in one state.
-    pub(super) fn read(tables: &Tables, held: &BTreeMap<u32, bool>) -> Result<Self, Cause> {
+    pub(super) fn read(tables: &XmlTables, held: &BTreeMap<u32, bool>) -> Result<Self, Cause> {
         let switches = tables.index(switch::ID);
         let mut nodes: BTreeMap<_, _> = switches.keys().copied().zip(0..).collect();
         let read = |row| Wire::read(row, |id| nodes.get(id).copied());
@@ -100,8 +100,8 @@ impl Wiring {
                 knob
             }
         };
-        let drive = |&key| Drive { key: Some(key), touch: Touch::Held, when: Signal::ALWAYS };
-        self.states.push(State { on, drives: node.keys.iter().map(drive).collect() });
+        let drive = |&key| Drive { key: Some(key), touch: PipeTrigger::Held, when: Signal::ALWAYS };
+        self.states.push(SwitchSources { on, drives: node.keys.iter().map(drive).collect() });
     }
 
     fn settle(&mut self, facts: &[Node], wires: &[Wire]) -> Result<(), Cause> {
@@ -117,7 +117,7 @@ impl Wiring {
         let starts = (0..facts.len()).filter(is_origin).chain(0..facts.len());
         let mut work = 0;
         for node in graph::post_order(&needs, starts) {
-            let mut wired = State { on: Signal::NEVER, drives: Vec::new() };
+            let mut wired = SwitchSources { on: Signal::NEVER, drives: Vec::new() };
             for wire in &incoming[node] {
                 let inputs = [wire.source].into_iter().chain(wire.condition);
                 work += inputs.map(|it| self.states[it].drives.len()).sum::<usize>();
@@ -136,7 +136,8 @@ impl Wiring {
             }
             work += keys.len().saturating_mul(keys.len() + wired.drives.len());
             LINKS.check(work)?;
-            for drive in wired.drives.iter().chain(&own.drives).filter(|it| it.touch == Touch::Held)
+            for drive in
+                wired.drives.iter().chain(&own.drives).filter(|it| it.touch == PipeTrigger::Held)
             {
                 let Some(from) = drive.key else { continue };
                 let others = keys.iter().filter(|&&to| to != from);
@@ -147,17 +148,22 @@ impl Wiring {
     }
 
     /// What works the switch that a field names.
-    pub(super) fn state(&self, row: Row, field: Field) -> Option<&State> {
+    pub(super) fn state(&self, row: XmlRow, field: XmlColumn) -> Option<&SwitchSources> {
         row.follow(field, |id| self.nodes.get(id)).map(|&node| &self.states[node])
     }
 
     /// When the switch that a field names is on.
-    pub(super) fn signal(&self, row: Row, field: Field) -> Signal {
+    pub(super) fn signal(&self, row: XmlRow, field: XmlColumn) -> Signal {
         self.state(row, field).map_or(Signal::NEVER, |state| state.on)
     }
 
     /// When a row's condition holds. Without its flag, that is while the switch is off.
-    pub(super) fn condition(&self, row: Row, switch: Field, if_engaged: Field) -> Signal {
+    pub(super) fn condition(
+        &self,
+        row: XmlRow,
+        switch: XmlColumn,
+        if_engaged: XmlColumn,
+    ) -> Signal {
         match row.id(switch) {
             Some(_) => self.signal(row, switch).is(row.flag(if_engaged, false)),
             None => Signal::ALWAYS,
@@ -171,15 +177,15 @@ impl Wiring {
 }
 
 /// Every key of a keyboard and every input of a division, with the field that names its switch.
-pub(super) fn keys(tables: &Tables) -> impl Iterator<Item = (Field, Row<'_>, Key)> {
+pub(super) fn keys(tables: &XmlTables) -> impl Iterator<Item = (XmlColumn, XmlRow<'_>, WiredKey)> {
     let kinds = [
-        (Place::Keyboard as fn(u32) -> Place, key::KEYBOARD, key::SWITCH, key::NOTE),
-        (Place::Division, input::DIVISION, input::SWITCH, input::NOTE),
+        (KeyedPlace::Keyboard as fn(u32) -> KeyedPlace, key::KEYBOARD, key::SWITCH, key::NOTE),
+        (KeyedPlace::Division, input::DIVISION, input::SWITCH, input::NOTE),
     ];
     kinds.into_iter().flat_map(move |(place, owner, switch, note)| {
         tables.rows(owner).filter_map(move |row| {
             let note = u8::try_from(row.whole(note, 60)).ok().filter(|&note| note < 128)?;
-            Some((switch, row, Key { place: place(row.id(owner)?), note }))
+            Some((switch, row, WiredKey { place: place(row.id(owner)?), note }))
         })
     })
 }

@@ -7,8 +7,8 @@ use encoding_rs::Encoding;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::schema::{self, Field};
-use super::tables::{Cell, Record, Tables};
+use super::schema::{self, XmlColumn};
+use super::tables::{Record, XmlTables, XmlValue};
 use crate::organ::error::Cause;
 use crate::organ::limits::{NESTING, ROWS};
 use crate::organ::{Progress, text};
@@ -21,13 +21,13 @@ const FIELD: usize = 4;
 
 struct Parser<'a> {
     text: &'a str,
-    tables: Tables,
+    tables: XmlTables,
     depth: usize,
     has_root: bool,
     rows: usize,
     /// The open table, and what is read of it.
     table: String,
-    fields: &'static [Field],
+    fields: &'static [XmlColumn],
     records: Vec<Record>,
     /// The open field, if it is read, and where its value starts.
     field: Option<(u16, usize)>,
@@ -51,11 +51,11 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// `file` is the name that warnings give.
-pub(super) fn parse(file: &str, bytes: &[u8], progress: &Progress) -> Result<Tables, Cause> {
+pub(super) fn parse(file: &str, bytes: &[u8], progress: &Progress) -> Result<XmlTables, Cause> {
     let text = decode(bytes);
     let mut parser = Parser {
         text: &text,
-        tables: Tables { file: file.to_owned(), ..Tables::default() },
+        tables: XmlTables { file: file.to_owned(), ..XmlTables::default() },
         depth: 0,
         has_root: false,
         rows: 0,
@@ -141,7 +141,7 @@ impl Parser<'_> {
     }
 
     fn close(&mut self) {
-        let Tables { values, cells, records, .. } = &mut self.tables;
+        let XmlTables { values, cells, records, .. } = &mut self.tables;
         match self.depth {
             TABLE if !self.records.is_empty() => {
                 let rows = self.records.drain(..).filter(|_| !self.fields.is_empty());
@@ -154,7 +154,7 @@ impl Parser<'_> {
                     && !value.is_empty()
                 {
                     let start = (value.as_ptr().addr() - values.as_ptr().addr()) as u32;
-                    cells.push(Cell { code, value: start..start + value.len() as u32 });
+                    cells.push(XmlValue { code, value: start..start + value.len() as u32 });
                     row.cells.end += 1;
                 }
             }

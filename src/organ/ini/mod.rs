@@ -18,7 +18,7 @@ use super::warnings::Warnings;
 /// A line of a file, from 1. It is all that must be kept to name a key in a warning later.
 pub(super) type Line = u32;
 
-struct Entry {
+struct IniEntry {
     line: Line,
     key: Range<u32>,
     value: Range<u32>,
@@ -26,13 +26,13 @@ struct Entry {
     earlier: Option<u32>,
 }
 
-struct Header {
+struct SectionHeader {
     line: Line,
     name: Range<u32>,
 }
 
 /// The keys of all the sections of one name.
-struct Keys {
+struct SectionKeys {
     header: usize,
     entries: HashMap<Box<[u8]>, u32>,
 }
@@ -42,9 +42,9 @@ struct Keys {
 pub(super) struct Ini {
     file: String,
     text: String,
-    headers: Vec<Header>,
-    entries: Vec<Entry>,
-    sections: HashMap<Box<[u8]>, Keys>,
+    headers: Vec<SectionHeader>,
+    entries: Vec<IniEntry>,
+    sections: HashMap<Box<[u8]>, SectionKeys>,
     pub warnings: RefCell<Warnings>,
 }
 
@@ -79,8 +79,8 @@ impl Ini {
             let content = text::trim(whole.split(';').next().unwrap_or(whole));
             let header = content.strip_prefix('[').and_then(|rest| rest.split_once(']'));
             if let Some((name, _)) = header {
-                let keys = Keys { header: ini.headers.len(), entries: HashMap::new() };
-                ini.headers.push(Header { line, name: span(text::trim(name)) });
+                let keys = SectionKeys { header: ini.headers.len(), entries: HashMap::new() };
+                ini.headers.push(SectionHeader { line, name: span(text::trim(name)) });
                 section = Some(ini.sections.entry(canonical(name)).or_insert(keys));
             } else if content.is_empty() || content.starts_with('#') || content.starts_with("//") {
                 continue;
@@ -88,7 +88,7 @@ impl Ini {
             {
                 let (key, value) = (text::trim(key), unquoted(text::trim(value)));
                 let earlier = keys.entries.insert(canonical(key), ini.entries.len() as u32);
-                ini.entries.push(Entry { line, key: span(key), value: span(value), earlier });
+                ini.entries.push(IniEntry { line, key: span(key), value: span(value), earlier });
             } else {
                 ini.warnings.get_mut().add("stray line", || {
                     format!("{file}:{line}: \"{}\" is no key of a section", text::excerpt(content))

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::{Ini, Keys, Line, canonical};
+use super::{Ini, Line, SectionKeys, canonical};
 use crate::organ::text;
 
 #[derive(Clone, Copy)]
 pub(in crate::organ) struct Section<'a> {
     pub ini: &'a Ini,
-    keys: &'a Keys,
+    keys: &'a SectionKeys,
 }
 
 /// A key that is there and has a value.
@@ -21,7 +21,7 @@ pub(in crate::organ) struct Field<'a> {
 }
 
 impl<'a> Section<'a> {
-    pub(super) fn new(ini: &'a Ini, keys: &'a Keys) -> Self {
+    pub(super) fn new(ini: &'a Ini, keys: &'a SectionKeys) -> Self {
         Self { ini, keys }
     }
 

@@ -6,25 +6,25 @@
 use std::sync::Mutex;
 
 use super::Load;
-use crate::organ::cache::{Cache, Key};
+use crate::organ::cache::{Cache, CacheKey};
 use crate::organ::files::{Digest, File};
 use crate::sample::stream::lock;
 
-pub(super) struct Contents<'a> {
+pub(super) struct FileContents<'a> {
     cache: &'a Cache,
     /// Stands for the file's path and stamp.
-    pub stamp_key: Key,
+    pub stamp_key: CacheKey,
     /// Stands for its name in the set, its size and the depth at which it is kept.
-    name_key: Key,
-    key: Mutex<Option<Key>>,
+    name_key: CacheKey,
+    key: Mutex<Option<CacheKey>>,
 }
 
-impl<'a> Contents<'a> {
+impl<'a> FileContents<'a> {
     pub(super) fn new(name: &str, file: &File, load: &Load<'a>) -> Self {
         let contents = Self {
             cache: load.cache,
-            stamp_key: Key::of(file.lasting_identity()),
-            name_key: Key::of((name, file.bytes, load.options.sixteen_bit)),
+            stamp_key: CacheKey::of(file.lasting_identity()),
+            name_key: CacheKey::of((name, file.bytes, load.options.sixteen_bit)),
             key: Mutex::default(),
         };
         if let Some(digest) = load.cache.get(contents.stamp_key) {
@@ -34,13 +34,13 @@ impl<'a> Contents<'a> {
     }
 
     /// What the cache knows the contents by, if they have been recognised.
-    pub(super) fn key(&self) -> Option<Key> {
+    pub(super) fn key(&self) -> Option<CacheKey> {
         *lock(&self.key)
     }
 
     /// Takes note of what has just been read. A file that was touched since it was found may have
     /// been read partly old and partly new, so nothing that is made from it is found again.
-    pub(super) fn learn(&self, file: &File, digest: Option<Digest>) -> Key {
+    pub(super) fn learn(&self, file: &File, digest: Option<Digest>) -> CacheKey {
         let digest = digest.filter(|_| file.is_untouched());
         if let Some(digest) = &digest {
             self.cache.put(self.stamp_key, digest);
@@ -48,8 +48,9 @@ impl<'a> Contents<'a> {
         self.adopt(digest)
     }
 
-    fn adopt(&self, digest: Option<Digest>) -> Key {
-        let key = digest.map_or_else(Key::unique, |digest| Key::of((self.name_key, digest)));
+    fn adopt(&self, digest: Option<Digest>) -> CacheKey {
+        let key =
+            digest.map_or_else(CacheKey::unique, |digest| CacheKey::of((self.name_key, digest)));
         self.cache.retain(key);
         *lock(&self.key).insert(key)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::Fault;
+use super::SampleFault;
 use crate::organ::plan::{Action, AttackRecipe, Cited, Recipe, Take};
 use crate::organ::{AttackChoice, ReleaseChoice, Sound, text};
 use crate::sample::{Alignment, Attack, Loop, Measures, Recording, Release};
@@ -42,15 +42,15 @@ struct Material<'a, K> {
     key: K,
     recording: Arc<Recording>,
     take: &'a Take,
-    faults: &'a mut Vec<Fault>,
+    faults: &'a mut Vec<SampleFault>,
 }
 
 impl<K: Clone> SoundPlan<K> {
     /// `None` if the main attack is lost. The pipe does without any other file that is.
     pub(super) fn new(
         recipe: &Recipe,
-        mut fetch: impl FnMut(&Take, &mut Vec<Fault>) -> Option<(K, Arc<Recording>)>,
-        faults: &mut Vec<Fault>,
+        mut fetch: impl FnMut(&Take, &mut Vec<SampleFault>) -> Option<(K, Arc<Recording>)>,
+        faults: &mut Vec<SampleFault>,
     ) -> Option<Self> {
         let mut cut = Self { attacks: Vec::new(), releases: Vec::new() };
         for attack in &recipe.attacks {
@@ -69,7 +69,7 @@ impl<K: Clone> SoundPlan<K> {
             cut.attacks.retain(is_looped);
             let file = &recipe.attacks[0].take.file;
             let cause = format!("only some attacks of {} have loops", text::excerpt(&file.value));
-            faults.push(Fault { line: file.line, kind: "mixed attacks", cause });
+            faults.push(SampleFault { line: file.line, kind: "mixed attacks", cause });
         }
         if looped || recipe.action == Action::PercussiveWithRelease {
             for take in &recipe.releases {
@@ -159,7 +159,7 @@ impl<K: Clone> Material<'_, K> {
     fn misfit<T>(&mut self, cited: Cited<T>, what: String) {
         let (file, frames) = (text::excerpt(&self.take.file.value), self.recording.pcm.frames());
         let cause = format!("{what} does not fit the {frames} frames of {file}");
-        self.faults.push(Fault { line: cited.line, kind: "bad position", cause });
+        self.faults.push(SampleFault { line: cited.line, kind: "bad position", cause });
     }
 
     /// A frame that the definition gives, if it is in the audio and no earlier than `from`.

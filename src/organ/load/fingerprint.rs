@@ -22,7 +22,7 @@ const BYTES: u64 = 128 << 10;
 #[serde(deny_unknown_fields)]
 pub(crate) struct Fingerprint {
     /// Each place at which it has been found.
-    places: Vec<Place>,
+    places: Vec<SetLocation>,
     /// Which of a package's several organs it is.
     member: Option<String>,
     /// Checksums.
@@ -32,7 +32,7 @@ pub(crate) struct Fingerprint {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Place {
+struct SetLocation {
     /// The definition, package or folder.
     path: String,
     /// One file of its recordings, which shows whether another set has taken the place.
@@ -40,7 +40,7 @@ struct Place {
     checksum: Option<u32>,
 }
 
-impl Place {
+impl SetLocation {
     fn holds_the_set(&self) -> bool {
         Path::new(&self.path).exists() && checksum_at(self.sample.as_ref()) == self.checksum
     }
@@ -78,7 +78,7 @@ impl Fingerprint {
         let sample = files.last().map_or(path, File::path);
         let member = choose_member(&plan.members, member).ok().and_then(|it| plan.members.get(it));
         Self {
-            places: vec![Place {
+            places: vec![SetLocation {
                 path: real_path(path),
                 sample: real_path(sample),
                 checksum: checksum_at(sample),
@@ -113,14 +113,14 @@ impl Fingerprint {
 
     /// Whether it is at none of its places.
     pub(crate) fn is_gone(&self) -> bool {
-        !self.places.iter().any(Place::holds_the_set)
+        !self.places.iter().any(SetLocation::holds_the_set)
     }
 
     /// How many names, counted from the end, one of its paths shares with that of the open set.
     pub(crate) fn likeness_of_paths(&self, open: &Self) -> usize {
         let names = |path: &str| path.rsplit(['/', '\\']).map(fold).collect::<Vec<_>>();
         let wanted = names(open.path().unwrap_or_default());
-        let shared = |place: &Place| {
+        let shared = |place: &SetLocation| {
             names(&place.path).iter().zip(&wanted).take_while(|(one, other)| one == other).count()
         };
         self.places.iter().map(shared).max().unwrap_or(0)

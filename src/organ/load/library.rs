@@ -9,39 +9,39 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 
 use super::cut::SoundPlan;
-use super::memory::{self, Keeping};
+use super::memory::{self, Residency};
 use super::reuse::{FileSize, Held, InMemory, Replaced};
 use super::sample_file::SampleFile;
-use super::shared::Shared;
-use super::{Fault, Load, Reading, heads, pool};
-use crate::organ::cache::Key;
+use super::shared::WeakRegistry;
+use super::{Load, SampleAccess, SampleFault, heads, pool};
+use crate::organ::cache::CacheKey;
 use crate::organ::error::Cause;
 use crate::organ::files::{Identity, Store};
 use crate::organ::ini::Line;
 use crate::organ::plan::{Recipe, Take};
 use crate::organ::{Sound, text};
 use crate::sample::decode::{DecodeError, Depth};
-use crate::sample::stream::Pool;
+use crate::sample::stream::ChunkPool;
 use crate::sample::{Recording, headroom};
 
 /// A file as it is kept in memory, and whether it is streamed.
 pub(super) type RecordingKey = (Identity, Depth, bool);
 /// A recording with the flaws of its file, or the kind and cause of its failure.
-type Outcome = Result<Held, (&'static str, String)>;
+type DecodedSample = Result<Held, (&'static str, String)>;
 
-static RECORDINGS: Shared<RecordingKey, Recording, Vec<String>> = Shared::new();
-static SOUNDS: Shared<SoundPlan<RecordingKey>, Sound> = Shared::new();
+static RECORDINGS: WeakRegistry<RecordingKey, Recording, Vec<String>> = WeakRegistry::new();
+static SOUNDS: WeakRegistry<SoundPlan<RecordingKey>, Sound> = WeakRegistry::new();
 
-struct Item<'a> {
+struct SampleEntry<'a> {
     file: SampleFile<'a>,
-    outcome: OnceLock<Outcome>,
+    outcome: OnceLock<DecodedSample>,
 }
 
 pub(super) struct SampleFiles<'a> {
-    by_name: HashMap<&'a str, Arc<Item<'a>>>,
-    items: Vec<Arc<Item<'a>>>,
+    by_name: HashMap<&'a str, Arc<SampleEntry<'a>>>,
+    items: Vec<Arc<SampleEntry<'a>>>,
     load: &'a Load<'a>,
-    keeping: Keeping,
+    keeping: Residency,
     /// The audio that has to be decoded before the organ can play.
     pub bytes_to_decode: u64,
     /// Whether a file has found no memory, and how often a chunk had before the load.
@@ -65,7 +65,7 @@ impl<'a> SampleFiles<'a> {
         for (name, file) in found {
             let file = SampleFile::new(name, file, load);
             let item = (by_identity.entry(file.identity().clone()))
-                .or_insert_with(|| Arc::new(Item { file, outcome: OnceLock::new() }));
+                .or_insert_with(|| Arc::new(SampleEntry { file, outcome: OnceLock::new() }));
             by_name.insert(name, item.clone());
         }
         let items = by_identity.into_values().collect();
@@ -73,14 +73,14 @@ impl<'a> SampleFiles<'a> {
             by_name,
             items,
             load,
-            keeping: Keeping::Whole,
+            keeping: Residency::Whole,
             bytes_to_decode: 0,
             is_out_of_memory: AtomicBool::new(false),
-            earlier_shortages: Pool::shared().shortages(),
+            earlier_shortages: ChunkPool::shared().shortages(),
         }
     }
 
-    fn key(&self, item: &Item, is_streamed: bool) -> RecordingKey {
+    fn key(&self, item: &SampleEntry, is_streamed: bool) -> RecordingKey {
         (item.file.shared_as(is_streamed), self.load.options.depth(), is_streamed)
     }
 
@@ -93,10 +93,10 @@ impl<'a> SampleFiles<'a> {
         let with_releases: HashSet<_> =
             with_releases.filter_map(|name| Some(self.by_name.get(name)?.file.key)).collect();
         let limit = self.load.options.memory_limit;
-        let is_budgeted = self.load.reading == Reading::Streamed && limit.is_none();
+        let is_budgeted = self.load.reading == SampleAccess::Streamed && limit.is_none();
         let playing = self.load.audience.filter(|_| is_budgeted).and_then(|it| it.playing());
         let replaced = playing.as_deref().map(Replaced::new).unwrap_or_default();
-        let look_up = |item: &Arc<Item>| {
+        let look_up = |item: &Arc<SampleEntry>| {
             let whole = RECORDINGS.get(self.key(item, false));
             let streamed = is_budgeted.then(|| RECORDINGS.get(self.key(item, true))).flatten();
             let is_replaced = whole.iter().chain(&streamed).any(|it| replaced.plays(it));
@@ -116,8 +116,8 @@ impl<'a> SampleFiles<'a> {
         self.keeping = keeping;
         for (item, (found, size)) in self.items.iter().zip(files) {
             if let Some(held) = found.fit(keeping) {
-                if keeping == Keeping::Leased && held.0.pcm.streamed().is_some() {
-                    self.keeping = Keeping::AllChunks;
+                if keeping == Residency::Leased && held.0.pcm.streamed().is_some() {
+                    self.keeping = Residency::AllChunks;
                 }
                 item.outcome.get_or_init(|| Ok(held));
             } else if !item.file.is_known() {
@@ -129,7 +129,7 @@ impl<'a> SampleFiles<'a> {
 
     /// Ends the load once memory has run out. Going on would only lose pipes, and endanger the host.
     pub(super) fn check_memory(&self) -> Result<(), Cause> {
-        let is_short = Pool::shared().shortages() > self.earlier_shortages;
+        let is_short = ChunkPool::shared().shortages() > self.earlier_shortages;
         if is_short || self.is_out_of_memory.load(Relaxed) {
             return Err(Cause::OutOfMemory);
         }
@@ -137,7 +137,7 @@ impl<'a> SampleFiles<'a> {
     }
 
     pub(super) fn keeps_all_chunks(&self) -> bool {
-        self.keeping == Keeping::AllChunks
+        self.keeping == Residency::AllChunks
     }
 
     pub(super) fn has(&self, name: &str) -> bool {
@@ -145,14 +145,14 @@ impl<'a> SampleFiles<'a> {
     }
 
     /// What is wrong with a pipe's files as far as their headers tell, and whether it can sound.
-    pub(super) fn inspect(&self, recipe: &Recipe) -> (bool, Vec<Fault>) {
+    pub(super) fn inspect(&self, recipe: &Recipe) -> (bool, Vec<SampleFault>) {
         let fault = |take: &Take| {
             let (name, line) = (&take.file.value, take.file.line);
             let (kind, cause) = match self.by_name.get(name.as_str()) {
                 None => ("missing file", "not found".to_owned()),
                 Some(item) => describe(item.file.header().err()?),
             };
-            Some(Fault { line, kind, cause: format!("{} {cause}", text::excerpt(name)) })
+            Some(SampleFault { line, kind, cause: format!("{} {cause}", text::excerpt(name)) })
         };
         let faults: Vec<_> = recipe.takes().map(fault).collect();
         (matches!(faults.first(), Some(None)), faults.into_iter().flatten().collect())
@@ -165,7 +165,7 @@ impl<'a> SampleFiles<'a> {
     }
 
     /// What the cache knows a file's contents by.
-    pub(super) fn cache_key(&self, name: &str) -> Option<Key> {
+    pub(super) fn cache_key(&self, name: &str) -> Option<CacheKey> {
         self.by_name.get(name).map(|item| item.file.content_key())
     }
 
@@ -174,17 +174,22 @@ impl<'a> SampleFiles<'a> {
         &self,
         name: &str,
         line: Option<Line>,
-        faults: &mut Vec<Fault>,
+        faults: &mut Vec<SampleFault>,
     ) -> Option<(RecordingKey, Arc<Recording>)> {
         let mut report = |kind, cause: &str| {
-            faults.push(Fault { line, kind, cause: format!("{} {cause}", text::excerpt(name)) });
+            faults.push(SampleFault {
+                line,
+                kind,
+                cause: format!("{} {cause}", text::excerpt(name)),
+            });
         };
         let Some(item) = self.by_name.get(name) else {
             report("missing file", "not found");
             return None;
         };
         let outcome = item.outcome.get_or_init(|| {
-            let key = self.key(item, matches!(self.keeping, Keeping::AllChunks | Keeping::Heads));
+            let key =
+                self.key(item, matches!(self.keeping, Residency::AllChunks | Residency::Heads));
             let made = RECORDINGS.get_or_make(key, || item.file.recording(self.keeping));
             if matches!(&made, Err(DecodeError::Io(it)) if it.kind() == ErrorKind::OutOfMemory) {
                 self.is_out_of_memory.store(true, Relaxed);
@@ -198,9 +203,9 @@ impl<'a> SampleFiles<'a> {
     }
 
     /// A pipe's sound, which is that of every other pipe with the same cut of the same files.
-    pub(super) fn sound(&self, recipe: &Recipe) -> (Option<Arc<Sound>>, Vec<Fault>) {
+    pub(super) fn sound(&self, recipe: &Recipe) -> (Option<Arc<Sound>>, Vec<SampleFault>) {
         let (mut faults, mut recordings, mut keys) = (Vec::new(), HashMap::new(), HashMap::new());
-        let fetch = |take: &Take, faults: &mut Vec<Fault>| {
+        let fetch = |take: &Take, faults: &mut Vec<SampleFault>| {
             let (key, recording) = self.recording(&take.file.value, take.file.line, faults)?;
             recordings.insert(key.clone(), recording.clone());
             keys.insert(key.clone(), self.cache_key(&take.file.value));
@@ -211,7 +216,7 @@ impl<'a> SampleFiles<'a> {
         else {
             return (None, faults);
         };
-        let (cache, key) = (&self.load.cache, Key::of(cut.renamed(|key| keys[key])));
+        let (cache, key) = (&self.load.cache, CacheKey::of(cut.renamed(|key| keys[key])));
         cache.retain(key);
         let make = || {
             let known = cache.get(key);
@@ -228,7 +233,7 @@ impl<'a> SampleFiles<'a> {
         };
         let made = SOUNDS.get_or_make(cut.clone(), || pool::contain(make)).map_err(|panic| {
             let cause = format!("{} could not be analysed: {panic}", main.file.value);
-            faults.push(Fault { line: main.file.line, kind: "failed analysis", cause });
+            faults.push(SampleFault { line: main.file.line, kind: "failed analysis", cause });
         });
         (made.ok().map(|(sound, ())| sound), faults)
     }

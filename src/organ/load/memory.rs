@@ -8,7 +8,7 @@ use sysinfo::{MemoryRefreshKind, System};
 use super::cgroup;
 use crate::organ::error::Cause;
 use crate::sample::headroom;
-use crate::sample::stream::{Pool, Usage};
+use crate::sample::stream::{ChunkPool, Usage};
 
 /// The tables of the analysis take up to one part in this many of the audio.
 const TABLE_SHARE: u64 = 16;
@@ -26,7 +26,7 @@ static LOWERED_BUDGET: AtomicU64 = AtomicU64::new(u64::MAX);
 
 /// How the recordings of one load are kept.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Keeping {
+pub(super) enum Residency {
     /// Each in one piece, outside the budget or inside it.
     Whole,
     Leased,
@@ -69,9 +69,9 @@ pub(super) fn budget_warning() -> Option<String> {
 
 fn settle_budget(free: u64) {
     let chosen = Some(CHOSEN_BUDGET.load(Relaxed)).filter(|&it| it > 0);
-    let budget = budget(chosen, free.saturating_add(Pool::shared().usage().used));
+    let budget = budget(chosen, free.saturating_add(ChunkPool::shared().usage().used));
     LOWERED_BUDGET.store(if chosen > Some(budget) { budget } else { u64::MAX }, Relaxed);
-    Pool::shared().set_budget(budget);
+    ChunkPool::shared().set_budget(budget);
 }
 
 /// `attainable` is what is free, with what samples have already.
@@ -80,20 +80,20 @@ fn budget(chosen: Option<u64>, attainable: u64) -> u64 {
 }
 
 /// For a load that must be wholly in memory.
-pub(super) fn check(audio_bytes: u64, limit: Option<u64>) -> Result<Keeping, Cause> {
+pub(super) fn check(audio_bytes: u64, limit: Option<u64>) -> Result<Residency, Cause> {
     let needed = audio_bytes.saturating_add(audio_bytes / TABLE_SHARE);
     let free = free_bytes().min(limit.unwrap_or(u64::MAX));
-    if needed > free { Err(Cause::NoMemory { needed, free }) } else { Ok(Keeping::Whole) }
+    if needed > free { Err(Cause::NoMemory { needed, free }) } else { Ok(Residency::Whole) }
 }
 
 /// For one within the budget.
-pub(super) fn plan(demand: Demand) -> Result<Keeping, Cause> {
+pub(super) fn plan(demand: Demand) -> Result<Residency, Cause> {
     let free = free_bytes();
     settle_budget(free);
-    decide(demand, Pool::shared().usage(), free)
+    decide(demand, ChunkPool::shared().usage(), free)
 }
 
-fn decide(demand: Demand, usage: Usage, free: u64) -> Result<Keeping, Cause> {
+fn decide(demand: Demand, usage: Usage, free: u64) -> Result<Residency, Cause> {
     let Demand { audio, heads, reused, freed } = demand;
     let staying = usage.committed.saturating_sub(reused);
     let room = usage.budget.saturating_sub(staying.saturating_sub(freed));
@@ -101,14 +101,14 @@ fn decide(demand: Demand, usage: Usage, free: u64) -> Result<Keeping, Cause> {
     let at_hand = free.saturating_add(usage.used.saturating_sub(staying));
     let needed = heads.saturating_add(heads / CHUNK_SHARE);
     if audio <= room.min(at_hand / (TABLE_SHARE + 1) * TABLE_SHARE) {
-        Ok(if audio <= SMALL_BYTES { Keeping::Leased } else { Keeping::AllChunks })
+        Ok(if audio <= SMALL_BYTES { Residency::Leased } else { Residency::AllChunks })
     } else if needed > at_hand {
         // No budget would help.
         Err(Cause::NoMemory { needed: needed.min(audio), free: at_hand })
     } else if needed > room {
         Err(Cause::OverBudget { needed: needed.min(audio), room })
     } else {
-        Ok(Keeping::Heads)
+        Ok(Residency::Heads)
     }
 }
 
@@ -144,8 +144,8 @@ mod tests {
     fn a_set_that_is_in_memory_is_judged_by_the_budget_as_if_it_were_not() {
         let demand = Demand { audio: 8 * GB, heads: GB, reused: 8 * GB, freed: 0 };
         let usage = |budget| Usage { budget, used: 8 * GB, committed: 8 * GB, read: 0 };
-        assert!(matches!(decide(demand, usage(8 * GB), GB), Ok(Keeping::AllChunks)));
-        assert!(matches!(decide(demand, usage(2 * GB), GB), Ok(Keeping::Heads)));
+        assert!(matches!(decide(demand, usage(8 * GB), GB), Ok(Residency::AllChunks)));
+        assert!(matches!(decide(demand, usage(2 * GB), GB), Ok(Residency::Heads)));
         assert!(matches!(decide(demand, usage(GB), GB), Err(Cause::OverBudget { room: GB, .. })));
     }
 
@@ -153,7 +153,7 @@ mod tests {
     fn heads_must_fit_beside_the_organ_that_they_replace() {
         let demand = Demand { audio: 20 * GB, heads: 2 * GB, reused: 0, freed: 8 * GB };
         let usage = Usage { budget: 8 * GB, used: 8 * GB, committed: 8 * GB, read: 0 };
-        assert!(matches!(decide(demand, usage, 3 * GB), Ok(Keeping::Heads)));
+        assert!(matches!(decide(demand, usage, 3 * GB), Ok(Residency::Heads)));
         assert!(matches!(decide(demand, usage, GB), Err(Cause::NoMemory { free: GB, .. })));
     }
 }

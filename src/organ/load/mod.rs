@@ -29,18 +29,18 @@ pub(crate) use self::fingerprint::Fingerprint;
 use self::library::SampleFiles;
 pub(crate) use self::memory::{lowered_budget, set_budget};
 pub use self::options::LoadOptions;
-pub(crate) use self::stages::Audience;
 use self::stages::Pace;
+pub(crate) use self::stages::StageListener;
 use super::cache::Cache;
 use super::error::{Cause, LoadError};
 use super::files::plain_path;
 use super::ini::{Ini, Line};
 use super::plan::{Plan, Recipe};
 use super::{ControlId, Definition, Details, Organ, PipeId, Progress, Table};
-use crate::sample::stream::Pool;
+use crate::sample::stream::ChunkPool;
 
 /// Something wrong with one pipe's files.
-struct Fault {
+struct SampleFault {
     line: Option<Line>,
     /// Faults of one kind are grouped.
     kind: &'static str,
@@ -52,12 +52,12 @@ struct Fault {
 /// It uses every core and leaves no thread behind. Audio that another organ in this process holds
 /// already is shared with it.
 pub fn load(path: &Path, options: &LoadOptions, progress: &Progress) -> Result<Organ, LoadError> {
-    open(path, options, Reading::Whole, progress).map(|(organ, _)| organ)
+    open(path, options, SampleAccess::Whole, progress).map(|(organ, _)| organ)
 }
 
 /// How much of each sample is read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reading {
+pub(crate) enum SampleAccess {
     /// All of it, into memory.
     Whole,
     /// What the budget has room for, with the help of the cache.
@@ -70,17 +70,17 @@ pub(crate) enum Reading {
 #[derive(Clone, Copy)]
 struct Load<'a> {
     options: &'a LoadOptions,
-    reading: Reading,
+    reading: SampleAccess,
     progress: &'a Progress,
     cache: &'a Cache,
-    audience: Option<&'a dyn Audience>,
+    audience: Option<&'a dyn StageListener>,
 }
 
 /// [`load`], with all else that the source says.
 pub(crate) fn open(
     path: &Path,
     options: &LoadOptions,
-    reading: Reading,
+    reading: SampleAccess,
     progress: &Progress,
 ) -> Result<(Organ, Details), LoadError> {
     open_for(None, path, options, reading, progress)
@@ -88,14 +88,14 @@ pub(crate) fn open(
 
 /// The same. If it takes long, an audience gets the organ in stages first.
 pub(crate) fn open_for(
-    audience: Option<&dyn Audience>,
+    audience: Option<&dyn StageListener>,
     path: &Path,
     options: &LoadOptions,
-    reading: Reading,
+    reading: SampleAccess,
     progress: &Progress,
 ) -> Result<(Organ, Details), LoadError> {
     let cache = match reading {
-        Reading::Streamed if options.samples => {
+        SampleAccess::Streamed if options.samples => {
             Cache::open(path, (options.sixteen_bit, &options.member))
         }
         _ => Cache::default(),
@@ -112,13 +112,13 @@ pub(crate) fn open_for(
     let notes = cache.close(set.is_ok() && options.unloaded.is_empty());
     if let Ok((organ, _)) = &mut set {
         organ.warnings.extend(notes);
-        if reading == Reading::Streamed {
+        if reading == SampleAccess::Streamed {
             organ.warnings.extend(memory::budget_warning());
         }
         progress.finish();
     }
-    Pool::shared().note_gone();
-    Pool::shared().fit();
+    ChunkPool::shared().note_gone();
+    ChunkPool::shared().fit();
     set
 }
 
@@ -133,7 +133,7 @@ fn build(plan: Plan, load: &Load) -> Result<(Organ, Details), Cause> {
         let jobs = || recipes.entries().filter(|&(pipe, _)| wanted[pipe]).map(|(_, recipe)| recipe);
         let files = || jobs().flat_map(Recipe::files);
         let mut library = SampleFiles::find(files(), &store, load);
-        if load.reading != Reading::Headers {
+        if load.reading != SampleAccess::Headers {
             let attacks = jobs().flat_map(|recipe| &recipe.attacks).filter(|it| it.has_release);
             library.reckon(attacks.map(|attack| attack.take.file.value.as_str()))?;
         }
@@ -157,11 +157,11 @@ fn voice(
     (recipes, mut to_come): (&Table<PipeId, Recipe>, Table<PipeId, bool>),
     library: &SampleFiles,
     load: &Load,
-) -> Result<impl Iterator<Item = Fault> + use<>, Cause> {
+) -> Result<impl Iterator<Item = SampleFault> + use<>, Cause> {
     let voice = |&pipe: &PipeId| {
         load.progress.check()?;
         let (sound, (can_sound, faults)) = match load.reading {
-            Reading::Headers => (None, library.inspect(&recipes[pipe])),
+            SampleAccess::Headers => (None, library.inspect(&recipes[pipe])),
             _ => {
                 let (sound, faults) = library.sound(&recipes[pipe]);
                 (sound.clone(), (sound.is_some(), faults))
@@ -171,7 +171,7 @@ fn voice(
         load.progress.advance(library.work(recipes[pipe].files()));
         Ok((pipe, sound, can_sound, faults))
     };
-    let deliver = |audience: &dyn Audience,
+    let deliver = |audience: &dyn StageListener,
                    organ: &Organ,
                    details: &Details,
                    to_come: &Table<PipeId, bool>| {
@@ -220,9 +220,9 @@ fn voice(
 }
 
 /// A file's fault is reported once, however many pipes it costs.
-fn report(faults: impl IntoIterator<Item = Fault>, ini: &Ini) {
+fn report(faults: impl IntoIterator<Item = SampleFault>, ini: &Ini) {
     let mut reported = HashSet::new();
-    for Fault { line, kind, cause } in faults {
+    for SampleFault { line, kind, cause } in faults {
         if reported.insert(cause.clone()) {
             ini.warn(line, kind, cause);
         }

@@ -16,7 +16,7 @@ use crate::organ::cache::{AudioFile, checksum};
 use crate::organ::files::{File, Stamp};
 use crate::sample::Pcm;
 use crate::sample::decode::{self, DecodeError, Depth, Plain};
-use crate::sample::stream::{BLOCK_BYTES, Block, Origin, Pool, Shape, lock};
+use crate::sample::stream::{BLOCK_BYTES, ChunkMemory, ChunkOrigin, ChunkPool, Shape, lock};
 
 /// A file that has failed and still has the same stamp is left alone for this long, while a voice
 /// wants it and while none does.
@@ -48,18 +48,18 @@ pub(super) struct Failure {
     message: String,
 }
 
-enum Cause {
+enum ReadFailure {
     Unreadable(io::Error),
     Changed,
 }
 
-impl From<io::Error> for Cause {
+impl From<io::Error> for ReadFailure {
     fn from(error: io::Error) -> Self {
         DecodeError::from(error).into()
     }
 }
 
-impl From<DecodeError> for Cause {
+impl From<DecodeError> for ReadFailure {
     fn from(error: DecodeError) -> Self {
         match error {
             // A package's own checks fail in this way.
@@ -90,7 +90,7 @@ impl FileOrigin {
         &self,
         first: usize,
         blocks: &mut [impl DerefMut<Target = [u32]>],
-    ) -> Result<Option<Pcm>, Cause> {
+    ) -> Result<Option<Pcm>, ReadFailure> {
         let Self { file, depth, shape, .. } = self;
         let cached = match &self.way {
             Way::Plain(plain) => {
@@ -100,7 +100,7 @@ impl FileOrigin {
                 for (index, block) in blocks.iter_mut().enumerate() {
                     shape.pack(&audio, index, block);
                     if self.checksums.get(first + index) != Some(&checksum(cast_slice(block))) {
-                        return Err(Cause::Changed);
+                        return Err(ReadFailure::Changed);
                     }
                 }
                 return Ok(None);
@@ -112,11 +112,11 @@ impl FileOrigin {
         file.stamp_now()?;
         let audio = file.read(|input| decode::decode(input, file.bytes, *depth))??.recording.pcm;
         if Shape::of(&audio) != *shape || checksums(&audio) != self.checksums {
-            return Err(Cause::Changed);
+            return Err(ReadFailure::Changed);
         }
         if let Some(cached) = cached {
             cached.write(&audio);
-            cached.take_notes().into_iter().for_each(|note| Pool::shared().note_trouble(note));
+            cached.take_notes().into_iter().for_each(|note| ChunkPool::shared().note_trouble(note));
         }
         Ok(Some(audio))
     }
@@ -155,16 +155,16 @@ impl FileOrigin {
         }
     }
 
-    fn describe(&self, cause: Cause) -> String {
+    fn describe(&self, cause: ReadFailure) -> String {
         const USUAL_REMEDY: &str = "put the file back, or load the organ again";
         let (cause, remedy) = match cause {
-            Cause::Unreadable(error) => (error.to_string(), USUAL_REMEDY),
+            ReadFailure::Unreadable(error) => (error.to_string(), USUAL_REMEDY),
             // A new load would take it for the file that the cache knows.
-            Cause::Changed if self.file.is_untouched() => (
+            ReadFailure::Changed if self.file.is_untouched() => (
                 "it has changed, though its size and times have not".to_owned(),
                 "put the file back, or clear the cache and open the project again",
             ),
-            Cause::Changed => {
+            ReadFailure::Changed => {
                 ("it has changed since the organ was loaded".to_owned(), USUAL_REMEDY)
             }
         };
@@ -173,8 +173,8 @@ impl FileOrigin {
     }
 }
 
-impl Origin for FileOrigin {
-    fn read(&self, first: usize, blocks: &mut [Block]) -> Result<Option<Pcm>, String> {
+impl ChunkOrigin for FileOrigin {
+    fn read(&self, first: usize, blocks: &mut [ChunkMemory]) -> Result<Option<Pcm>, String> {
         self.attempt(first, blocks, REST)
     }
 

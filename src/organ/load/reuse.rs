@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::memory::{Demand, Keeping};
+use super::memory::{Demand, Residency};
 use crate::organ::Organ;
 use crate::sample::Recording;
 
@@ -75,16 +75,16 @@ impl InMemory {
 
     /// The recording that the load takes over, if any. One in chunks is changed in place, for all
     /// who play it. One in a single piece cannot shrink, and is left behind.
-    pub(super) fn fit(self, keeping: Keeping) -> Option<Held> {
+    pub(super) fn fit(self, keeping: Residency) -> Option<Held> {
         if self.is_free_to_share() {
             return self.whole;
         }
         let held = match keeping {
-            Keeping::Heads => self.streamed,
+            Residency::Heads => self.streamed,
             _ => self.whole.or(self.streamed),
         }?;
         match (held.0.pcm.streamed(), keeping) {
-            (Some(streamed), Keeping::Heads) => streamed.keep_only_heads(),
+            (Some(streamed), Residency::Heads) => streamed.keep_only_heads(),
             (Some(streamed), _) => streamed.keep_all(),
             (None, _) => {}
         }

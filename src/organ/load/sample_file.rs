@@ -5,14 +5,14 @@ use std::sync::{Mutex, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
-use super::contents::Contents;
-use super::memory::Keeping;
+use super::contents::FileContents;
+use super::memory::Residency;
 use super::origin::{self, FileOrigin, Way};
 use super::{Load, Progress, pool};
-use crate::organ::cache::Key;
+use crate::organ::cache::CacheKey;
 use crate::organ::files::{Digesting, File, Identity};
 use crate::sample::decode::{self, DecodeError, Decoded, Depth, Header};
-use crate::sample::stream::{Pool, Shape, Streamed};
+use crate::sample::stream::{ChunkPool, Shape, Streamed};
 use crate::sample::{Decay, Markers, Pcm, Recording};
 
 /// All of a file but its audio.
@@ -32,8 +32,8 @@ struct Facts {
 pub(super) struct SampleFile<'a> {
     file: File,
     /// Tells it from the other files of the load.
-    pub key: Key,
-    contents: Contents<'a>,
+    pub key: CacheKey,
+    contents: FileContents<'a>,
     identity_by_path: OnceLock<Identity>,
     load: &'a Load<'a>,
 }
@@ -50,7 +50,7 @@ impl Read for Watched<'_> {
 
 impl<'a> SampleFile<'a> {
     pub(super) fn new(name: &str, file: File, load: &'a Load<'a>) -> Self {
-        let contents = Contents::new(name, &file, load);
+        let contents = FileContents::new(name, &file, load);
         Self { file, key: contents.stamp_key, contents, identity_by_path: OnceLock::new(), load }
     }
 
@@ -63,7 +63,7 @@ impl<'a> SampleFile<'a> {
     }
 
     /// What the cache knows its contents by. If its stamp does not tell, the file is read.
-    pub(super) fn content_key(&self) -> Key {
+    pub(super) fn content_key(&self) -> CacheKey {
         if !self.load.cache.is_on() {
             return self.key;
         }
@@ -105,7 +105,7 @@ impl<'a> SampleFile<'a> {
     }
 
     /// It goes by the file alone, so that nothing old is filed under new contents.
-    fn decode(&self, keeping: Keeping) -> Result<(Facts, Pcm), DecodeError> {
+    fn decode(&self, keeping: Residency) -> Result<(Facts, Pcm), DecodeError> {
         let (header, cache) = (self.read(Header::read)?, self.load.cache);
         let (Decoded { recording, flaws }, digest) = self.read(|input, bytes, depth| {
             if !cache.is_on() {
@@ -116,7 +116,7 @@ impl<'a> SampleFile<'a> {
         })?;
         let Recording { pcm, rate, markers, decay, bandwidth } = recording;
         let (header, shape) = (Header { bytes: pcm.bytes() as u64, ..header }, Shape::of(&pcm));
-        let may_stream = cache.is_on() || keeping != Keeping::Whole;
+        let may_stream = cache.is_on() || keeping != Residency::Whole;
         let checksums = if may_stream { origin::checksums(&pcm) } else { Vec::new() };
         let facts = Facts { header, shape, rate, markers, decay, bandwidth, flaws, checksums };
         cache.put(self.contents.learn(&self.file, digest), &facts);
@@ -126,14 +126,16 @@ impl<'a> SampleFile<'a> {
     /// With the flaws of the file.
     pub(super) fn recording(
         &self,
-        keeping: Keeping,
+        keeping: Residency,
     ) -> Result<(Recording, Vec<String>), DecodeError> {
         let (facts, pcm) = match keeping {
-            Keeping::Whole => self.decode(keeping)?,
-            Keeping::Leased => {
-                self.decode(keeping).map(|(facts, pcm)| (facts, pcm.leased(Pool::shared())))?
+            Residency::Whole => self.decode(keeping)?,
+            Residency::Leased => {
+                self.decode(keeping).map(|(facts, pcm)| (facts, pcm.leased(ChunkPool::shared())))?
             }
-            Keeping::AllChunks | Keeping::Heads => self.stream(keeping == Keeping::AllChunks)?,
+            Residency::AllChunks | Residency::Heads => {
+                self.stream(keeping == Residency::AllChunks)?
+            }
         };
         let Facts { rate, markers, decay, bandwidth, flaws, .. } = facts;
         Ok((Recording { pcm, rate, markers, decay, bandwidth }, flaws))
@@ -146,7 +148,7 @@ impl<'a> SampleFile<'a> {
             if cache.knows_the_set() { Some(self.content_key()) } else { self.contents.key() };
         let (mut facts, whole): (Facts, _) = match key.and_then(|key| cache.get(key)) {
             Some(facts) => (facts, None),
-            None => self.decode(Keeping::Heads).map(|(facts, pcm)| (facts, Some(pcm)))?,
+            None => self.decode(Residency::Heads).map(|(facts, pcm)| (facts, Some(pcm)))?,
         };
         let way = match facts.header.plain.filter(|_| !self.file.is_packed()) {
             Some(plain) => Way::Plain(plain),
@@ -158,7 +160,7 @@ impl<'a> SampleFile<'a> {
         let (shape, depth) = (facts.shape, self.load.options.depth());
         let (file, checksums) = (self.file.clone(), std::mem::take(&mut facts.checksums));
         let origin = FileOrigin { file, way, depth, shape, checksums, failure: Mutex::default() };
-        let streamed = Streamed::new(shape, Box::new(origin), Pool::shared())?;
+        let streamed = Streamed::new(shape, Box::new(origin), ChunkPool::shared())?;
         whole.inspect(|whole| streamed.offer(whole));
         if keeps_all {
             streamed.keep_all();

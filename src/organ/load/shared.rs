@@ -8,22 +8,22 @@ use crate::sample::stream::lock;
 
 /// A value while someone holds it, and what was noted when it was made. A panic while making one
 /// leaves it as it was.
-type Slot<V, N> = Arc<Mutex<(Weak<V>, N)>>;
+type RegistrySlot<V, N> = Arc<Mutex<(Weak<V>, N)>>;
 
-pub(super) struct Shared<K, V, N = ()>(Mutex<Slots<K, V, N>>);
+pub(super) struct WeakRegistry<K, V, N = ()>(Mutex<Slots<K, V, N>>);
 
 struct Slots<K, V, N> {
-    by_key: Option<HashMap<K, Slot<V, N>>>,
+    by_key: Option<HashMap<K, RegistrySlot<V, N>>>,
     /// At this size, the slots of values that are gone are cleared out.
     sweep_at: usize,
 }
 
-impl<K: Hash + Eq, V, N: Clone + Default> Shared<K, V, N> {
+impl<K: Hash + Eq, V, N: Clone + Default> WeakRegistry<K, V, N> {
     pub(super) const fn new() -> Self {
         Self(Mutex::new(Slots { by_key: None, sweep_at: 0 }))
     }
 
-    fn slot(&self, key: K) -> Slot<V, N> {
+    fn slot(&self, key: K) -> RegistrySlot<V, N> {
         let Slots { by_key, sweep_at } = &mut *lock(&self.0);
         let by_key = by_key.get_or_insert_default();
         if by_key.len() >= *sweep_at {

@@ -10,7 +10,7 @@ pub(super) const LONG_BYTES: u64 = 300_000_000;
 const INTERVAL: Duration = Duration::from_secs(3);
 
 /// Whoever plays an organ while it loads.
-pub(crate) trait Audience: Sync {
+pub(crate) trait StageListener: Sync {
     /// The organ that it plays until then, which this load replaces.
     fn playing(&self) -> Option<Arc<Organ>>;
     /// The controls that are engaged on an organ.

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 use super::library::SampleFiles;
 use super::{Load, report};
 use crate::organ::Details;
-use crate::organ::cache::Key;
+use crate::organ::cache::CacheKey;
 use crate::organ::error::Cause;
 use crate::organ::files::Store;
-use crate::organ::folder::{self, Layout, RankFiles, Survey, Surveys};
+use crate::organ::folder::{self, AttackSurvey, RankFiles, RankLayout, Surveys};
 use crate::organ::ini::Ini;
 use crate::organ::plan::Plan;
 use crate::sample::{Recording, Sustain, measure_pitch};
@@ -30,7 +30,7 @@ pub(super) fn plan(
 ) -> Result<Plan, Cause> {
     let Load { options, progress, cache, .. } = load;
     let (store, ini) = (Store::on_disk(folder), Ini::default());
-    let layout = Layout::new(&name, ranks, &options.unloaded);
+    let layout = RankLayout::new(&name, ranks, &options.unloaded);
     let loaded = layout.ranks.iter().filter(|rank| options.samples && !rank.is_unloaded);
     let loaded: Vec<_> = loaded.map(|rank| &rank.files).collect();
     let attacks = || loaded.iter().flat_map(|rank| &rank.attacks).map(String::as_str);
@@ -57,7 +57,7 @@ pub(super) fn plan(
                 progress.check()?;
                 progress.advance(library.work([file.as_str()].into_iter()));
                 let is_checked = index % stride == 0;
-                let key = Key::of((library.cache_key(file), trusted, is_checked));
+                let key = CacheKey::of((library.cache_key(file), trusted, is_checked));
                 Ok(recording.as_ref().map(|recording| {
                     cache.get(key).unwrap_or_else(|| {
                         let (pins, survey) =
@@ -95,14 +95,14 @@ fn states_its_pitches(recordings: &[Option<Arc<Recording>>]) -> bool {
     notes.len() < 2 || notes.iter().map(|note| note.to_bits()).collect::<HashSet<_>>().len() > 1
 }
 
-fn listen(recording: &Recording, trusted: bool, is_checked: bool) -> Survey {
+fn listen(recording: &Recording, trusted: bool, is_checked: bool) -> AttackSurvey {
     let (stated_note, sustain) = (recording.markers.note, Sustain::find(recording));
     let stated = stated_note.filter(|_| trusted);
     let is_measured = is_checked || stated.is_none_or(|note| note == MIDDLE_C);
     let measured = is_measured.then(|| measure_pitch(recording)).flatten();
     let is_default =
         |&note: &f64| note == MIDDLE_C && measured.is_some_and(|it| (it - note).abs() > 6.0);
-    Survey {
+    AttackSurvey {
         note: stated.or(measured).or(stated_note),
         stated: stated.filter(|note| !is_default(note)),
         measured,

@@ -1,10 +1,10 @@
 //! Works out which division each pipe stands in. A definition does not say.
 
-use super::Reader;
-use super::ranks::Slot;
+use super::OdfReader;
+use super::ranks::RankSlot;
 use crate::organ::ManualId;
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     /// A rank belongs to the manual that plays most of it, and to the first of those. Borrowing a
     /// pipe by reference does not count.
     pub(super) fn assign_divisions(&mut self) {
@@ -19,7 +19,7 @@ impl Reader<'_> {
         }
         for (rank, (_, manual)) in self.ranks.iter().zip(owners) {
             for slot in &rank.slots {
-                if let Slot::Own(pipe) = *slot {
+                if let RankSlot::Own(pipe) = *slot {
                     self.definition.pipes[pipe].division = manual;
                 }
             }

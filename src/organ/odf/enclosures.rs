@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Reader;
+use super::OdfReader;
 use super::names::{Noisiness, names_fader, names_swell, noisiness};
 use crate::organ::{EnclosureId, ManualId, Table};
 
@@ -14,7 +14,7 @@ const MUTED: f32 = 0.015;
 
 /// What lies in one enclosure.
 #[derive(Clone, Default)]
-struct Contents {
+struct Enclosed {
     /// Those whose own speaking pipes it holds.
     manuals: BTreeSet<ManualId>,
     /// Whether a key of some stop also plays a pipe outside it, as another microphone's would be.
@@ -26,7 +26,7 @@ pub(in crate::organ) fn names_noise(name: &str) -> bool {
     noisiness(name) > Noisiness::Possible
 }
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     pub(super) fn assign_enclosures(&mut self) {
         let contents = self.contents();
         let divisions = self.definition.manuals.ids().filter(|&id| self.definition.has_stops(id));
@@ -40,7 +40,7 @@ impl Reader<'_> {
         }
     }
 
-    fn contents(&self) -> Table<EnclosureId, Contents> {
+    fn contents(&self) -> Table<EnclosureId, Enclosed> {
         let organ = &self.definition;
         let mut seen = BTreeSet::new();
         for stop in organ.stops.iter().filter(|stop| !stop.is_noise) {
@@ -53,7 +53,7 @@ impl Reader<'_> {
                 seen.insert((stop.manual, own(&mut stop.pipes_of(key).iter().copied())));
             }
         }
-        let mut contents = organ.enclosures.map(|_| Contents::default());
+        let mut contents = organ.enclosures.map(|_| Enclosed::default());
         for (manual, chests) in seen {
             let enclosures = |&chest| &organ.windchests[chest].enclosures;
             for &id in chests.iter().flat_map(enclosures) {
@@ -64,7 +64,7 @@ impl Reader<'_> {
         contents
     }
 
-    fn is_fader(&self, id: EnclosureId, contents: &Contents, divisions: usize) -> bool {
+    fn is_fader(&self, id: EnclosureId, contents: &Enclosed, divisions: usize) -> bool {
         let enclosure = &self.definition.enclosures[id];
         let mutes = enclosure.closed_gain < MUTED;
         let is_named_fader = names_fader(&enclosure.name);

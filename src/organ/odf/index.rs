@@ -1,7 +1,7 @@
 //! What GrandOrgue's settings files refer to: the sections and numbers of the definition.
 
-use super::Reader;
-use super::ranks::Slot;
+use super::OdfReader;
+use super::ranks::RankSlot;
 use crate::organ::details::DivisionalCoupler;
 use crate::organ::ini::Section;
 use crate::organ::limits::LIST;
@@ -26,7 +26,7 @@ pub(super) struct Level {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Index {
+pub(crate) struct SettingsIndex {
     pub(super) church: String,
     pub(super) controls: Vec<(String, ControlId)>,
     pub(super) enclosures: Vec<Option<EnclosureId>>,
@@ -38,7 +38,7 @@ pub(crate) struct Index {
     pub(super) levels: Vec<Level>,
 }
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     fn control_of(&self, switch: Option<SwitchId>) -> Option<ControlId> {
         let Function::Input(control) = self.definition.switches[switch?].function else {
             return None;
@@ -46,7 +46,7 @@ impl Reader<'_> {
         Some(control)
     }
 
-    pub(super) fn index(&self, pistons: &[Section]) -> Index {
+    pub(super) fn index(&self, pistons: &[Section]) -> SettingsIndex {
         let organ = &self.definition;
         let controls = |switches: &[Option<SwitchId>]| {
             switches.iter().map(|&it| self.control_of(it)).collect()
@@ -60,7 +60,7 @@ impl Reader<'_> {
         let tremulants: Vec<_> =
             self.tremulants.iter().map(|it| Some(organ.tremulants[(*it)?].switch)).collect();
         let named = self.switch_sections.entries();
-        Index {
+        SettingsIndex {
             church: organ.name.clone(),
             controls: named
                 .filter_map(|(id, it)| Some((it.title().to_owned(), self.control_of(Some(id))?)))
@@ -117,7 +117,7 @@ impl Reader<'_> {
         for rank in &self.ranks {
             let own = || {
                 rank.slots.iter().zip(1..).filter_map(|(slot, number)| {
-                    if let Slot::Own(pipe) = slot { Some((*pipe, number)) } else { None }
+                    if let RankSlot::Own(pipe) = slot { Some((*pipe, number)) } else { None }
                 })
             };
             levels.push(level(rank.section, None, own().map(|(pipe, _)| pipe).collect()));

@@ -7,13 +7,13 @@ type Set = [u128; 8];
 
 /// A control that bears on a switch.
 #[derive(Clone, Copy)]
-pub(super) struct Influence {
+pub(super) struct SwitchInfluence {
     pub control: ControlId,
     /// Whether drawing it can turn the switch on, and not only off.
     pub raises: bool,
 }
 
-pub(super) type Influences = Table<SwitchId, Vec<Influence>>;
+pub(super) type Influences = Table<SwitchId, Vec<SwitchInfluence>>;
 
 pub(super) fn trace(organ: &Definition) -> Influences {
     let union = |a: Set, b: Set| -> Set { std::array::from_fn(|word| a[word] | b[word]) };
@@ -30,7 +30,7 @@ pub(super) fn trace(organ: &Definition) -> Influences {
                 *word = 1 << (id.index() % 128);
             }
             sets.push([on, off]);
-            influences.push(vec![Influence { control, raises: true }]);
+            influences.push(vec![SwitchInfluence { control, raises: true }]);
             continue;
         }
         let either = union(on, off);
@@ -40,7 +40,7 @@ pub(super) fn trace(organ: &Definition) -> Influences {
             _ => [on, off],
         };
         let influence = |index: usize| match organ.switches[SwitchId::new(index)].function {
-            Function::Input(control) => Some(Influence { control, raises: has(&on, index) }),
+            Function::Input(control) => Some(SwitchInfluence { control, raises: has(&on, index) }),
             _ => None,
         };
         let sources = (0..id.index().min(8 * 128)).filter(|&index| has(&either, index));

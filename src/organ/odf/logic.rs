@@ -1,6 +1,6 @@
 //! The switch behind every stop, coupler, tremulant and numbered switch.
 
-use super::Reader;
+use super::OdfReader;
 use crate::organ::ini::Section;
 use crate::organ::limits::LIST;
 use crate::organ::{Control, ControlKind, Function, Switch, SwitchId};
@@ -16,7 +16,7 @@ const FUNCTIONS: [(&str, Option<(Function, bool)>); 7] = [
     ("Not", Some((Function::Nor, true))),
 ];
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     /// They come first, so their ids are below [`LIST`].
     pub(super) fn read_switches(&mut self) {
         for section in self.sections("NumberOfSwitches", "Switch") {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{List, ManualLists, Reader, foreign};
+use super::{List, ManualLists, OdfReader, foreign};
 use crate::organ::error::Cause;
 use crate::organ::ini::{Field, Section};
 use crate::organ::limits::{COUPLERS, LIST};
@@ -11,7 +11,7 @@ use crate::organ::{Chaining, Coupler, CouplerKind, Definition, Manual, ManualId,
 const COUPLER_KINDS: [(&str, CouplerKind); 3] =
     [("Normal", CouplerKind::Normal), ("Bass", CouplerKind::Bass), ("Melody", CouplerKind::Melody)];
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     pub(super) fn read_manuals(&mut self) -> Result<(), Cause> {
         self.add_keyboards();
         if self.manuals.is_empty() {

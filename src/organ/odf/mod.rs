@@ -28,11 +28,11 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 pub(super) use self::enclosures::names_noise;
-pub(crate) use self::index::Index;
-use self::ranks::Rank;
-pub(crate) use self::settings::Imported;
+pub(crate) use self::index::SettingsIndex;
+use self::ranks::OdfRank;
+pub(crate) use self::settings::CmbSettings;
 use self::stops::StopDraft;
-use self::voicing::Voicing;
+use self::voicing::OdfVoicing;
 use super::code_page::CodePage;
 use super::details::Details;
 use super::error::Cause;
@@ -60,7 +60,7 @@ struct ManualLists<'a> {
 
 /// An organ while it is being read.
 #[derive(Clone)]
-struct Reader<'a> {
+struct OdfReader<'a> {
     /// The name that warnings give.
     file: &'a str,
     /// Whether it reads as Plenum 0.1.0 did, for the sake of the [numbering].
@@ -70,19 +70,19 @@ struct Reader<'a> {
     definition: Definition,
     recipes: Table<PipeId, Recipe>,
     sample_count: usize,
-    voicing: Voicing,
+    voicing: OdfVoicing,
     switches: List<SwitchId>,
     switch_sections: Table<SwitchId, Section<'a>>,
     enclosures: List<EnclosureId>,
     /// Those that the set assigns to a MIDI pedal.
     pedalled: HashSet<EnclosureId>,
     tremulants: List<TremulantId>,
-    windchests: List<(WindchestId, Voicing)>,
+    windchests: List<(WindchestId, OdfVoicing)>,
     /// The windchest of pipes that name none.
     spare_windchest: Option<WindchestId>,
     /// Numbered ranks, as places in `ranks`.
     listed_ranks: List<usize>,
-    ranks: Vec<Rank<'a>>,
+    ranks: Vec<OdfRank<'a>>,
     /// By the number of their section, from 0 for the pedal.
     manual_ids: List<ManualId>,
     manuals: Table<ManualId, ManualLists<'a>>,
@@ -111,7 +111,7 @@ pub(super) fn plan(
         }
     }
     drop(bytes);
-    let (Reader { definition, recipes, .. }, mut details) =
+    let (OdfReader { definition, recipes, .. }, mut details) =
         read(file, &ini, misread.as_ref(), progress)?;
     let name = format!(
         "{}.cmb",
@@ -139,13 +139,13 @@ fn read<'a>(
     ini: &'a Ini,
     misread: Option<&'a Ini>,
     progress: &'a Progress,
-) -> Result<(Reader<'a>, Details), Cause> {
-    let mut reader = Reader::pipework(file, ini, progress)?;
+) -> Result<(OdfReader<'a>, Details), Cause> {
+    let mut reader = OdfReader::pipework(file, ini, progress)?;
     let count = reader.definition.controls.len();
-    let misread = misread.and_then(|ini| Reader::pipework(file, ini, progress).ok());
+    let misread = misread.and_then(|ini| OdfReader::pipework(file, ini, progress).ok());
     let misread = misread.filter(|former| former.definition.controls.len() == count);
     let is_misread = misread.is_some();
-    let mut former = Reader { is_former: true, ..misread.unwrap_or_else(|| reader.clone()) };
+    let mut former = OdfReader { is_former: true, ..misread.unwrap_or_else(|| reader.clone()) };
     former.assign_roles();
     reader.assign_roles();
     reader.number_controls(&mut former);
@@ -170,7 +170,7 @@ fn read<'a>(
     Ok((reader, details))
 }
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     /// Reads all that does not rest on what names mean.
     fn pipework(file: &'a str, ini: &'a Ini, progress: &'a Progress) -> Result<Self, Cause> {
         let organ = ini.section("Organ").ok_or_else(|| foreign::refusal(file, ini))?;
@@ -199,7 +199,7 @@ impl<'a> Reader<'a> {
             },
             recipes: Table::default(),
             sample_count: 0,
-            voicing: Voicing::NEUTRAL.under(organ, ""),
+            voicing: OdfVoicing::NEUTRAL.under(organ, ""),
             switches: Vec::new(),
             switch_sections: Table::default(),
             enclosures: Vec::new(),

@@ -1,12 +1,12 @@
 //! Tells the noises of blower, stops and keys from music.
 
-use super::Reader;
-use super::influence::{Influence, Influences};
+use super::OdfReader;
+use super::influence::{Influences, SwitchInfluence};
 use super::names::{Noisiness, names_background, names_effect, noisiness};
 use crate::organ::plan::Action;
 use crate::organ::{ControlId, StopId, Table};
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     /// The noisiness of a name. Plenum 0.1.0 believed any word of a noise.
     fn noisiness(&self, name: &str) -> Noisiness {
         match noisiness(name) {
@@ -67,7 +67,7 @@ impl Reader<'_> {
         reach: &Table<ControlId, usize>,
     ) -> bool {
         let stop = &self.definition.stops[id];
-        let is_its_own = |by: &Influence| {
+        let is_its_own = |by: &SwitchInfluence| {
             let is_engaged = self.definition.controls[by.control].engaged;
             by.raises && reach[by.control] == 0 && !is_engaged && !self.is_machinery(by.control)
         };

@@ -3,13 +3,13 @@
 //! The order goes by division and kind, so it would change with every better way to tell a noise
 //! or to read a name. It therefore comes from a second reading, by the rules of Plenum 0.1.0.
 
-use super::Reader;
+use super::OdfReader;
 use crate::organ::{ControlId, Definition, Function, Id};
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     /// Gives this reading and the `former` one the numbers that Plenum 0.1.0 gave: by division, as
     /// a console shows them, and the hidden ones last.
-    pub(super) fn number_controls(&mut self, former: &mut Reader) {
+    pub(super) fn number_controls(&mut self, former: &mut OdfReader) {
         let controls = &former.definition.controls;
         let mut order: Vec<_> = controls.ids().collect();
         order.sort_by_key(|&id| {

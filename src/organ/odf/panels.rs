@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::Reader;
+use super::OdfReader;
 use crate::organ::details::Details;
 use crate::organ::ini::{Field, Section};
 use crate::organ::limits::LIST;
@@ -23,7 +23,7 @@ fn number(field: Option<Field>) -> Option<usize> {
     field?.value.parse().ok()
 }
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     /// The lines of the sections that some panel shows.
     fn on_panels(&self) -> HashSet<u32> {
         let ini = self.organ.ini;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::manuals::read_once;
 use super::names::names_cancel;
-use super::{ManualLists, Reader};
+use super::{ManualLists, OdfReader};
 use crate::organ::error::Cause;
 use crate::organ::ini::{Field, Section};
 use crate::organ::limits::LIST;
@@ -18,7 +18,7 @@ const KINDS: [(&str, &str); 4] = [
     ("NumberOfSwitches", "Switch"),
 ];
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     /// Returns their sections.
     pub(super) fn read_pistons(&mut self) -> Result<Vec<Section<'a>>, Cause> {
         let mut sections: Vec<_> =

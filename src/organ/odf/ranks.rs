@@ -1,22 +1,22 @@
 //! Ranks and their pipes.
 
-use super::voicing::Voicing;
-use super::{Reader, takes};
+use super::voicing::OdfVoicing;
+use super::{OdfReader, takes};
 use crate::organ::error::Cause;
 use crate::organ::ini::{Field, Section};
 use crate::organ::limits::{PIPES, SAMPLES};
 use crate::organ::{Manual, ManualId, Pipe, PipeId};
 
 #[derive(Clone)]
-pub(super) struct Rank<'a> {
+pub(super) struct OdfRank<'a> {
     pub name: String,
     pub section: Section<'a>,
-    pub slots: Vec<Slot<'a>>,
+    pub slots: Vec<RankSlot<'a>>,
 }
 
 /// What stands at one place in a rank.
 #[derive(Clone, Copy)]
-pub(super) enum Slot<'a> {
+pub(super) enum RankSlot<'a> {
     Silent,
     Own(PipeId),
     /// A `REF:` that has not been followed yet.
@@ -24,7 +24,7 @@ pub(super) enum Slot<'a> {
     Borrowed(PipeId),
 }
 
-impl Slot<'_> {
+impl RankSlot<'_> {
     pub(super) fn pipe(self) -> Option<PipeId> {
         match self {
             Self::Own(pipe) | Self::Borrowed(pipe) => Some(pipe),
@@ -33,7 +33,7 @@ impl Slot<'_> {
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     pub(super) fn read_ranks(&mut self) -> Result<(), Cause> {
         for section in self.sections("NumberOfRanks", "Rank") {
             let rank = section.map(|section| self.add_rank(section, 36)).transpose()?;
@@ -66,15 +66,15 @@ impl<'a> Reader<'a> {
                 field.value.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
             };
             slots.push(match field {
-                None => Slot::Silent,
-                Some(field) if field.value.eq_ignore_ascii_case("DUMMY") => Slot::Silent,
-                Some(field) if starts_with(field, "REF:") => Slot::Reference(field),
+                None => RankSlot::Silent,
+                Some(field) if field.value.eq_ignore_ascii_case("DUMMY") => RankSlot::Silent,
+                Some(field) if starts_with(field, "REF:") => RankSlot::Reference(field),
                 Some(file) => {
-                    Slot::Own(self.add_pipe(section, (number, file), &pattern, voicing)?)
+                    RankSlot::Own(self.add_pipe(section, (number, file), &pattern, voicing)?)
                 }
             });
         }
-        self.ranks.push(Rank { name: pattern.rank, section, slots });
+        self.ranks.push(OdfRank { name: pattern.rank, section, slots });
         Ok(self.ranks.len() - 1)
     }
 
@@ -83,7 +83,7 @@ impl<'a> Reader<'a> {
         section: Section,
         (number, file): (usize, Field),
         pattern: &Pipe,
-        inherited: Voicing,
+        inherited: OdfVoicing,
     ) -> Result<PipeId, Cause> {
         let prefix = format!("Pipe{number:03}");
         let key = |name: &str| [&prefix, name].concat();

@@ -1,13 +1,13 @@
 //! Follows each `REF:manual:stop:pipe` to the pipe that it borrows, in linear time.
 
-use super::Reader;
-use super::ranks::Slot;
+use super::OdfReader;
+use super::ranks::RankSlot;
 use crate::organ::ini::Field;
 
 /// A rank, and a slot in it.
-type Place = (usize, usize);
+type RankPosition = (usize, usize);
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     pub(super) fn resolve_references(&mut self) {
         for rank in 0..self.ranks.len() {
             for slot in 0..self.ranks[rank].slots.len() {
@@ -17,10 +17,10 @@ impl Reader<'_> {
     }
 
     /// Each reference on the way is silenced as it is passed, so a circle ends where it closes.
-    fn resolve(&mut self, mut place: Place) {
+    fn resolve(&mut self, mut place: RankPosition) {
         let mut passed = Vec::new();
-        while let Slot::Reference(field) = self.ranks[place.0].slots[place.1] {
-            self.ranks[place.0].slots[place.1] = Slot::Silent;
+        while let RankSlot::Reference(field) = self.ranks[place.0].slots[place.1] {
+            self.ranks[place.0].slots[place.1] = RankSlot::Silent;
             passed.push((place, field));
             match self.target(field) {
                 Some(next) => place = next,
@@ -33,7 +33,7 @@ impl Reader<'_> {
         match self.ranks[place.0].slots[place.1].pipe() {
             Some(pipe) => {
                 for ((rank, slot), _) in passed {
-                    self.ranks[rank].slots[slot] = Slot::Borrowed(pipe);
+                    self.ranks[rank].slots[slot] = RankSlot::Borrowed(pipe);
                 }
             }
             None => {
@@ -44,7 +44,7 @@ impl Reader<'_> {
         }
     }
 
-    fn target(&self, field: Field) -> Option<Place> {
+    fn target(&self, field: Field) -> Option<RankPosition> {
         let mut numbers = field.value.split(':').skip(1).map(|part| part.trim().parse::<usize>());
         let mut next = || numbers.next()?.ok();
         let manual = (*self.manual_ids.get(next()?)?)?;

@@ -3,8 +3,8 @@
 //! Many sets drive every stop from switches, together with a blower, a ventil or a tutti. Of the
 //! controls that can draw a stop, its drawstop is the one that bears on the fewest other things.
 
-use super::Reader;
-use super::influence::{self, Influence, Influences};
+use super::OdfReader;
+use super::influence::{self, Influences, SwitchInfluence};
 use super::names::{names_coupler, names_tremulant};
 use crate::organ::{
     ControlId, ControlKind, Function, Id, ManualId, StopId, SwitchId, Table, TremulantId,
@@ -12,14 +12,14 @@ use crate::organ::{
 
 /// Something musical that follows a switch.
 #[derive(Clone, Copy)]
-struct Part {
+struct MusicalPart {
     switch: SwitchId,
     kind: ControlKind,
     manual: Option<ManualId>,
     stop: Option<StopId>,
 }
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     pub(super) fn assign_roles(&mut self) {
         let influences = influence::trace(&self.definition);
         self.mark_key_noises(&influences);
@@ -46,18 +46,18 @@ impl Reader<'_> {
         }
     }
 
-    fn stop_part(&self, id: StopId, kind: ControlKind) -> Part {
+    fn stop_part(&self, id: StopId, kind: ControlKind) -> MusicalPart {
         let stop = &self.definition.stops[id];
-        Part { switch: stop.switch, kind, manual: Some(stop.manual), stop: Some(id) }
+        MusicalPart { switch: stop.switch, kind, manual: Some(stop.manual), stop: Some(id) }
     }
 
     /// The speaking stops, the couplers and the tremulants.
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self) -> Vec<MusicalPart> {
         let organ = &self.definition;
         let stops = (organ.stops.ids())
             .filter(|&id| !organ.stops[id].is_noise && !self.stops[id].is_effect)
             .map(|id| self.stop_part(id, ControlKind::Stop));
-        let couplers = organ.couplers.iter().map(|coupler| Part {
+        let couplers = organ.couplers.iter().map(|coupler| MusicalPart {
             switch: coupler.switch,
             kind: ControlKind::Coupler,
             manual: Some(coupler.source),
@@ -78,13 +78,18 @@ impl Reader<'_> {
                 self.manuals[manual].tremulants.contains(&Some(tremulant.switch))
             };
             let manual = self.manuals.ids().find(lists).or_else(|| only_division_shaken(id));
-            Part { switch: tremulant.switch, kind: ControlKind::Tremulant, manual, stop: None }
+            MusicalPart {
+                switch: tremulant.switch,
+                kind: ControlKind::Tremulant,
+                manual,
+                stop: None,
+            }
         });
         stops.chain(couplers).chain(tremulants).collect()
     }
 
     /// How many parts each control bears on.
-    fn reach(&self, parts: &[Part], influences: &Influences) -> Table<ControlId, usize> {
+    fn reach(&self, parts: &[MusicalPart], influences: &Influences) -> Table<ControlId, usize> {
         let mut reach = self.definition.controls.map(|_| 0);
         parts
             .iter()
@@ -95,11 +100,11 @@ impl Reader<'_> {
 
     fn drawstops(
         &self,
-        part: &Part,
+        part: &MusicalPart,
         influences: &Influences,
         reach: &Table<ControlId, usize>,
     ) -> Vec<ControlId> {
-        let unlikeliness = |by: &Influence| {
+        let unlikeliness = |by: &SwitchInfluence| {
             let control = &self.definition.controls[by.control];
             (!by.raises, reach[by.control], control.after_cancel != Some(false), control.engaged)
         };
@@ -132,7 +137,7 @@ impl Reader<'_> {
     }
 
     /// `parts` are those that the control is the drawstop of, among the `reach` that it bears on.
-    fn describe(&mut self, id: ControlId, parts: &[Part], reach: usize, draws_alone: bool) {
+    fn describe(&mut self, id: ControlId, parts: &[MusicalPart], reach: usize, draws_alone: bool) {
         use ControlKind::{Coupler, Stop, Switch, Tremulant};
         let control = &mut self.definition.controls[id];
         let count = |kind| parts.iter().filter(|part| part.kind == kind).count();

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::index::{Index, KINDS, Level};
+use super::index::{KINDS, Level, SettingsIndex};
 use crate::organ::error::Cause;
 use crate::organ::files::{File, file_name};
 use crate::organ::ini::{Ini, Section};
@@ -18,31 +18,31 @@ const BANKED_GENERALS: usize = 1000;
 const FRAMES: usize = 1000;
 
 /// The controls that a combination engages.
-type Engaged = Vec<ControlId>;
+type EngagedControls = Vec<ControlId>;
 
 /// What can be taken over.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Imported {
+pub(crate) struct CmbSettings {
     pub drawn: Vec<(ControlId, bool)>,
     pub swell: Vec<(EnclosureId, f32)>,
-    pub pistons: Vec<(CombinationId, Engaged)>,
+    pub pistons: Vec<(CombinationId, EngagedControls)>,
     /// Each by its number from 0.
-    pub generals: Vec<(usize, Engaged)>,
-    pub sequence: Vec<(usize, Engaged)>,
-    pub crescendo: Vec<(usize, Engaged)>,
+    pub generals: Vec<(usize, EngagedControls)>,
+    pub sequence: Vec<(usize, EngagedControls)>,
+    pub crescendo: Vec<(usize, EngagedControls)>,
     /// dB and cents.
     pub voicing: HashMap<PipeId, [f32; 2]>,
     /// What cannot, in words.
     pub left_out: Vec<String>,
 }
 
-impl Index {
-    pub(crate) fn import(&self, path: &Path) -> Result<Imported, LoadError> {
+impl SettingsIndex {
+    pub(crate) fn import(&self, path: &Path) -> Result<CmbSettings, LoadError> {
         let read = || self.read(&file_name(path), &File::on_disk(path)?.raw_text()?);
         read().map_err(|cause| cause.at(path))
     }
 
-    pub(super) fn read(&self, file: &str, bytes: &[u8]) -> Result<Imported, Cause> {
+    pub(super) fn read(&self, file: &str, bytes: &[u8]) -> Result<CmbSettings, Cause> {
         let ini = Ini::parse(file, text::decode(bytes).into_owned())?;
         let organ = ini
             .section("Organ")
@@ -86,14 +86,14 @@ impl Index {
                 ini.section(&format!("Enclosure{number}"))?.real("Value", 0.0..=127.0)? / 127.0,
             ))
         });
-        let mut imported = Imported {
+        let mut imported = CmbSettings {
             drawn: drawn.collect(),
             swell: swell.collect(),
             pistons,
             generals,
             sequence,
             crescendo,
-            ..Imported::default()
+            ..CmbSettings::default()
         };
         let unvoiced =
             self.levels.iter().filter(|level| !voice(level, &ini, &mut imported.voicing)).count();
@@ -123,7 +123,7 @@ impl Index {
         section: Section,
         manual: Option<ManualId>,
         strays: &mut usize,
-    ) -> Option<Engaged> {
+    ) -> Option<EngagedControls> {
         let mut engaged = Vec::new();
         for (index, (kind, count)) in KINDS.into_iter().zip(COUNTS).enumerate() {
             let item = if manual.is_some() { kind.to_owned() } else { format!("{kind}Number") };

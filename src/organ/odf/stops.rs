@@ -1,6 +1,6 @@
 //! Stops, and which pipes of their ranks each key reaches.
 
-use super::Reader;
+use super::OdfReader;
 use crate::organ::error::Cause;
 use crate::organ::ini::Section;
 use crate::organ::limits::{LINKS, LIST, STOPS};
@@ -30,7 +30,7 @@ fn place(section: Section, key: &str) -> usize {
     section.integer(key, 1..=MOST_KEYS).map_or(0, |number| number as usize - 1)
 }
 
-impl<'a> Reader<'a> {
+impl<'a> OdfReader<'a> {
     pub(super) fn add_stop(
         &mut self,
         section: Section<'a>,

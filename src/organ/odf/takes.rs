@@ -9,17 +9,17 @@ use crate::sample::decode::MAX_LOOPS;
 const LONGEST_CROSSFADE_MS: i32 = 3000;
 
 /// The keys that start with the key of one file.
-struct Keys<'a> {
+struct TakeKeys<'a> {
     section: Section<'a>,
     prefix: String,
 }
 
 /// `pipe` is the key of the main attack, and `file` its value.
 pub(super) fn read(section: Section, pipe: &str, file: Field, action: Action) -> Recipe {
-    let main = Keys { section, prefix: pipe.to_owned() }.attack(file, None);
+    let main = TakeKeys { section, prefix: pipe.to_owned() }.attack(file, None);
     let listed = |kind: &str, most: usize| -> Vec<_> {
         let (count_key, item) = (format!("{pipe}{kind}Count"), format!("{pipe}{kind}"));
-        let keys = |number: usize| Keys { section, prefix: format!("{item}{number:03}") };
+        let keys = |number: usize| TakeKeys { section, prefix: format!("{item}{number:03}") };
         let files = section.list(&count_key, &item, most);
         files.filter_map(|(number, file)| Some((keys(number), file?))).collect()
     };
@@ -32,7 +32,7 @@ pub(super) fn read(section: Section, pipe: &str, file: Field, action: Action) ->
     Recipe { attacks, releases, action }
 }
 
-impl Keys<'_> {
+impl TakeKeys<'_> {
     fn key(&self, name: &str) -> String {
         [&self.prefix, name].concat()
     }

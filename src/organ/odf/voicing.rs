@@ -5,7 +5,7 @@ use crate::organ::ini::Section;
 use crate::organ::plan::Action;
 
 #[derive(Clone, Copy)]
-pub(super) struct Voicing {
+pub(super) struct OdfVoicing {
     pub gain: f32,
     pub tuning_cents: f32,
     pub correction_cents: f32,
@@ -14,7 +14,7 @@ pub(super) struct Voicing {
     independent_release: bool,
 }
 
-impl Voicing {
+impl OdfVoicing {
     pub(super) const NEUTRAL: Self = Self {
         gain: 1.0,
         tuning_cents: 0.0,

@@ -1,12 +1,12 @@
 //! Swell boxes, tremulants and the windchests that they act on.
 
-use super::Reader;
-use super::voicing::Voicing;
+use super::OdfReader;
+use super::voicing::OdfVoicing;
 use crate::organ::ini::Section;
 use crate::organ::limits::LIST;
 use crate::organ::{Enclosure, Tremulant, TremulantKind, Windchest, WindchestId};
 
-impl Reader<'_> {
+impl OdfReader<'_> {
     pub(super) fn read_wind(&mut self) {
         for section in self.sections("NumberOfEnclosures", "Enclosure") {
             let id = section.map(|section| {
@@ -49,7 +49,7 @@ impl Reader<'_> {
     }
 
     /// The windchest of a rank, and what the rank inherits from it.
-    pub(super) fn windchest_of(&mut self, rank: Section) -> (WindchestId, Voicing) {
+    pub(super) fn windchest_of(&mut self, rank: Section) -> (WindchestId, OdfVoicing) {
         let named = match rank.get("WindchestGroup") {
             Some(field) => field.pick(&self.windchests),
             None => self.windchests.first().copied().flatten(),

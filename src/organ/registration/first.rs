@@ -10,7 +10,7 @@ use crate::organ::{
 const MOST_TRIALS: usize = 400;
 
 /// A control to draw if there is one, and the switch that is to come on with it.
-type Step = (Option<ControlId>, SwitchId);
+type DrawStep = (Option<ControlId>, SwitchId);
 
 impl Definition {
     /// The organ's own defaults. Where keys would be silent with those, stops near 8', or 16' in
@@ -42,7 +42,7 @@ impl Definition {
 
     /// What may give a manual's keys a sound, the likeliest first. Other divisions are coupled in
     /// only where it has no stops itself, or they have no keys.
-    fn remedies(&self, manual: ManualId) -> impl Iterator<Item = Vec<Step>> {
+    fn remedies(&self, manual: ManualId) -> impl Iterator<Item = Vec<DrawStep>> {
         let has_stops = self.has_stops(manual);
         let couplers = self.couplers.iter().filter(move |coupler| {
             coupler.source == manual
@@ -61,7 +61,7 @@ impl Definition {
 
     fn after(
         &self,
-        steps: &[Step],
+        steps: &[DrawStep],
         drawn: &Table<ControlId, bool>,
     ) -> Option<Table<ControlId, bool>> {
         let mut drawn = drawn.clone();
@@ -87,7 +87,7 @@ impl Definition {
     }
 
     /// A manual's stops: first those nearest to 8', or 16' in the pedal, over most of its keys.
-    fn foundations(&self, manual: ManualId) -> impl Iterator<Item = Step> {
+    fn foundations(&self, manual: ManualId) -> impl Iterator<Item = DrawStep> {
         let wanted = if self.manuals[manual].is_pedal { 4.0 } else { 8.0 };
         let unfitness = |control: &Control| {
             let is_own = |id: &&StopId| self.stops[**id].manual == manual;

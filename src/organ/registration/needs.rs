@@ -6,7 +6,7 @@ use crate::organ::{ControlId, Definition, Function, Id, SwitchId, Table};
 const PATIENCE: usize = 200_000;
 
 /// The logic behind one switch, and the controls that have been decided so far.
-struct Search<'a> {
+struct SwitchSearch<'a> {
     organ: &'a Definition,
     /// In order, so that the switch itself is the last.
     switches: Vec<SwitchId>,
@@ -48,7 +48,7 @@ impl Definition {
         free.retain(|&id| Some(id) != kept);
         // The last is the first to be moved, and a drawstop is a smaller move than a tutti.
         free.sort_by_key(|&id| (!self.controls[id].stops.is_empty(), id.index()));
-        let mut search = Search {
+        let mut search = SwitchSearch {
             organ: self,
             switches: self.logic_behind(switch),
             decided: self.controls.ids().map(|id| (Some(id) == kept).then(|| drawn[id])).collect(),
@@ -63,7 +63,7 @@ impl Definition {
     }
 }
 
-impl Search<'_> {
+impl SwitchSearch<'_> {
     /// Tries each free control as it stands and then moved, and says whether the switch came on.
     fn decide(&mut self, free: &[ControlId], drawn: &Table<ControlId, bool>) -> bool {
         let Some(left) = self.patience.checked_sub(self.switches.len()) else { return false };

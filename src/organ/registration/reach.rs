@@ -7,14 +7,14 @@ use crate::organ::{
 /// The keys of every manual on which each stop has a pipe.
 pub(crate) struct Reach<'a> {
     organ: &'a Definition,
-    keys: Table<StopId, Keys>,
+    keys: Table<StopId, KeyMask>,
 }
 
 /// A bit for each logical key.
 #[derive(Clone, Copy, Default)]
-struct Keys([u64; Manual::MAX_KEYS / 64]);
+struct KeyMask([u64; Manual::MAX_KEYS / 64]);
 
-impl Keys {
+impl KeyMask {
     fn has(self, key: usize) -> bool {
         self.0[key / 64] >> (key % 64) & 1 == 1
     }
@@ -28,7 +28,7 @@ impl<'a> Reach<'a> {
     /// Only the pipes that `counts` are heard.
     pub(crate) fn new(organ: &'a Definition, counts: impl Fn(PipeId) -> bool) -> Self {
         let keys = organ.stops.map(|stop| {
-            let mut keys = Keys::default();
+            let mut keys = KeyMask::default();
             for key in (0..Manual::MAX_KEYS).filter(|_| !stop.is_noise) {
                 let has_pipe = stop.pipes_of(key).iter().any(|&pipe| counts(pipe));
                 keys.0[key / 64] |= u64::from(has_pipe) << (key % 64);
@@ -46,7 +46,7 @@ impl<'a> Reach<'a> {
 
     /// Those of them on which some stop of that manual has a pipe.
     pub(crate) fn piped(&self, id: ManualId) -> u128 {
-        let mut keys = Keys::default();
+        let mut keys = KeyMask::default();
         let stops = self.organ.stops.iter().zip(self.keys.iter());
         stops.filter(|(stop, _)| stop.manual == id).for_each(|(_, &own)| keys.add(own));
         let has_pipe =
@@ -58,7 +58,7 @@ impl<'a> Reach<'a> {
     pub(crate) fn sounding(&self, drawn: &Table<ControlId, bool>, manual: ManualId) -> u128 {
         let organ = self.organ;
         let switches = organ.settle(drawn);
-        let mut piped = organ.manuals.map(|_| Keys::default());
+        let mut piped = organ.manuals.map(|_| KeyMask::default());
         for (stop, &keys) in organ.stops.iter().zip(self.keys.iter()) {
             if switches[stop.switch] {
                 piped[stop.manual].add(keys);
@@ -80,7 +80,7 @@ impl<'a> Reach<'a> {
     fn couples(
         &self,
         couplers: &[CouplerId],
-        piped: &Table<ManualId, Keys>,
+        piped: &Table<ManualId, KeyMask>,
         manual: ManualId,
         key: usize,
     ) -> bool {

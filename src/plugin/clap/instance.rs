@@ -28,7 +28,7 @@ use super::host::ClapHost;
 use super::string;
 use crate::control::typed;
 use crate::plugin::Plenum;
-use crate::plugin::herald::{Herald, Host};
+use crate::plugin::herald::{Host, HostNotifier};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static RENDER: clap_plugin_render = clap_plugin_render {
@@ -47,7 +47,7 @@ struct Instance {
     original_parameters: clap_plugin_params,
     /// nice-plug's, but that it makes none.
     no_window: OnceLock<clap_plugin_gui>,
-    herald: Arc<Herald>,
+    herald: Arc<HostNotifier>,
     raw_host: *const clap_host,
     /// A host may be called only from initialisation on.
     host: OnceLock<Arc<ClapHost>>,
@@ -81,7 +81,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
         mended_parameters: clap_plugin_params { text_to_value: Some(value_of), ..parameters },
         original_parameters: parameters,
         no_window: OnceLock::new(),
-        herald: Herald::newest()?,
+        herald: HostNotifier::newest()?,
         raw_host: host,
         host: OnceLock::new(),
         told_latency: AtomicU32::new(0),

@@ -11,7 +11,7 @@ use crate::engine::each_note;
 const MOST_NAMED: usize = 2048;
 
 #[derive(Clone, Copy, PartialEq)]
-struct Named {
+struct NamedNote {
     channel: usize,
     key: usize,
     id: VoiceID,
@@ -27,7 +27,7 @@ pub(super) struct Lifted {
 }
 
 pub(super) struct HeldNotes {
-    named: Vec<Named>,
+    named: Vec<NamedNote>,
     /// The key-downs of each key that no key-up has been sent for.
     unanswered: [[u8; 128]; 16],
     /// The key-ups among those that have come, and are kept back.
@@ -49,7 +49,7 @@ impl HeldNotes {
 
     pub(super) fn strike(&mut self, channel: usize, key: usize, id: VoiceID) {
         self.unanswered[channel][key] = self.unanswered[channel][key].saturating_add(1);
-        let note = Named { channel, key, id };
+        let note = NamedNote { channel, key, id };
         if !id.is_wildcard() && self.named.len() < MOST_NAMED && !self.named.contains(&note) {
             self.named.push(note);
         }
@@ -72,7 +72,7 @@ impl HeldNotes {
                 _ => self.matching(channel, id) & wanted.unwrap_or(u128::MAX),
             };
             for key in each_note(keys) {
-                let times = self.end(Named { channel, key, id }, in_full && !is_choke);
+                let times = self.end(NamedNote { channel, key, id }, in_full && !is_choke);
                 lifted.keys[channel] |= u128::from(times > 0) << key;
                 lifted.times = lifted.times.max(times);
             }
@@ -93,8 +93,8 @@ impl HeldNotes {
 
     /// How many key-ups to send for the end of a note. An id that the key does not know ends all of
     /// its notes, so that a host's slip cannot hang it.
-    fn end(&mut self, note: Named, one_at_a_time: bool) -> u8 {
-        let is_on_key = |other: &Named| (other.channel, other.key) == (note.channel, note.key);
+    fn end(&mut self, note: NamedNote, one_at_a_time: bool) -> u8 {
+        let is_on_key = |other: &NamedNote| (other.channel, other.key) == (note.channel, note.key);
         let (is_known, named) =
             (self.named.contains(&note), self.named.iter().filter(|it| is_on_key(it)).count());
         self.named.retain(|other| if is_known { *other != note } else { !is_on_key(other) });

@@ -8,12 +8,12 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     RestartFlags_,
 };
 
-use super::instance::Tables;
+use super::instance::Vtables;
 use crate::plugin::herald::Host;
 
 /// The herald owns it, so that it lives as long as the instance.
 pub(super) struct Vst3Host {
-    pub(super) tables: Tables,
+    pub(super) tables: Vtables,
     pub(super) handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 

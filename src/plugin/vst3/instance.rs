@@ -19,27 +19,27 @@ use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::host::Vst3Host;
 use crate::control::typed;
-use crate::plugin::herald::Herald;
+use crate::plugin::herald::HostNotifier;
 
 /// An interface's table of functions, and behind it what those functions need.
 #[repr(C)]
-struct Table<Functions> {
+struct Vtable<Functions> {
     mended: Functions,
     original: Functions,
-    herald: Weak<Herald>,
+    herald: Weak<HostNotifier>,
     host: Weak<Vst3Host>,
 }
 
-pub(super) struct Tables {
-    processor: Table<IAudioProcessorVtbl>,
-    component: Table<IComponentVtbl>,
-    controller: Table<IEditControllerVtbl>,
+pub(super) struct Vtables {
+    processor: Vtable<IAudioProcessorVtbl>,
+    component: Vtable<IComponentVtbl>,
+    controller: Vtable<IEditControllerVtbl>,
 }
 
-impl<Functions: Copy> Table<Functions> {
+impl<Functions: Copy> Vtable<Functions> {
     fn new(
         original: Functions,
-        (herald, host): (&Arc<Herald>, &Weak<Vst3Host>),
+        (herald, host): (&Arc<HostNotifier>, &Weak<Vst3Host>),
         mend: impl FnOnce(&mut Functions),
     ) -> Self {
         let mut mended = original;
@@ -61,7 +61,7 @@ impl<Functions: Copy> Table<Functions> {
 /// `herald` lives as long as the instance, and has no host yet.
 pub(super) unsafe fn mended<P: Vst3Plugin>(
     instance: ComWrapper<Wrapper<P>>,
-    herald: &Arc<Herald>,
+    herald: &Arc<HostNotifier>,
 ) -> Option<ComPtr<IAudioProcessor>> {
     let interface = instance.to_com_ptr::<IAudioProcessor>()?;
     let processor = interface.as_ptr();
@@ -72,17 +72,17 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
     unsafe {
         let host = Arc::new_cyclic(|host| Vst3Host {
             handler: Mutex::new(None),
-            tables: Tables {
-                processor: Table::new(*(*processor).vtbl, (herald, host), |table| {
+            tables: Vtables {
+                processor: Vtable::new(*(*processor).vtbl, (herald, host), |table| {
                     table.setupProcessing = set_up_twice;
                     table.setBusArrangements = arrange_buses;
                     table.process = process;
                     table.getTailSamples = tail;
                 }),
-                component: Table::new(*(*component).vtbl, (herald, host), |table| {
+                component: Vtable::new(*(*component).vtbl, (herald, host), |table| {
                     table.setActive = set_active;
                 }),
-                controller: Table::new(*(*controller).vtbl, (herald, host), |table| {
+                controller: Vtable::new(*(*controller).vtbl, (herald, host), |table| {
                     table.setComponentHandler = set_handler;
                     table.getParamValueByString = value_of;
                 }),
@@ -104,7 +104,7 @@ unsafe extern "system" fn set_up_twice(
 ) -> tresult {
     // SAFETY: see the module.
     unsafe {
-        let set_up = Table::around((*this).vtbl).original.setupProcessing;
+        let set_up = Vtable::around((*this).vtbl).original.setupProcessing;
         set_up(this, setup);
         set_up(this, setup)
     }
@@ -114,7 +114,7 @@ unsafe extern "system" fn set_up_twice(
 unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut ProcessData) -> tresult {
     // SAFETY: see the module. The plugin outlives the call, so this is not the herald's last owner.
     unsafe {
-        let table = Table::around((*this).vtbl);
+        let table = Vtable::around((*this).vtbl);
         if let (Some(herald), Some(block)) = (table.herald.upgrade(), block.as_ref()) {
             let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
             herald.render_mode.set_for_block(is_offline);
@@ -137,7 +137,7 @@ unsafe extern "system" fn arrange_buses(
     let outputs = if output_count == 0 { unread } else { outputs };
     // SAFETY: see the module.
     unsafe {
-        let arrange = Table::around((*this).vtbl).original.setBusArrangements;
+        let arrange = Vtable::around((*this).vtbl).original.setBusArrangements;
         arrange(this, inputs, input_count, outputs, output_count)
     }
 }
@@ -145,7 +145,7 @@ unsafe extern "system" fn arrange_buses(
 /// nice-plug has none until a block has been processed.
 unsafe extern "system" fn tail(this: *mut IAudioProcessor) -> u32 {
     // SAFETY: see the module.
-    let table = unsafe { Table::around((*this).vtbl) };
+    let table = unsafe { Vtable::around((*this).vtbl) };
     table.herald.upgrade().map_or(0, |herald| herald.tail.load(Relaxed))
 }
 
@@ -153,7 +153,7 @@ unsafe extern "system" fn tail(this: *mut IAudioProcessor) -> u32 {
 unsafe extern "system" fn set_active(this: *mut IComponent, active: TBool) -> tresult {
     // SAFETY: see the module.
     unsafe {
-        let table = Table::around((*this).vtbl);
+        let table = Vtable::around((*this).vtbl);
         let result = (table.original.setActive)(this, active);
         table.herald.upgrade().inspect(|herald| herald.deliver());
         result
@@ -166,7 +166,7 @@ unsafe extern "system" fn set_handler(
 ) -> tresult {
     // SAFETY: see the module.
     unsafe {
-        let table = Table::around((*this).vtbl);
+        let table = Vtable::around((*this).vtbl);
         if let Some(host) = table.host.upgrade() {
             *host.handler.lock().unwrap_or_else(PoisonError::into_inner) =
                 ComRef::from_raw(handler).map(|handler| handler.to_com_ptr());
@@ -185,7 +185,7 @@ unsafe extern "system" fn value_of(
     // SAFETY: see the module. nice-plug answers `kResultFalse` only once it has read the text, so
     // that is not null and ends in a zero.
     unsafe {
-        let read = Table::around((*this).vtbl).original.getParamValueByString;
+        let read = Vtable::around((*this).vtbl).original.getParamValueByString;
         let result = read(this, parameter, text, value);
         if result != kResultFalse {
             return result;

@@ -9,7 +9,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ProcessSetup;
 
-use super::{ComWrapper, Herald, Wrapper, instance};
+use super::{ComWrapper, HostNotifier, Wrapper, instance};
 use crate::control::Session;
 
 static MODES: Mutex<Vec<ProcessMode>> = Mutex::new(Vec::new());
@@ -59,7 +59,7 @@ impl Vst3Plugin for Probe {
 
 #[test]
 fn each_activation_has_the_mode_that_the_host_has_just_set_up() {
-    let herald = Herald::new(Session::new(None).0);
+    let herald = HostNotifier::new(Session::new(None).0);
     // SAFETY: the herald is new, and is dropped last.
     let processor =
         unsafe { instance::mended(ComWrapper::new(Wrapper::<Probe>::new()), &herald) }.unwrap();

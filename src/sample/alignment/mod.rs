@@ -13,11 +13,11 @@ mod segments;
 
 use std::ops::Range;
 
-use self::room::Room;
+use self::room::RoomDecay;
 pub(crate) use self::room::Tail;
-use self::search::Search;
+use self::search::FitSearch;
 use self::segments::Segments;
-use super::level::{Envelope, level};
+use super::level::{LevelCurve, level};
 use super::{Attack, Release};
 
 /// A release that is this much louder than the sustain is a noise of its own, not the same tone.
@@ -63,7 +63,7 @@ pub struct Alignment {
     head_level: f32,
     /// The frames of the attack that each correlation takes in.
     head_frames: f32,
-    room: Room,
+    room: RoomDecay,
     /// Frames of the release for each frame of the attack.
     rate_ratio: f64,
     correlation: Option<f32>,
@@ -80,7 +80,7 @@ impl Alignment {
         if head_level <= 0.0 || head_level > UNRELATED_LEVEL * attack.steady_level() {
             return Self::default();
         }
-        let mut search = Search::new(attack, release, period);
+        let mut search = FitSearch::new(attack, release, period);
         let (lookahead, head_frames) = (search.lookahead(), search.head_frames() as f32);
         let seam_start = |index: usize| {
             attack.course(index).plain_until().saturating_sub(lookahead).max(attack.start)
@@ -99,7 +99,7 @@ impl Alignment {
             straight,
             head_level,
             head_frames,
-            room: Room::of(release, head_level),
+            room: RoomDecay::of(release, head_level),
             rate_ratio,
             ..Self::default()
         };
@@ -202,8 +202,8 @@ impl Alignment {
 /// counts, up to the sustain's.
 fn head_level(attack: &Attack, release: &Release, period: f64) -> f32 {
     let Release { recording, start, end } = release;
-    let first = level(&recording.pcm, release.course(), *start, Envelope::window(period));
-    let soon = Envelope::measure(
+    let first = level(&recording.pcm, release.course(), *start, LevelCurve::window(period));
+    let soon = LevelCurve::measure(
         &recording.pcm,
         release.course(),
         *start,
@@ -222,7 +222,9 @@ pub fn correlation_curve(
     positions: Range<i64>,
 ) -> Vec<f32> {
     match attack.period() {
-        Some(period) => Search::new(attack, release, period).curve(loop_index, positions).to_vec(),
+        Some(period) => {
+            FitSearch::new(attack, release, period).curve(loop_index, positions).to_vec()
+        }
         None => vec![0.0; positions.count()],
     }
 }

@@ -16,7 +16,7 @@ const CHANCE: f32 = 1.4;
 const PIECES: usize = 6;
 
 #[derive(Debug, Clone, Copy, Default, serde::Serialize, serde::Deserialize)]
-pub(super) struct Room {
+pub(super) struct RoomDecay {
     /// `τ`, in which its energy falls to `1/e`; 0 if there is no room to be heard.
     seconds: f32,
     /// The share of a held note's energy that comes straight from the pipe.
@@ -31,7 +31,7 @@ pub(crate) struct Tail {
     pub seconds: f32,
 }
 
-impl Room {
+impl RoomDecay {
     pub(super) fn of(release: &Release, head_level: f32) -> Self {
         let (decay, rate) = (&release.recording.decay, release.recording.rate as f32);
         let first = release.start + (DIRECT_SECONDS * rate) as u32;

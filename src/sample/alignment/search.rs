@@ -18,7 +18,7 @@ pub(super) fn cell_frames(period: f64) -> f64 {
     period * (256.0 / period).ceil().min(16.0)
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct FitSearch<'a> {
     attack: &'a Attack,
     period: f64,
     head_frames: usize,
@@ -26,7 +26,7 @@ pub(super) struct Search<'a> {
     curve: Vec<f32>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> FitSearch<'a> {
     pub(super) fn new(attack: &'a Attack, release: &Release, period: f64) -> Self {
         let rate = attack.recording.rate;
         let seconds =

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::planes::Planes;
 use super::wav::{self, A_LAW, FLOAT, INTEGER, MU_LAW, PIECE_FRAMES};
-use super::{DecodeError, Format, KEPT_BYTES, MAX_FRAMES, Stream, skip, take};
+use super::{DecodeError, Format, KEPT_BYTES, MAX_FRAMES, OpenAudioFile, skip, take};
 use crate::sample::{Loop, Markers};
 
 /// The big-endian number of `width` bytes at a place, or 0 beyond the end.
@@ -14,14 +14,14 @@ fn number(bytes: &[u8], at: usize, width: usize) -> u32 {
 }
 
 /// Walks the chunks of a file, keeping the bodies of those that matter.
-struct Chunks<R> {
+struct AiffChunks<R> {
     input: R,
     common: Vec<u8>,
     marks: Vec<u8>,
     instrument: Vec<u8>,
 }
 
-impl<R: Read> Chunks<R> {
+impl<R: Read> AiffChunks<R> {
     fn new(mut input: R) -> io::Result<Self> {
         skip(&mut input, 12)?;
         Ok(Self { input, common: Vec::new(), marks: Vec::new(), instrument: Vec::new() })
@@ -73,7 +73,7 @@ impl<R: Read> Chunks<R> {
 
 /// The markers in an AIFF file from which the audio has been taken out.
 pub(super) fn wrapper_markers(wrapper: &[u8]) -> io::Result<Markers> {
-    let mut chunks = Chunks::new(wrapper)?;
+    let mut chunks = AiffChunks::new(wrapper)?;
     while let Some(size) = chunks.next_audio()? {
         if size % 2 == 1 {
             chunks.input = chunks.input.strip_prefix(&[0]).unwrap_or(chunks.input);
@@ -83,7 +83,7 @@ pub(super) fn wrapper_markers(wrapper: &[u8]) -> io::Result<Markers> {
 }
 
 pub(super) struct Aiff<R> {
-    chunks: Chunks<R>,
+    chunks: AiffChunks<R>,
     format: Format,
     /// The coding, as WAV numbers it.
     tag: u16,
@@ -95,7 +95,7 @@ pub(super) struct Aiff<R> {
 
 impl<R: Read> Aiff<R> {
     pub(super) fn open(input: R) -> Result<Self, DecodeError> {
-        let mut chunks = Chunks::new(input)?;
+        let mut chunks = AiffChunks::new(input)?;
         let (size, mut early) = (chunks.next_audio()?, None);
         if let Some(size) = size.filter(|_| chunks.common.is_empty()) {
             if size > 8 * MAX_FRAMES {
@@ -132,7 +132,7 @@ impl<R: Read> Aiff<R> {
     }
 }
 
-impl<R: Read> Stream for Aiff<R> {
+impl<R: Read> OpenAudioFile for Aiff<R> {
     fn format(&self) -> Format {
         self.format
     }

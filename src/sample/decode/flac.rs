@@ -6,7 +6,7 @@ use claxon::frame::FrameReader;
 use claxon::input::BufferedReader;
 
 use super::planes::Planes;
-use super::{DecodeError, Format, Stream, skip, take, wrapper_markers};
+use super::{DecodeError, Format, OpenAudioFile, skip, take, wrapper_markers};
 use crate::sample::Markers;
 
 const STREAM_INFO: u8 = 0;
@@ -59,7 +59,7 @@ fn read_format(body: &[u8]) -> Option<Format> {
     })
 }
 
-impl<R: Read> Stream for Flac<R> {
+impl<R: Read> OpenAudioFile for Flac<R> {
     fn format(&self) -> Format {
         self.format
     }

@@ -118,7 +118,7 @@ impl Format {
 }
 
 /// A file whose header has been read.
-trait Stream {
+trait OpenAudioFile {
     fn format(&self) -> Format;
     /// What is wrong with the header, though the file plays.
     fn flaw(&self) -> Option<String> {
@@ -141,7 +141,10 @@ pub fn is_audio(mut start: &[u8]) -> bool {
     !matches!(open(&mut start, length), Err(DecodeError::NotAudio))
 }
 
-fn open<'a>(input: &'a mut dyn Read, mut length: u64) -> Result<Box<dyn Stream + 'a>, DecodeError> {
+fn open<'a>(
+    input: &'a mut dyn Read,
+    mut length: u64,
+) -> Result<Box<dyn OpenAudioFile + 'a>, DecodeError> {
     let mut input = BufReader::new(input);
     let mut start = take(&mut input, 12)?;
     let is_tagged = start.starts_with(b"ID3");

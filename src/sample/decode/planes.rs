@@ -98,7 +98,10 @@ impl Planes {
     }
 
     /// Frames beyond those promised are left out: the memory was reckoned without them.
-    fn make_room<'a, T>(&mut self, interleaved: &'a [T]) -> Result<(&'a [T], Place), DecodeError> {
+    fn make_room<'a, T>(
+        &mut self,
+        interleaved: &'a [T],
+    ) -> Result<(&'a [T], WritePosition), DecodeError> {
         let most = self.format.frames.unwrap_or(MAX_FRAMES + 1) as usize;
         let (start, channels) = (self.frames, self.format.channels);
         let end = (start + interleaved.len() / channels).min(most);
@@ -109,7 +112,8 @@ impl Planes {
             self.resize(if end <= self.believed { self.believed } else { (2 * end).min(most) })?;
         }
         self.frames = end;
-        let place = Place { left: start, right: (channels == 2).then_some(self.room + start) };
+        let place =
+            WritePosition { left: start, right: (channels == 2).then_some(self.room + start) };
         Ok((&interleaved[..(end - start) * channels], place))
     }
 
@@ -155,12 +159,12 @@ impl Planes {
 
 /// Where the next frame goes in each channel.
 #[derive(Clone, Copy)]
-struct Place {
+struct WritePosition {
     left: usize,
     right: Option<usize>,
 }
 
-impl Place {
+impl WritePosition {
     fn fill<T: Copy, U>(self, all: &mut [U], interleaved: &[T], convert: impl Fn(T) -> U) {
         let Some(right) = self.right else {
             let pairs = all[self.left..].iter_mut().zip(interleaved);

@@ -10,7 +10,7 @@ pub(super) const UNKNOWN_SIZE: u32 = 0x7FFF_0000;
 const KNOWN_IDS: [&[u8]; 5] = [b"fmt ", b"data", b"smpl", b"cue ", b"LIST"];
 
 /// Walks the chunks of a file, noting what they say.
-pub(super) struct Chunks<R> {
+pub(super) struct RiffChunks<R> {
     pub input: R,
     /// The body of the format chunk, once it has come.
     pub format: Option<Vec<u8>>,
@@ -33,7 +33,7 @@ fn long_number(bytes: &[u8], at: usize) -> u64 {
     u64::from(number(bytes, at + 4)) << 32 | u64::from(number(bytes, at))
 }
 
-impl<R: Read> Chunks<R> {
+impl<R: Read> RiffChunks<R> {
     pub(super) fn new(mut input: R) -> io::Result<Self> {
         let claimed_bytes = number(&take(&mut input, 12)?, 4).into();
         let markers = Markers::default();
@@ -113,7 +113,7 @@ impl<R: Read> Chunks<R> {
     }
 }
 
-impl<R: BufRead> Chunks<R> {
+impl<R: BufRead> RiffChunks<R> {
     /// Whether the next `rest` bytes look like a chunk rather than audio.
     pub(super) fn is_at_chunk(&mut self, rest: u64) -> io::Result<bool> {
         let next = self.input.fill_buf()?;
@@ -128,7 +128,7 @@ fn records(body: &[u8], from: usize, count: u32) -> impl Iterator<Item = &[u8]> 
 
 /// The markers in a WAV file from which the audio has been taken out.
 pub(super) fn wrapper_markers(wrapper: &[u8]) -> io::Result<Markers> {
-    let mut chunks = Chunks::new(wrapper)?;
+    let mut chunks = RiffChunks::new(wrapper)?;
     while chunks.next_audio()?.is_some() {}
     Ok(chunks.markers)
 }

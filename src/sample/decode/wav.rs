@@ -3,8 +3,8 @@
 use std::io::BufRead;
 
 use super::planes::Planes;
-use super::riff::{Chunks, UNKNOWN_SIZE, number};
-use super::{DecodeError, Format, MAX_FRAMES, Plain, Speakers, Stream, skip, take};
+use super::riff::{RiffChunks, UNKNOWN_SIZE, number};
+use super::{DecodeError, Format, MAX_FRAMES, OpenAudioFile, Plain, Speakers, skip, take};
 use crate::sample::Markers;
 
 pub(super) const INTEGER: u16 = 1;
@@ -19,7 +19,7 @@ const FORGIVEN_LOSS: u64 = 10;
 pub(super) const PIECE_FRAMES: usize = 16_384;
 
 pub(super) struct Wav<R> {
-    chunks: Chunks<R>,
+    chunks: RiffChunks<R>,
     format: Format,
     tag: u16,
     audio_bytes: u64,
@@ -33,7 +33,7 @@ pub(super) struct Wav<R> {
 
 impl<R: BufRead> Wav<R> {
     pub(super) fn open(input: R, length: u64) -> Result<Self, DecodeError> {
-        let mut chunks = Chunks::new(input)?;
+        let mut chunks = RiffChunks::new(input)?;
         let Some(size) = chunks.next_audio()? else {
             let cut = chunks.claimed_bytes > length;
             return Err(if cut { DecodeError::Truncated } else { DecodeError::Empty });
@@ -107,7 +107,7 @@ pub(super) fn push(
     }
 }
 
-impl<R: BufRead> Stream for Wav<R> {
+impl<R: BufRead> OpenAudioFile for Wav<R> {
     fn format(&self) -> Format {
         self.format
     }

@@ -9,7 +9,7 @@ use wavicle::{BlockHeader, Error, Scope};
 
 use super::planes::Planes;
 use super::riff::number;
-use super::{DecodeError, Format, Stream, take, wrapper_markers};
+use super::{DecodeError, Format, OpenAudioFile, take, wrapper_markers};
 use crate::sample::Markers;
 
 pub(super) const HYBRID: &str = "hybrid (lossy) WavPack";
@@ -31,7 +31,7 @@ impl From<Error> for DecodeError {
 }
 
 /// The blocks of a file, and what they have said besides their audio.
-struct Blocks<R> {
+struct WavPackBlocks<R> {
     input: R,
     bytes: Vec<u8>,
     wrapper: Vec<u8>,
@@ -40,7 +40,7 @@ struct Blocks<R> {
     channels: Option<usize>,
 }
 
-impl<R: Read> Blocks<R> {
+impl<R: Read> WavPackBlocks<R> {
     /// Reads the next block of audio into `bytes`. Tags may follow the last.
     fn next_audio(&mut self) -> Result<Option<BlockHeader>, DecodeError> {
         loop {
@@ -99,20 +99,25 @@ impl<R: Read> Blocks<R> {
 }
 
 pub(super) struct WavPack<R> {
-    blocks: Blocks<R>,
+    blocks: WavPackBlocks<R>,
     first: BlockHeader,
 }
 
 impl<R: Read> WavPack<R> {
     pub(super) fn open(input: R) -> Result<Self, DecodeError> {
-        let mut blocks =
-            Blocks { input, bytes: Vec::new(), wrapper: Vec::new(), odd_rate: 0, channels: None };
+        let mut blocks = WavPackBlocks {
+            input,
+            bytes: Vec::new(),
+            wrapper: Vec::new(),
+            odd_rate: 0,
+            channels: None,
+        };
         let first = blocks.next_audio()?.ok_or(DecodeError::Empty)?;
         Ok(Self { blocks, first })
     }
 }
 
-impl<R: Read> Stream for WavPack<R> {
+impl<R: Read> OpenAudioFile for WavPack<R> {
     fn format(&self) -> Format {
         let flags = self.first.flags;
         let in_blocks = flags.output_channels() as usize + usize::from(!flags.final_block());

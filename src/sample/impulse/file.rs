@@ -5,7 +5,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::trimming::{Cuts, MOST_SECONDS};
-use super::{Impulse, ImpulseOptions, Layout, LayoutChoice, guess, resampled, siblings};
+use super::{ChannelLayout, Impulse, ImpulseOptions, LayoutChoice, guess, resampled, siblings};
 use crate::sample::decode::{self, Channels, DecodeError, Speakers};
 
 /// No more of a file is read. A deconvolved sweep has its response after the length of the sweep.
@@ -17,7 +17,7 @@ pub(crate) struct ImpulseFile {
     /// With every guess filled in, so that it is read in the same way again.
     pub options: ImpulseOptions,
     pub channels: usize,
-    pub layout: Layout,
+    pub layout: ChannelLayout,
     /// Whether the layout is the one that was guessed, where there is more than one likely.
     pub is_guess: bool,
     /// The files that its name points to, whether or not they were read.
@@ -50,7 +50,7 @@ impl ImpulseFile {
         let guessed = match options.layout {
             LayoutChoice::Basic => guess::basic_layout(path, &audio),
             // Each has what both microphones heard of one source.
-            _ if files.len() == 2 && channels == 4 => Some(Layout::TrueStereo),
+            _ if files.len() == 2 && channels == 4 => Some(ChannelLayout::TrueStereo),
             _ => guess::layout(path, &audio),
         };
         let layout = match (options.layout, guessed) {

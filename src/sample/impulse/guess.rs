@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
 use super::layout::{Convention, QUAD_MASK, stated_mask, usual_mask};
-use super::{Layout, onset};
+use super::{ChannelLayout, onset};
 use crate::dsp::energy;
 use crate::sample::decode::Channels;
 
@@ -13,13 +13,13 @@ const DIRECT_SECONDS: Range<f32> = -0.002..0.002;
 const EARLY_SECONDS: Range<f32> = -0.002..0.02;
 const TAIL_SECONDS: Range<f32> = 0.08..0.5;
 /// Parts of a name that tell the layout, once all but letters and digits is gone. The first counts.
-const NAMES: [(&str, Layout); 6] = [
-    ("sn3d", Layout::Ambix),
-    ("n3d", Layout::N3d),
-    ("ambix", Layout::Ambix),
-    ("fuma", Layout::Fuma),
-    ("truestereo", Layout::TrueStereo),
-    ("quad", Layout::Quad),
+const NAMES: [(&str, ChannelLayout); 6] = [
+    ("sn3d", ChannelLayout::Ambix),
+    ("n3d", ChannelLayout::N3d),
+    ("ambix", ChannelLayout::Ambix),
+    ("fuma", ChannelLayout::Fuma),
+    ("truestereo", ChannelLayout::TrueStereo),
+    ("quad", ChannelLayout::Quad),
 ];
 /// Those that tell only that it is ambisonic.
 const AMBISONIC_NAMES: [&str; 2] = ["bformat", "ambisonic"];
@@ -32,42 +32,43 @@ const COINCIDENT: Range<f32> = 0.35..0.97;
 const MIRRORED: [RangeInclusive<f32>; 2] = [0.65..=1.4, 0.75..=1.33];
 
 /// `None` if nothing tells.
-pub(super) fn layout(path: &Path, audio: &Channels) -> Option<Layout> {
+pub(super) fn layout(path: &Path, audio: &Channels) -> Option<ChannelLayout> {
     let count = audio.channels.len();
     if count <= 2 {
-        return Some(if count == 1 { Layout::Mono } else { Layout::Stereo });
+        return Some(if count == 1 { ChannelLayout::Mono } else { ChannelLayout::Stereo });
     }
     if audio.speakers.is_b_format || is_amb(path) {
-        return Some(Layout::Fuma);
+        return Some(ChannelLayout::Fuma);
     }
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let name = name.replace(|it: char| !it.is_alphanumeric(), "");
-    let is_named = |it: &(&str, Layout)| name.contains(it.0) && it.1.channels().contains(&count);
+    let is_named =
+        |it: &(&str, ChannelLayout)| name.contains(it.0) && it.1.channels().contains(&count);
     if let Some((_, layout)) = NAMES.into_iter().find(is_named) {
         return Some(layout);
     }
     let is_ambisonic = AMBISONIC_NAMES.iter().any(|it| name.contains(it));
     let is_whole_order = count.isqrt().pow(2) == count;
     match count {
-        _ if is_ambisonic && !is_whole_order => Some(Layout::Fuma),
+        _ if is_ambisonic && !is_whole_order => Some(ChannelLayout::Fuma),
         _ if is_whole_order && (is_ambisonic || count > 4) => Some(Clues::of(audio).convention().0),
         4 => Some(Clues::of(audio).four_channels(stated_mask(audio) == Some(QUAD_MASK))),
         // Programs write the usual mask whatever the order, so the place of the LFE goes over it.
         6 | 8 if treble(&audio.channels[count - 1]) < 0.1 * treble(&audio.channels[3]) => {
-            Some(Layout::Film)
+            Some(ChannelLayout::Film)
         }
-        _ => stated_mask(audio).or(usual_mask(count)).map(|_| Layout::Surround),
+        _ => stated_mask(audio).or(usual_mask(count)).map(|_| ChannelLayout::Surround),
     }
 }
 
 /// Saved projects rely on this rule, so it must stay as it is. In B-format a source on the floor is
 /// strong in X or Y and hardly in Z. In true stereo the fourth channel is about as strong as the first.
-pub(super) fn basic_layout(path: &Path, audio: &Channels) -> Option<Layout> {
+pub(super) fn basic_layout(path: &Path, audio: &Channels) -> Option<ChannelLayout> {
     let [w, x, y, z] = &audio.channels[..] else { return layout(path, audio) };
     let direct = stretch(audio, onset([&w[..]].into_iter(), 0.5), DIRECT_SECONDS);
     let [w, x, y, z] = [w, x, y, z].map(|channel| &channel[direct.clone()]);
     let is_b_format = energy(z) < 0.45 * energy(w) && dot(w, x).hypot(dot(w, y)) > 0.7 * energy(w);
-    Some(if is_amb(path) || is_b_format { Layout::Fuma } else { Layout::TrueStereo })
+    Some(if is_amb(path) || is_b_format { ChannelLayout::Fuma } else { ChannelLayout::TrueStereo })
 }
 
 fn is_amb(path: &Path) -> bool {
@@ -144,10 +145,10 @@ impl Clues {
     }
 
     /// The likeliest, with its misfit.
-    fn convention(&self) -> (Layout, f32) {
-        let all = Layout::all_for(4).into_iter();
+    fn convention(&self) -> (ChannelLayout, f32) {
+        let all = ChannelLayout::all_for(4).into_iter();
         let misfits = all.filter_map(|it| Some((it, self.misfit(&it.convention()?))));
-        misfits.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((Layout::Fuma, f32::INFINITY))
+        misfits.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((ChannelLayout::Fuma, f32::INFINITY))
     }
 
     /// Whether a channel is as strong as the first, in the direct sound and in the tail.
@@ -157,7 +158,7 @@ impl Clues {
     }
 
     /// Programs write the mask of quad on any four channels, so it only tips the balance.
-    fn four_channels(&self, has_quad_mask: bool) -> Layout {
+    fn four_channels(&self, has_quad_mask: bool) -> ChannelLayout {
         let apart = |a: usize, b: usize| (self.direct[a] - self.direct[b]).abs() / self.direct[0];
         let is_true_stereo = self.mirrors_first(3) && apart(1, 2) < 0.5
             || self.tail[0] == 0.0 && MIRRORED[0].contains(&(self.direct[3] / self.direct[0]));
@@ -170,9 +171,9 @@ impl Clues {
         {
             convention
         } else if back < front * if has_quad_mask { 0.8 } else { 0.4 } {
-            Layout::Quad
+            ChannelLayout::Quad
         } else {
-            Layout::TrueStereo
+            ChannelLayout::TrueStereo
         }
     }
 }

@@ -28,7 +28,7 @@ pub(super) const QUAD_MASK: u32 = 0x33;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Layout {
+pub(crate) enum ChannelLayout {
     /// The first channel on both sides
     Mono,
     /// The first two channels
@@ -58,7 +58,7 @@ pub(super) struct Convention {
     pub dipoles: f32,
 }
 
-impl Layout {
+impl ChannelLayout {
     /// Those that so many channels can have.
     pub(crate) fn all_for(channels: usize) -> Vec<Self> {
         let all = <Self as clap::ValueEnum>::value_variants().iter().copied();

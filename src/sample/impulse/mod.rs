@@ -12,7 +12,7 @@ mod trimming;
 
 pub(crate) use self::computed::Hall;
 pub(crate) use self::file::ImpulseFile;
-pub(crate) use self::layout::Layout;
+pub(crate) use self::layout::ChannelLayout;
 pub(crate) use self::options::{ImpulseOptions, LayoutChoice};
 pub(crate) use self::trimming::Trimming;
 use super::{Course, Pcm, Reader, Samples, Scratch};

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Layout, Trimming};
+use super::{ChannelLayout, Trimming};
 
 /// The default leaves everything to be guessed.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub(crate) enum LayoutChoice {
     /// Four channels are FuMa or true stereo, by the rule that state version 2 relies on.
     Basic,
     #[serde(untagged)]
-    Given(Layout),
+    Given(ChannelLayout),
 }
 
 impl ImpulseOptions {

@@ -39,10 +39,10 @@ impl Field {
         self.through(|[x, y, _]| 0.5 + 0.5 * (x * azimuth.cos() + y * azimuth.sin()))
     }
 
-    fn ambisonic(&self, layout: Layout) -> Vec<Vec<f32>> {
+    fn ambisonic(&self, layout: ChannelLayout) -> Vec<Vec<f32>> {
         let (omni, dipoles, order) = match layout {
-            Layout::Fuma => (FRAC_1_SQRT_2, 1.0, [0, 1, 2]),
-            Layout::Ambix => (1.0, 1.0, [1, 2, 0]),
+            ChannelLayout::Fuma => (FRAC_1_SQRT_2, 1.0, [0, 1, 2]),
+            ChannelLayout::Ambix => (1.0, 1.0, [1, 2, 0]),
             _ => (1.0, 3f32.sqrt(), [1, 2, 0]),
         };
         let dipoles = order.map(|axis| self.through(|way| dipoles * way[axis]));
@@ -54,7 +54,7 @@ fn audio(channels: Vec<Vec<f32>>) -> Channels {
     Channels { rate: RATE, channels, speakers: Speakers::default() }
 }
 
-fn guessed(name: &str, channels: Vec<Vec<f32>>) -> Option<Layout> {
+fn guessed(name: &str, channels: Vec<Vec<f32>>) -> Option<ChannelLayout> {
     guess::layout(name.as_ref(), &audio(channels))
 }
 
@@ -63,7 +63,7 @@ fn each_ambisonic_convention_is_told_at_any_order_and_gives_the_same_two_cardioi
     let places = [(0, 0), (30, 0), (-45, 10), (90, 0), (-120, -10), (180, 0), (0, 25), (180, 20)];
     for (seed, (azimuth, elevation)) in (0..).zip(places) {
         let field = Field::new(azimuth as f32, elevation as f32, seed);
-        for layout in [Layout::Fuma, Layout::Ambix, Layout::N3d] {
+        for layout in [ChannelLayout::Fuma, ChannelLayout::Ambix, ChannelLayout::N3d] {
             for count in [4, 9, 16] {
                 let mut channels = field.ambisonic(layout);
                 channels.resize(count, field.through(|[x, y, _]| x * y));
@@ -74,8 +74,11 @@ fn each_ambisonic_convention_is_told_at_any_order_and_gives_the_same_two_cardioi
                 }
                 let guess = guessed("a.wav", channels);
                 // N3D from the very side is FuMa from ahead with a weak W, which is far more common.
-                let layout =
-                    if (layout, azimuth) == (Layout::N3d, 90) { Layout::Fuma } else { layout };
+                let layout = if (layout, azimuth) == (ChannelLayout::N3d, 90) {
+                    ChannelLayout::Fuma
+                } else {
+                    layout
+                };
                 assert_eq!(guess, Some(layout), "{count} channels from {azimuth}, {elevation}");
             }
         }
@@ -93,11 +96,11 @@ fn true_stereo_and_quad_are_told_from_each_other_and_from_b_format() {
     let pairs = [&left, &right].map(|it| [it.cardioid(FRAC_PI_4), it.cardioid(-FRAC_PI_4)]);
     let corners = [1.0, -1.0, 3.0, -3.0].map(|it| ahead.cardioid(it * FRAC_PI_4));
     for (channels, layout) in [
-        (spaced([0.5, 0.0, 0.0, 0.5]), Layout::TrueStereo),
-        (spaced([0.5, 0.4, 0.4, 0.5]), Layout::TrueStereo),
-        (pairs.concat(), Layout::TrueStereo),
-        (spaced([0.9, 0.9, 0.1, 0.1]), Layout::Quad),
-        (corners.into(), Layout::Quad),
+        (spaced([0.5, 0.0, 0.0, 0.5]), ChannelLayout::TrueStereo),
+        (spaced([0.5, 0.4, 0.4, 0.5]), ChannelLayout::TrueStereo),
+        (pairs.concat(), ChannelLayout::TrueStereo),
+        (spaced([0.9, 0.9, 0.1, 0.1]), ChannelLayout::Quad),
+        (corners.into(), ChannelLayout::Quad),
     ] {
         assert_eq!(guessed("a.wav", channels), Some(layout));
     }
@@ -107,12 +110,12 @@ fn true_stereo_and_quad_are_told_from_each_other_and_from_b_format() {
 fn a_name_goes_over_the_sound_and_an_odd_count_is_not_guessed_at() {
     let same = |count| vec![Field::new(0.0, 0.0, 0).omni(); count];
     for (name, count, layout) in [
-        ("Nave_ACN-SN3D.wav", 4, Some(Layout::Ambix)),
-        ("Nave ambiX N3D.wav", 16, Some(Layout::N3d)),
-        ("nave.AMB", 6, Some(Layout::Fuma)),
-        ("Nave B-format.wav", 3, Some(Layout::Fuma)),
-        ("Nave Quad.wav", 4, Some(Layout::Quad)),
-        ("Quadrangle.wav", 6, Some(Layout::Surround)),
+        ("Nave_ACN-SN3D.wav", 4, Some(ChannelLayout::Ambix)),
+        ("Nave ambiX N3D.wav", 16, Some(ChannelLayout::N3d)),
+        ("nave.AMB", 6, Some(ChannelLayout::Fuma)),
+        ("Nave B-format.wav", 3, Some(ChannelLayout::Fuma)),
+        ("Nave Quad.wav", 4, Some(ChannelLayout::Quad)),
+        ("Quadrangle.wav", 6, Some(ChannelLayout::Surround)),
         ("Nave.wav", 3, None),
     ] {
         assert_eq!(guessed(name, same(count)), layout, "{name}");
@@ -124,7 +127,7 @@ fn film_order_is_told_by_the_place_of_the_lfe() {
     let wide = Field::new(0.0, 0.0, 0).omni();
     let rumble = Vec::from_iter((0..RATE).map(|at| (at as f32 * TAU * 60.0 / RATE as f32).sin()));
     for (count, lfe, layout) in
-        [(6, 3, Layout::Surround), (6, 5, Layout::Film), (8, 7, Layout::Film)]
+        [(6, 3, ChannelLayout::Surround), (6, 5, ChannelLayout::Film), (8, 7, ChannelLayout::Film)]
     {
         let mut channels = vec![wide.clone(); count];
         channels[lfe] = rumble.clone();

@@ -16,14 +16,14 @@ pub(super) type Words = [u32; BLOCK_BYTES / 4];
 
 static REGIONS: Mutex<Regions> = Mutex::new(Regions::new());
 
-pub(crate) struct Block(NonNull<Words>);
+pub(crate) struct ChunkMemory(NonNull<Words>);
 
 // SAFETY: a block owns its words alone, as a box would.
-unsafe impl Send for Block {}
+unsafe impl Send for ChunkMemory {}
 // SAFETY: the same.
-unsafe impl Sync for Block {}
+unsafe impl Sync for ChunkMemory {}
 
-impl Block {
+impl ChunkMemory {
     /// All zeros. `None` if the system has no memory for it, or would be left with under so many bytes.
     pub(super) fn new(leave_bytes: u64) -> Option<Self> {
         let address = lock(&REGIONS).take(leave_bytes)?;
@@ -46,13 +46,13 @@ impl Block {
     }
 }
 
-impl Drop for Block {
+impl Drop for ChunkMemory {
     fn drop(&mut self) {
         lock(&REGIONS).free(self.0.addr().get());
     }
 }
 
-impl Deref for Block {
+impl Deref for ChunkMemory {
     type Target = [u32];
 
     #[inline]
@@ -62,7 +62,7 @@ impl Deref for Block {
     }
 }
 
-impl DerefMut for Block {
+impl DerefMut for ChunkMemory {
     fn deref_mut(&mut self) -> &mut [u32] {
         // SAFETY: the same.
         unsafe { self.0.as_mut() }
@@ -77,13 +77,13 @@ mod tests {
     fn blocks_start_as_zeros_and_never_overlap_however_they_come_and_go() {
         let (mut blocks, mut random) = (Vec::new(), fastrand::Rng::with_seed(0));
         for mark in 1..2000 {
-            let mut block = Block::new(0).unwrap();
+            let mut block = ChunkMemory::new(0).unwrap();
             assert!(block.iter().all(|&word| word == 0));
             block.fill(mark);
             blocks.push((mark, block));
             if mark % 300 == 0 {
                 blocks.retain(|_| random.u8(..10) == 0);
-                Block::trim();
+                ChunkMemory::trim();
             }
         }
         assert!(blocks.iter().all(|(mark, block)| block.iter().all(|word| word == mark)));

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
 use super::block::Words;
-use super::{Block, Origin, Pool, Shape};
+use super::{ChunkMemory, ChunkOrigin, ChunkPool, Shape};
 use crate::sample::Pcm;
 
 const READY: u32 = 1 << 31;
@@ -29,21 +29,21 @@ const QUEUED: u32 = 1 << 25;
 const PINS: u32 = QUEUED - 1;
 
 #[derive(Default)]
-struct Slot {
+struct ChunkSlot {
     state: AtomicU32,
     /// The pool's tick when it was last wanted.
     wanted: AtomicU64,
-    block: UnsafeCell<Option<Block>>,
+    block: UnsafeCell<Option<ChunkMemory>>,
 }
 
 // SAFETY: the rules above order every access to the block.
-unsafe impl Sync for Slot {}
+unsafe impl Sync for ChunkSlot {}
 
 pub(crate) struct Chunks {
     pub(super) shape: Shape,
-    pub(super) origin: Box<dyn Origin>,
-    pub(super) pool: Arc<Pool>,
-    slots: Box<[Slot]>,
+    pub(super) origin: Box<dyn ChunkOrigin>,
+    pub(super) pool: Arc<ChunkPool>,
+    slots: Box<[ChunkSlot]>,
     is_all_kept: AtomicBool,
 }
 
@@ -52,8 +52,8 @@ impl std::panic::UnwindSafe for Chunks {}
 impl std::panic::RefUnwindSafe for Chunks {}
 
 impl Chunks {
-    pub(super) fn new(shape: Shape, origin: Box<dyn Origin>, pool: &Arc<Pool>) -> Self {
-        let slots = (0..shape.chunks()).map(|_| Slot::default()).collect();
+    pub(super) fn new(shape: Shape, origin: Box<dyn ChunkOrigin>, pool: &Arc<ChunkPool>) -> Self {
+        let slots = (0..shape.chunks()).map(|_| ChunkSlot::default()).collect();
         Self { shape, origin, pool: Arc::clone(pool), slots, is_all_kept: AtomicBool::new(false) }
     }
 
@@ -149,7 +149,7 @@ impl Chunks {
         index: usize,
         deadline: Option<f32>,
     ) -> Option<NonNull<Words>> {
-        let Slot { state, block, .. } = &self.slots[index];
+        let ChunkSlot { state, block, .. } = &self.slots[index];
         state.fetch_add(1, AcqRel);
         if let Some(seconds) = deadline.filter(|_| !self.is_ready(index)) {
             state.fetch_and(!FAILED, AcqRel);
@@ -160,7 +160,7 @@ impl Chunks {
         if block.is_none() {
             self.unpin(index);
         }
-        block.map(Block::words)
+        block.map(ChunkMemory::words)
     }
 
     pub(super) fn unpin(&self, index: usize) {
@@ -175,7 +175,7 @@ impl Chunks {
     }
 
     /// Takes a chunk's block, and the chunk out of the queue, unless it is in use.
-    pub(super) fn evict(&self, index: usize) -> Option<Block> {
+    pub(super) fn evict(&self, index: usize) -> Option<ChunkMemory> {
         let slot = &self.slots[index];
         let idle = |state| (state & (READY | BUSY | KEPT | PINS) == READY).then_some(BUSY);
         slot.state.fetch_update(AcqRel, Acquire, idle).ok()?;
@@ -212,7 +212,7 @@ pub(super) struct Claim<'a>(&'a Arc<Chunks>, usize);
 
 impl Claim<'_> {
     /// With a block to read into, if there is room. Whoever waits for the chunk is told if not.
-    pub(super) fn with_block(self) -> Option<(Self, Block)> {
+    pub(super) fn with_block(self) -> Option<(Self, ChunkMemory)> {
         let is_needed = self.0.is_needed(self.1);
         let block = self.0.pool.take_block(is_needed);
         if is_needed && block.is_none() {
@@ -222,7 +222,7 @@ impl Claim<'_> {
         Some((self, block?))
     }
 
-    pub(super) fn fulfil(self, block: Block) {
+    pub(super) fn fulfil(self, block: ChunkMemory) {
         let (Self(chunks, index), slot) = (&self, &self.0.slots[self.1]);
         // SAFETY: this thread has set `BUSY`, and `READY` is clear.
         unsafe { *slot.block.get() = Some(block) };

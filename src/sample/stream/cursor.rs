@@ -5,9 +5,9 @@
 use std::ops::Range;
 
 use super::presence::{FADE_OUT, FADE_RATE, Presence};
-use super::{Asker, Pin, Streamed};
+use super::{ChunkRequester, Pin, Streamed};
 use crate::dsp::resample::{Gain, Mixer};
-use crate::sample::{Reader, Scratch, Tape};
+use crate::sample::{PcmAccess, Reader, Scratch};
 
 /// The output frames that must be there, beyond those of a fade.
 const MARGIN: usize = Mixer::MAX_FRAMES + 32;
@@ -64,7 +64,7 @@ impl Streamed {
     }
 
     /// Asks for frames, of which the first is needed in `seconds` and so many pass in a second.
-    fn ask(&self, frames: Range<i64>, seconds: f64, speed: f64, asker: &mut Asker) {
+    fn ask(&self, frames: Range<i64>, seconds: f64, speed: f64, asker: &mut ChunkRequester) {
         for index in self.chunks_of(frames.clone()) {
             let later = ((index * self.chunk_frames()) as i64 - frames.start).max(0) as f64 / speed;
             asker.ask(&self.chunks, index, (seconds + later) as f32);
@@ -88,7 +88,7 @@ impl Cursor {
         reader: &Reader,
         streamed: &Streamed,
         rate: f32,
-        asker: &mut Asker,
+        asker: &mut ChunkRequester,
     ) -> bool {
         let (speed, from) = (reader.step() * f64::from(rate), i64::from(reader.frame()));
         let share = streamed.share_of_lookahead();
@@ -106,7 +106,7 @@ impl Cursor {
     pub(crate) fn admit<'a>(
         &mut self,
         reader: &Reader,
-        tape: Tape,
+        tape: PcmAccess,
         (gain, frames): (Gain<'a>, usize),
         buffer: &'a mut [f32],
     ) -> Gain<'a> {
@@ -127,7 +127,7 @@ impl Cursor {
         Gain::Varying(faded)
     }
 
-    fn look(&mut self, reader: &Reader, tape: Tape, needed: Range<i64>) {
+    fn look(&mut self, reader: &Reader, tape: PcmAccess, needed: Range<i64>) {
         let is_late = !reader.course.is_there(tape, needed.clone());
         self.was_late |= is_late && !self.is_late;
         self.is_late = is_late;
@@ -154,7 +154,7 @@ impl Cursor {
     pub(crate) fn mix(
         &mut self,
         reader: &mut Reader,
-        tape: Tape,
+        tape: PcmAccess,
         (gain, frames): (Gain, usize),
         mixer: &mut Mixer,
         scratch: &mut Scratch,

@@ -21,15 +21,15 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use self::block::{BLOCK_BYTES, Block};
+pub(crate) use self::block::{BLOCK_BYTES, ChunkMemory};
 use self::chunks::Chunks;
 pub(crate) use self::cursor::Cursor;
 pub(crate) use self::outages::TroubleWatch;
 #[cfg(target_os = "linux")]
 pub(super) use self::pages::page_bytes;
 pub(crate) use self::pin::Pin;
-pub(crate) use self::pool::{Lease, Pool, Usage, lock};
-pub(crate) use self::readers::Asker;
+pub(crate) use self::pool::{ChunkPool, Lease, Usage, lock};
+pub(crate) use self::readers::ChunkRequester;
 use self::readers::Readers;
 pub(crate) use self::shape::Shape;
 use super::{Pcm, headroom};
@@ -38,10 +38,10 @@ use super::{Pcm, headroom};
 const IDLE_SECONDS: f32 = 3600.0;
 
 /// Where the chunks of one recording are read from. Only reader threads call it.
-pub(crate) trait Origin: Send + Sync {
+pub(crate) trait ChunkOrigin: Send + Sync {
     /// Fills blocks with the chunks from `first` on, or else gives the whole audio. An error is a
     /// sentence for the user.
-    fn read(&self, first: usize, blocks: &mut [Block]) -> Result<Option<Pcm>, String>;
+    fn read(&self, first: usize, blocks: &mut [ChunkMemory]) -> Result<Option<Pcm>, String>;
 
     /// After a read has failed: whether what it was for can be read now.
     fn check_again(&self) -> Result<(), String> {
@@ -59,8 +59,8 @@ pub(crate) struct Streamed {
 impl Streamed {
     pub(crate) fn new(
         shape: Shape,
-        origin: Box<dyn Origin>,
-        pool: &Arc<Pool>,
+        origin: Box<dyn ChunkOrigin>,
+        pool: &Arc<ChunkPool>,
     ) -> std::io::Result<Self> {
         Ok(Self {
             // A thread that cannot start has found no room for its stack.
@@ -69,7 +69,7 @@ impl Streamed {
         })
     }
 
-    pub(crate) fn pool(&self) -> &Arc<Pool> {
+    pub(crate) fn pool(&self) -> &Arc<ChunkPool> {
         &self.chunks.pool
     }
 

@@ -9,15 +9,15 @@ use std::sync::{Arc, Mutex, Weak};
 use std::time::{Duration, Instant};
 
 use super::chunks::Chunks;
-use super::{Pool, lock};
+use super::{ChunkPool, lock};
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
-pub(super) struct Outages(Mutex<State>);
+pub(super) struct Outages(Mutex<OutageLog>);
 
 #[derive(Default)]
-struct State {
+struct OutageLog {
     /// The oldest first.
     standing: Vec<Outage>,
     /// The messages of all there have been, to tell them from the pool's other troubles.
@@ -38,7 +38,7 @@ struct Outage {
 
 impl Outages {
     pub(super) fn note(&self, chunks: &Arc<Chunks>, message: &str) {
-        let State { standing, messages, count, .. } = &mut *lock(&self.0);
+        let OutageLog { standing, messages, count, .. } = &mut *lock(&self.0);
         *count += 1;
         messages.insert(message.to_owned());
         let new =
@@ -83,7 +83,7 @@ impl Outages {
 
 /// What one session has been told of the troubles of a pool.
 pub(crate) struct TroubleWatch {
-    pool: Arc<Pool>,
+    pool: Arc<ChunkPool>,
     seen: u64,
     standing: HashSet<String>,
     /// The outage whose message was last put up.
@@ -102,7 +102,7 @@ pub(crate) enum TroubleNews {
 
 impl TroubleWatch {
     /// What has gone wrong before now is no news.
-    pub(crate) fn new(pool: &Arc<Pool>) -> Self {
+    pub(crate) fn new(pool: &Arc<ChunkPool>) -> Self {
         let standing = pool.requests.outages.standing().into_iter().collect();
         Self {
             pool: Arc::clone(pool),

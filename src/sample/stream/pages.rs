@@ -6,9 +6,9 @@ use std::ops::Range;
 pub(crate) use self::system::page_bytes;
 
 /// A reserved range of addresses, which takes memory only where it is used.
-pub(super) struct Pages(Range<usize>);
+pub(super) struct Reservation(Range<usize>);
 
-impl Pages {
+impl Reservation {
     pub(super) fn reserve(bytes: usize) -> Option<Self> {
         system::reserve(bytes).map(|start| Self(start..start + bytes))
     }
@@ -48,7 +48,7 @@ impl Pages {
     }
 }
 
-impl Drop for Pages {
+impl Drop for Reservation {
     fn drop(&mut self) {
         // SAFETY: it is the whole of one reservation, which goes with its last block.
         unsafe { system::release(self.0.clone()) };

@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, Weak};
 use super::pages;
 use super::queue::EvictionQueue;
 use super::readers::{Readers, Requests};
-use super::{BLOCK_BYTES, Block};
+use super::{BLOCK_BYTES, ChunkMemory};
 
 /// So many blocks are there for streaming, whatever else takes the budget.
 const LEAST_BLOCKS: usize = 16;
@@ -19,7 +19,7 @@ const OUT_OF_MEMORY: &str = "The computer has run out of memory, and streamed pi
     other programs, or lower the memory budget and reload the organ";
 
 #[derive(Default)]
-pub(crate) struct Pool {
+pub(crate) struct ChunkPool {
     budget: AtomicU64,
     /// The bytes of recordings that are wholly in memory.
     leased: AtomicU64,
@@ -54,7 +54,7 @@ pub(crate) struct Usage {
 }
 
 /// Counts memory outside the pool against its budget.
-pub(crate) struct Lease(Arc<Pool>, u64);
+pub(crate) struct Lease(Arc<ChunkPool>, u64);
 
 impl Drop for Lease {
     fn drop(&mut self) {
@@ -68,10 +68,10 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Pool {
+impl ChunkPool {
     /// The one that all organs of this process share.
     pub(crate) fn shared() -> &'static Arc<Self> {
-        static SHARED: LazyLock<Arc<Pool>> = LazyLock::new(Arc::default);
+        static SHARED: LazyLock<Arc<ChunkPool>> = LazyLock::new(Arc::default);
         &SHARED
     }
 
@@ -133,7 +133,7 @@ impl Pool {
         {
             self.free(block);
         }
-        Block::trim();
+        ChunkMemory::trim();
         if self.has_leftovers.swap(false, Relaxed) {
             self.queue.sweep();
             pages::trim_heap();
@@ -151,14 +151,14 @@ impl Pool {
         room as f64 / self.pins.load(Relaxed).max(1) as f64
     }
 
-    pub(super) fn free(&self, block: Block) {
+    pub(super) fn free(&self, block: ChunkMemory) {
         drop(block);
         self.blocks.fetch_sub(1, Relaxed);
     }
 
     /// A new block within the budget, or else that of an idle chunk, or else a new one if it
     /// `is_needed` and the system has it.
-    pub(super) fn take_block(&self, is_needed: bool) -> Option<Block> {
+    pub(super) fn take_block(&self, is_needed: bool) -> Option<ChunkMemory> {
         let loose = self.blocks.load(Relaxed).saturating_sub(self.kept.load(Relaxed));
         let leave_bytes = MOST_LEFT_BYTES.min((loose * BLOCK_BYTES) as u64);
         if self.blocks.load(Relaxed) < self.most_blocks()
@@ -183,13 +183,13 @@ impl Pool {
         block
     }
 
-    fn new_block(&self, leave_bytes: u64) -> Option<Block> {
-        let block = Block::new(leave_bytes)?;
+    fn new_block(&self, leave_bytes: u64) -> Option<ChunkMemory> {
+        let block = ChunkMemory::new(leave_bytes)?;
         self.blocks.fetch_add(1, Relaxed);
         Some(block)
     }
 
-    fn evict(&self) -> Option<Block> {
+    fn evict(&self) -> Option<ChunkMemory> {
         self.queue.evict(self.tick())
     }
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, Weak};
 
 use super::chunks::Chunks;
-use super::{Block, lock};
+use super::{ChunkMemory, lock};
 
 /// After so many looks, the next chunk that can give way does.
 const MOST_LOOKS: usize = 4096;
@@ -42,7 +42,7 @@ impl EvictionQueue {
     }
 
     /// Takes the block of the chunk that has been unused longest.
-    pub(super) fn evict(&self, now: u64) -> Option<Block> {
+    pub(super) fn evict(&self, now: u64) -> Option<ChunkMemory> {
         let (mut looks, mut pinned) = (0, 0);
         while pinned < MOST_PINNED {
             // For one look at a time, so that a long search holds up no other reader.

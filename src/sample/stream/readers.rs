@@ -14,7 +14,7 @@ use rtrb::{Consumer, Producer};
 use super::chunks::Chunks;
 use super::outages::Outages;
 use super::pool::lock;
-use super::{BLOCK_BYTES, Pool, Shape};
+use super::{BLOCK_BYTES, ChunkPool, Shape};
 
 /// A disk serves many reads at once faster than in turn, and a full chord asks for a thousand.
 const THREADS: usize = 16;
@@ -28,14 +28,14 @@ const NAP: Duration = Duration::from_millis(50);
 const WAITERS: usize = 256;
 
 /// A chunk, and the seconds until it is needed.
-pub(crate) struct Request(Arc<Chunks>, usize, f32);
+pub(crate) struct ChunkRequest(Arc<Chunks>, usize, f32);
 
 #[derive(Default)]
 struct Waiting {
     /// From the audio threads.
-    queues: Vec<Consumer<Request>>,
+    queues: Vec<Consumer<ChunkRequest>>,
     /// From threads that wait, and that must not allocate.
-    direct: Vec<Request>,
+    direct: Vec<ChunkRequest>,
     /// By deadline, then in the order that they came.
     due: BTreeMap<(Instant, u64), (Weak<Chunks>, usize)>,
     count: u64,
@@ -50,7 +50,7 @@ pub(super) struct Requests {
 }
 
 impl Waiting {
-    fn add(&mut self, Request(chunks, index, seconds): Request, now: Instant) {
+    fn add(&mut self, ChunkRequest(chunks, index, seconds): ChunkRequest, now: Instant) {
         self.count += 1;
         let due = now + Duration::try_from_secs_f32(seconds).unwrap_or_default();
         self.due.insert((due, self.count), (Arc::downgrade(&chunks), index));
@@ -74,7 +74,7 @@ impl Requests {
         let (mut waiting, now) = (lock(&self.waiting), Instant::now());
         for index in indices.filter(|&index| !chunks.want(index)) {
             chunks.begin_request(index);
-            waiting.add(Request(Arc::clone(chunks), index, seconds), now);
+            waiting.add(ChunkRequest(Arc::clone(chunks), index, seconds), now);
             self.asked.notify_one();
         }
     }
@@ -91,7 +91,7 @@ impl Requests {
         while !is_settled() {
             // One that was asked for already may have a later deadline.
             if chunks.begin_request(index) | std::mem::take(&mut is_first) {
-                waiting.direct.push(Request(Arc::clone(chunks), index, seconds));
+                waiting.direct.push(ChunkRequest(Arc::clone(chunks), index, seconds));
                 self.asked.notify_one();
             }
             waiting =
@@ -162,14 +162,14 @@ fn read(chunks: &Arc<Chunks>, first: usize) {
 }
 
 pub(super) struct Readers {
-    pool: Arc<Pool>,
+    pool: Arc<ChunkPool>,
     is_closed: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
 }
 
 impl Readers {
     /// Those of a pool, which start now if nobody holds them.
-    pub(super) fn of(pool: &Arc<Pool>) -> std::io::Result<Arc<Self>> {
+    pub(super) fn of(pool: &Arc<ChunkPool>) -> std::io::Result<Arc<Self>> {
         let mut known = lock(&pool.readers);
         if let Some(readers) = known.upgrade() {
             return Ok(readers);
@@ -199,16 +199,16 @@ impl Drop for Readers {
 }
 
 /// An audio thread's way to the readers. Apart from making and dropping it, it is wait-free.
-pub(crate) struct Asker {
-    pool: Arc<Pool>,
-    queue: Producer<Request>,
+pub(crate) struct ChunkRequester {
+    pool: Arc<ChunkPool>,
+    queue: Producer<ChunkRequest>,
     has_asked: bool,
 }
 
-impl Asker {
+impl ChunkRequester {
     pub(crate) fn new(
-        pool: &Arc<Pool>,
-        (queue, other_end): (Producer<Request>, Consumer<Request>),
+        pool: &Arc<ChunkPool>,
+        (queue, other_end): (Producer<ChunkRequest>, Consumer<ChunkRequest>),
     ) -> Self {
         lock(&pool.requests.waiting).queues.push(other_end);
         Self { pool: Arc::clone(pool), queue, has_asked: false }
@@ -217,7 +217,7 @@ impl Asker {
     pub(super) fn ask(&mut self, chunks: &Arc<Chunks>, index: usize, seconds: f32) {
         if chunks.begin_request(index) {
             self.has_asked = true;
-            if self.queue.push(Request(Arc::clone(chunks), index, seconds)).is_err() {
+            if self.queue.push(ChunkRequest(Arc::clone(chunks), index, seconds)).is_err() {
                 chunks.drop_request(index);
             }
         }

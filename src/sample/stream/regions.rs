@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::BLOCK_BYTES;
-use super::pages::Pages;
+use super::pages::Reservation;
 use crate::sample::headroom;
 
 /// 96 MiB, which is a whole number of huge pages. 61 GB take 606 mappings.
@@ -15,7 +15,7 @@ const MOST_BLOCKS: usize = 4096;
 const LEAST_BLOCKS: usize = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum SlabState {
     Taken,
     /// Free, but still in memory.
     Spare,
@@ -24,8 +24,8 @@ enum Place {
 }
 
 struct Region {
-    pages: Pages,
-    places: Vec<Place>,
+    pages: Reservation,
+    places: Vec<SlabState>,
     taken: usize,
     /// No place before this one is free.
     first_free: usize,
@@ -46,20 +46,21 @@ impl Region {
         let most = (spare / 4 / BLOCK_BYTES as u64).min(MOST_BLOCKS as u64) as usize;
         let halves = std::iter::successors(Some(most), |blocks| Some(blocks / 2));
         halves.take_while(|&blocks| blocks >= LEAST_BLOCKS).find_map(|blocks| {
-            let pages = Pages::reserve(blocks * BLOCK_BYTES)?;
-            Some(Self { pages, places: vec![Place::Absent; blocks], taken: 0, first_free: 0 })
+            let pages = Reservation::reserve(blocks * BLOCK_BYTES)?;
+            Some(Self { pages, places: vec![SlabState::Absent; blocks], taken: 0, first_free: 0 })
         })
     }
 
     fn take(&mut self) -> Option<usize> {
         let index =
-            (self.first_free..self.places.len()).find(|&it| self.places[it] != Place::Taken)?;
+            (self.first_free..self.places.len()).find(|&it| self.places[it] != SlabState::Taken)?;
         let address = self.pages.start() + index * BLOCK_BYTES;
-        if self.places[index] == Place::Absent && !self.pages.commit(address..address + BLOCK_BYTES)
+        if self.places[index] == SlabState::Absent
+            && !self.pages.commit(address..address + BLOCK_BYTES)
         {
             return None;
         }
-        (self.places[index], self.first_free) = (Place::Taken, index + 1);
+        (self.places[index], self.first_free) = (SlabState::Taken, index + 1);
         self.taken += 1;
         Some(address)
     }
@@ -69,12 +70,14 @@ impl Region {
         // Linux would fill the holes again, to make huge pages.
         self.pages.prefer_huge(false);
         let mut address = self.pages.start();
-        for run in self.places.chunk_by_mut(|a, b| (*a == Place::Taken) == (*b == Place::Taken)) {
+        for run in
+            self.places.chunk_by_mut(|a, b| (*a == SlabState::Taken) == (*b == SlabState::Taken))
+        {
             let end = address + run.len() * BLOCK_BYTES;
-            if run.contains(&Place::Spare) {
+            if run.contains(&SlabState::Spare) {
                 // SAFETY: no block is there, and an absent place is committed before it is taken.
                 unsafe { self.pages.discard(address..end) };
-                run.fill(Place::Absent);
+                run.fill(SlabState::Absent);
             }
             address = end;
         }
@@ -110,7 +113,8 @@ impl Regions {
     pub(super) fn free(&mut self, address: usize) {
         let Some((&start, region)) = self.all.range_mut(..=address).next_back() else { return };
         let index = (address - start) / BLOCK_BYTES;
-        (region.places[index], region.first_free) = (Place::Spare, region.first_free.min(index));
+        (region.places[index], region.first_free) =
+            (SlabState::Spare, region.first_free.min(index));
         region.taken -= 1;
         if region.taken == 0 {
             self.all.remove(&start);
@@ -153,7 +157,7 @@ mod tests {
 
     #[test]
     fn a_region_that_the_system_refuses_is_no_block_and_no_abort() {
-        assert!(Pages::reserve(usize::MAX / 4).is_none());
+        assert!(Reservation::reserve(usize::MAX / 4).is_none());
         assert_eq!(Regions::new().take(u64::MAX), None);
     }
 }

@@ -5,15 +5,15 @@ use crate::sample::Samples;
 
 struct Silence;
 
-impl Origin for Silence {
-    fn read(&self, _: usize, _: &mut [Block]) -> Result<Option<Pcm>, String> {
+impl ChunkOrigin for Silence {
+    fn read(&self, _: usize, _: &mut [ChunkMemory]) -> Result<Option<Pcm>, String> {
         Ok(None)
     }
 }
 
 /// A recording of so many chunks, which just fill its pool.
 fn filled(count: usize) -> Streamed {
-    let pool = Arc::<Pool>::default();
+    let pool = Arc::<ChunkPool>::default();
     pool.set_budget((count * BLOCK_BYTES) as u64);
     let audio = Pcm::new(Samples::Int16(vec![0; count * BLOCK_BYTES / 2]), false);
     let streamed = Streamed::new(Shape::of(&audio), Box::new(Silence), &pool).unwrap();

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::sample::stream::{Block, Origin, Pool, Shape, Streamed};
+use crate::sample::stream::{ChunkMemory, ChunkOrigin, ChunkPool, Shape, Streamed};
 use crate::sample::{Pcm, Recording};
 
 /// Gives the chunks of some audio, each time that `gate` lets it.
-struct Disk<F>(Pcm, F);
+struct SimulatedDisk<F>(Pcm, F);
 
-impl<F: Fn() -> Result<(), String> + Send + Sync> Origin for Disk<F> {
-    fn read(&self, first: usize, blocks: &mut [Block]) -> Result<Option<Pcm>, String> {
+impl<F: Fn() -> Result<(), String> + Send + Sync> ChunkOrigin for SimulatedDisk<F> {
+    fn read(&self, first: usize, blocks: &mut [ChunkMemory]) -> Result<Option<Pcm>, String> {
         self.1()?;
         let shape = Shape::of(&self.0);
         blocks.iter_mut().zip(first..).for_each(|(block, index)| shape.pack(&self.0, index, block));
@@ -20,11 +20,11 @@ impl<F: Fn() -> Result<(), String> + Send + Sync> Origin for Disk<F> {
 /// The same recording, read in chunks into a pool.
 pub(super) fn streamed(
     recording: Recording,
-    pool: &Arc<Pool>,
+    pool: &Arc<ChunkPool>,
     gate: impl Fn() -> Result<(), String> + Send + Sync + 'static,
 ) -> std::io::Result<Recording> {
     let shape = Shape::of(&recording.pcm);
-    let streamed = Streamed::new(shape, Box::new(Disk(recording.pcm, gate)), pool)?;
+    let streamed = Streamed::new(shape, Box::new(SimulatedDisk(recording.pcm, gate)), pool)?;
     Ok(Recording { pcm: Pcm::from_disk(shape, streamed), ..recording })
 }
 

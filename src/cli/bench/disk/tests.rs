@@ -52,8 +52,8 @@ fn engine(recording: Recording, cents: f32) -> (Engine, Arc<Recording>) {
     (engine, recording)
 }
 
-fn pool(blocks: usize) -> Arc<Pool> {
-    let pool = Arc::<Pool>::default();
+fn pool(blocks: usize) -> Arc<ChunkPool> {
+    let pool = Arc::<ChunkPool>::default();
     pool.set_budget((blocks * BLOCK_BYTES) as u64);
     pool
 }
@@ -77,7 +77,9 @@ fn assert_no_click(audio: &[f32]) {
 }
 
 /// A live engine whose heads are in, on a disk that does `trouble` before each read while the flag is set.
-fn live(trouble: fn(&AtomicBool) -> Result<(), String>) -> (Engine, Arc<AtomicBool>, Arc<Pool>) {
+fn live(
+    trouble: fn(&AtomicBool) -> Result<(), String>,
+) -> (Engine, Arc<AtomicBool>, Arc<ChunkPool>) {
     let (flag, pool) = (Arc::new(AtomicBool::new(false)), pool(0));
     let own = Arc::clone(&flag);
     let gate = move || if own.load(Relaxed) { trouble(&own) } else { Ok(()) };

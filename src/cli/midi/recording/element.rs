@@ -16,7 +16,7 @@ pub(in crate::cli::midi) enum Element {
 }
 
 /// What an element is in one organ.
-pub(super) enum Part {
+pub(super) enum RecordedPart {
     Manual(ManualId),
     Control(ControlId),
     /// Switches drive it, and they are recorded too.
@@ -44,11 +44,11 @@ impl Element {
     }
 
     /// `None` if the organ lacks it.
-    pub(super) fn find(self, organ: &Definition) -> Option<Part> {
+    pub(super) fn find(self, organ: &Definition) -> Option<RecordedPart> {
         let switch = match self {
-            Self::Manual(number) => return find_manual(organ, number).map(Part::Manual),
+            Self::Manual(number) => return find_manual(organ, number).map(RecordedPart::Manual),
             Self::Enclosure(place) => {
-                return organ.enclosures.ids().nth(place).map(Part::Enclosure);
+                return organ.enclosures.ids().nth(place).map(RecordedPart::Enclosure);
             }
             Self::Stop { manual, place } => {
                 let manual = find_manual(organ, manual)?;
@@ -62,8 +62,8 @@ impl Element {
             Self::Switch(place) => numbered_switches(organ).nth(place)?,
         };
         Some(match organ.switches[switch].function {
-            Function::Input(control) => Part::Control(control),
-            _ => Part::Driven,
+            Function::Input(control) => RecordedPart::Control(control),
+            _ => RecordedPart::Driven,
         })
     }
 }

@@ -5,7 +5,7 @@ mod element;
 
 use std::collections::{BTreeSet, HashMap};
 
-use self::element::{Element, Part};
+use self::element::{Element, RecordedPart};
 use crate::engine::{ChannelMap, Event};
 use crate::organ::{Definition, ManualId};
 
@@ -139,9 +139,9 @@ impl Translator<'_> {
             self.lacking.insert(element);
         }
         match part? {
-            Part::Control(id) => Some(Event::Control(id, value >= 64)),
-            Part::Enclosure(id) => Some(Event::Swell(id, f32::from(value) / 127.0)),
-            Part::Manual(_) | Part::Driven => None,
+            RecordedPart::Control(id) => Some(Event::Control(id, value >= 64)),
+            RecordedPart::Enclosure(id) => Some(Event::Swell(id, f32::from(value) / 127.0)),
+            RecordedPart::Manual(_) | RecordedPart::Driven => None,
         }
     }
 
@@ -150,7 +150,7 @@ impl Translator<'_> {
         let manual = match self.manuals[old].filter(|_| self.chosen.0[old].is_none()) {
             None => self.chosen.manual(old, self.organ.manuals.len()),
             Some(element) => match element.find(self.organ) {
-                Some(Part::Manual(id)) => id,
+                Some(RecordedPart::Manual(id)) => id,
                 _ => {
                     self.lacking.insert(element);
                     ManualId(0)

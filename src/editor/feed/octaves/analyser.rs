@@ -17,7 +17,7 @@ const HOPS_PER_SECOND: f32 = 80.0;
 const SPARE_SECONDS: f32 = 0.07;
 
 /// The bands for one sample rate.
-pub struct Analyser {
+pub struct OctaveAnalyser {
     /// Audio frames per second.
     pub rate: f32,
     /// The audio frames from one analysis to the next.
@@ -31,7 +31,7 @@ pub struct Analyser {
     bands: Vec<Band>,
 }
 
-impl Analyser {
+impl OctaveAnalyser {
     /// Starts from silence, with no bands until they are [planned](Self::plan).
     pub fn new(rate: f32) -> Self {
         let hop = 1 << ((rate / HOPS_PER_SECOND) as usize).max(AudioBlock::FRAMES).ilog2();

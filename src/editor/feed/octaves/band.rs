@@ -34,7 +34,7 @@ pub struct BandPlan {
 }
 
 /// A cell of the axis, as one band sees it.
-struct Cell {
+struct AxisCell {
     /// Its edges, in points of the band's spectrum.
     points: Range<f32>,
     /// The band's share in its level.
@@ -48,7 +48,7 @@ pub struct Band {
     transform: FineSpectrum,
     points: Vec<f32>,
     first_cell: usize,
-    cells: Vec<Cell>,
+    cells: Vec<AxisCell>,
     /// The power in each cell at each hop, newest first.
     history: VecDeque<Vec<f32>>,
 }
@@ -80,7 +80,7 @@ impl Band {
         let share = |cell| plan.share(hz(cell as f32 + 0.5));
         let first_cell = (0..CELLS).take_while(|&cell| share(cell) <= 0.0).count();
         let cells = (first_cell..CELLS)
-            .map(|cell| Cell { points: point(cell)..point(cell + 1), share: share(cell) })
+            .map(|cell| AxisCell { points: point(cell)..point(cell + 1), share: share(cell) })
             .take_while(|cell| cell.share > 0.0);
         let cells = Vec::from_iter(cells);
         // The spline reads two points beyond a cell.
@@ -124,8 +124,9 @@ impl Band {
         for point in &mut self.points {
             *point = (*point / count as f32).sqrt();
         }
-        let magnitude =
-            |cell: &Cell| scale::highest(&self.points, &cell.points, scale::spline).unwrap_or(0.0);
+        let magnitude = |cell: &AxisCell| {
+            scale::highest(&self.points, &cell.points, scale::spline).unwrap_or(0.0)
+        };
         self.history.truncate(self.plan.depth - 1);
         self.history.push_front(self.cells.iter().map(|cell| magnitude(cell).powi(2)).collect());
     }

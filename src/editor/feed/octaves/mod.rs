@@ -16,7 +16,7 @@ use super::scale::{CELLS, Spacing};
 use super::spectrogram::Moment;
 use super::{Spectrogram, Spectrum};
 use crate::engine::monitor::{Analysis, AudioBlock};
-use analyser::Analyser;
+use analyser::OctaveAnalyser;
 
 /// No frame reaches back this far, so after such a gap or silence nothing older matters.
 const MEMORY_SECONDS: f32 = 1.5;
@@ -31,7 +31,7 @@ pub struct Octaves {
     pub spectrum: Spectrum,
     /// Those before it.
     pub spectrogram: Spectrogram,
-    analyser: Option<Analyser>,
+    analyser: Option<OctaveAnalyser>,
     /// What the analyser's bands are for, unless they must start anew.
     planned: Option<Analysis>,
     /// The end of the last block, and the frames of silence up to there.
@@ -60,7 +60,7 @@ impl Octaves {
             return false;
         }
 
-        let analyser = self.analyser.get_or_insert_with(|| Analyser::new(block.rate));
+        let analyser = self.analyser.get_or_insert_with(|| OctaveAnalyser::new(block.rate));
         if is_frozen {
             self.planned = None;
         }

@@ -6,12 +6,12 @@ mod terraces;
 
 use egui::{Rect, Ui};
 
-use super::keys::Keys;
+use super::keys::KeyboardStrip;
 use super::spectrum;
 use crate::editor::layout::Cut;
 use crate::editor::scene::Scene;
 use crate::editor::theme::GAP;
-use terraces::Terraces;
+use terraces::StopLayout;
 
 /// A lower spectrum is not worth showing.
 const LOWEST_SPECTRUM: f32 = 104.0;
@@ -24,11 +24,17 @@ pub struct ConsolePage {
 
 impl ConsolePage {
     /// Shows the page.
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &mut Scene, keys: &mut Keys) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        scene: &mut Scene,
+        keys: &mut KeyboardStrip,
+    ) {
         let Some(console) = scene.console else { return };
         keys.show_all(ui, &mut rect, scene);
         pistons::rail(ui, &mut rect, scene, console, &mut self.setting);
-        let terraces = Terraces::plan(ui, console, rect.size(), LOWEST_SPECTRUM + GAP);
+        let terraces = StopLayout::plan(ui, console, rect.size(), LOWEST_SPECTRUM + GAP);
         let spare = rect.height() - terraces.height() - GAP;
         if spare >= LOWEST_SPECTRUM {
             spectrum::glance(ui, rect.cut_top(spare, GAP), scene.feed);

@@ -7,7 +7,7 @@ use crate::editor::layout::{self, Cut, SCROLL_BAR};
 use crate::editor::pages::setter::{crescendo, sequencer};
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, LINE, PADDING};
-use crate::editor::widgets::{Button, Look};
+use crate::editor::widgets::{Look, PushButton};
 use crate::editor::{paint, words};
 use crate::organ::{CombinationId, Id, ManualId};
 
@@ -58,7 +58,8 @@ impl Pistons {
                     .map(|((name, _), it)| (Piston::Reversible(it), name.clone())),
             ),
         }
-        let widths = texts.iter().map(|(_, text)| Button::new(text).look(Look::Piston).width(ui));
+        let widths =
+            texts.iter().map(|(_, text)| PushButton::new(text).look(Look::Piston).width(ui));
         let (places, height) = layout::flow(widths, room, height, BETWEEN);
         Self { places: texts.into_iter().zip(places).collect(), height }
     }
@@ -103,7 +104,7 @@ fn piston(
     };
     let is_vacant = if *setting { !can_store } else { is_blank };
     let look = if is_vacant { Look::Vacant } else { Look::Piston };
-    let response = Button::new(text).named(&name, salt).look(look).on(is_lit).show(ui, place);
+    let response = PushButton::new(text).named(&name, salt).look(look).on(is_lit).show(ui, place);
     let store = || scene.session.revise("store", |it| it.store(button, Some(&it.states())));
     learnable(ui, scene, button, &response, |ui| {
         if can_store && ui.button("Store the registration").clicked() {
@@ -152,7 +153,7 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
     sequencer::insert(ui, row.cut_left(54.0, 2.0 * GAP), scene, console);
     crescendo::pedal(ui, row.cut_left(300.0, 0.0), scene, console);
 
-    let cancel = Button::new("Cancel").named("General cancel", 0);
+    let cancel = PushButton::new("Cancel").named("General cancel", 0);
     let cancel = cancel.show(ui, layout::middle(rect.cut_right(64.0, GAP), SIDE));
     learnable(ui, scene, Target::Button(control::Button::Cancel), &cancel, |_| {});
     if cancel.on_hover_text("Retires every stop and coupler.").clicked() {
@@ -173,7 +174,7 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
 
 fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, setting: &mut bool) {
     let setter =
-        Button::new("Set").look(Look::Danger).on(*setting).show(ui, rect.cut_left(44.0, GAP));
+        PushButton::new("Set").look(Look::Danger).on(*setting).show(ui, rect.cut_left(44.0, GAP));
     *setting ^= setter
         .on_hover_text("Press this, then a piston, to store the registration there.")
         .clicked();

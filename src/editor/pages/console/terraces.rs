@@ -80,7 +80,7 @@ fn legible_sizes(ui: &Ui, console: &Console) -> (Option<u16>, f32) {
 }
 
 /// Where everything goes.
-pub struct Terraces {
+pub struct StopLayout {
     divisions: Vec<Division>,
     /// The width of the names and pistons, and that of the stops.
     widths: [f32; 2],
@@ -88,7 +88,7 @@ pub struct Terraces {
     cell: Vec2,
 }
 
-impl Terraces {
+impl StopLayout {
     /// Fits an organ into `room`, leaving `wanted` of its height free if that costs little.
     pub fn plan(ui: &Ui, console: &Console, room: Vec2, wanted: f32) -> Self {
         let side = (0.17 * room.x).clamp(150.0, 210.0).round();

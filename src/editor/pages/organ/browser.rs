@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use egui::{Align2, Key, Rect, Ui, vec2};
 
-use super::Purpose;
-use super::row::{self, Row};
+use super::FilePurpose;
+use super::row::{self, ListRow};
 use crate::editor::layout::{self, Cut};
-use crate::editor::library::{Entry, Kind, Library};
+use crate::editor::library::{FileKind, FolderEntry, Library};
 use crate::editor::theme::{ALERT, FAINT, GAP, MUTED, ROW, sans};
-use crate::editor::widgets::{self, Button, Look};
+use crate::editor::widgets::{self, Look, PushButton};
 use crate::editor::{paint, words};
 
 /// Remembers what has been typed.
@@ -25,16 +25,16 @@ impl Browser {
         ui: &mut Ui,
         rect: Rect,
         library: &Library,
-        purpose: Purpose,
+        purpose: FilePurpose,
     ) -> Option<PathBuf> {
         let title = match purpose {
-            Purpose::Open => "Open an organ",
-            Purpose::Relocate => "Find the project's organ",
-            Purpose::Scale => "Choose a Scala file",
-            Purpose::Impulse => "Choose an impulse response",
-            Purpose::RightImpulse => "Choose the response's right file",
-            Purpose::Import => "Import settings",
-            Purpose::Export => "Export settings",
+            FilePurpose::Open => "Open an organ",
+            FilePurpose::Relocate => "Find the project's organ",
+            FilePurpose::Scale => "Choose a Scala file",
+            FilePurpose::Impulse => "Choose an impulse response",
+            FilePurpose::RightImpulse => "Choose the response's right file",
+            FilePurpose::Import => "Import settings",
+            FilePurpose::Export => "Export settings",
         };
         let (_, mut inside) = paint::titled_card(ui.painter(), rect, title);
         self.path_line(ui, inside.cut_top(ROW + 2.0, GAP), library);
@@ -44,7 +44,7 @@ impl Browser {
         for (name, folder) in
             [("Up", listing.folder.parent()), ("Home", library.places.home.as_deref())]
         {
-            let button = Button::new(name);
+            let button = PushButton::new(name);
             let place = line.cut_left(button.width(ui), 4.0);
             if let Some(folder) = folder.filter(|_| button.show(ui, place).clicked()) {
                 library.visit(folder);
@@ -56,7 +56,7 @@ impl Browser {
 
         let mut chosen = None;
         let folder = match purpose {
-            Purpose::Export => Some([
+            FilePurpose::Export => Some([
                 "Write them here",
                 "No file is written over.",
                 "Choose a folder, or type a file's name.",
@@ -70,7 +70,7 @@ impl Browser {
         if let Some([text, tip, hint]) = folder {
             let mut foot = inside.cut_bottom(ROW + 4.0, GAP);
             foot.cut_bottom(4.0, 0.0);
-            let button = Button::new(text);
+            let button = PushButton::new(text);
             let place = foot.cut_right(button.width(ui), GAP);
             chosen =
                 button.show(ui, place).on_hover_text(tip).clicked().then(|| listing.folder.clone());
@@ -78,17 +78,18 @@ impl Browser {
         }
 
         paint::well(ui.painter(), inside);
-        let suits = |entry: &&Entry| match entry.kind {
-            Kind::Folder => true,
-            Kind::Organ => purpose.is_organ(),
-            Kind::Sample => {
-                purpose.is_organ() || matches!(purpose, Purpose::Impulse | Purpose::RightImpulse)
+        let suits = |entry: &&FolderEntry| match entry.kind {
+            FileKind::Folder => true,
+            FileKind::Organ => purpose.is_organ(),
+            FileKind::Sample => {
+                purpose.is_organ()
+                    || matches!(purpose, FilePurpose::Impulse | FilePurpose::RightImpulse)
             }
-            Kind::Settings => purpose == Purpose::Import,
-            Kind::Scale => purpose == Purpose::Scale,
-            Kind::Other | Kind::Missing => false,
+            FileKind::Settings => purpose == FilePurpose::Import,
+            FileKind::Scale => purpose == FilePurpose::Scale,
+            FileKind::Other | FileKind::Missing => false,
         };
-        let entries: Vec<&Entry> = listing.entries.iter().flatten().filter(suits).collect();
+        let entries: Vec<&FolderEntry> = listing.entries.iter().flatten().filter(suits).collect();
         if entries.is_empty() {
             let fault = listing.entries.as_ref().err().map(|error| (error.as_str(), ALERT));
             let (text, ink) = fault.unwrap_or(("Nothing to open in this folder.", FAINT));
@@ -111,9 +112,10 @@ impl Browser {
             inside.shrink2(vec2(4.0, 5.0)),
             (entries.len(), row::HEIGHT),
             |ui, index, rect| {
-                let Entry { path, name, kind, bytes } = entries[index];
-                let note = if *kind == Kind::Folder { String::new() } else { words::bytes(*bytes) };
-                let response = Row { kind: *kind, name, note: &note, is_open: false }
+                let FolderEntry { path, name, kind, bytes } = entries[index];
+                let note =
+                    if *kind == FileKind::Folder { String::new() } else { words::bytes(*bytes) };
+                let response = ListRow { kind: *kind, name, note: &note, is_open: false }
                     .show(ui, rect, "Browser", index);
                 // The second half of a double click would land in the folder that the first opened.
                 if response.clicked() && !response.double_clicked() {
@@ -125,7 +127,7 @@ impl Browser {
     }
 
     fn path_line(&mut self, ui: &mut Ui, mut line: Rect, library: &Library) {
-        let go = Button::new("Open").look(Look::Primary).show(ui, line.cut_right(62.0, 6.0));
+        let go = PushButton::new("Open").look(Look::Primary).show(ui, line.cut_right(62.0, 6.0));
         let field = widgets::field(ui, line, "Path", &mut self.typed, "Paste or type a path");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if (is_entered || go.clicked()) && !self.typed.trim().is_empty() {

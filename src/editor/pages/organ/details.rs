@@ -7,7 +7,7 @@ use crate::control::{Console, Source};
 use crate::editor::layout::{self, Cut, SCROLL_BAR, columns};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, GAP, MUTED, PADDING, ROW, TEXT, sans, serif};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::organ::{ControlKind, LoadOptions};
 
@@ -118,7 +118,7 @@ fn options(ui: &Ui, inside: &mut Rect, scene: &Scene, console: &Console) {
         }
     }
     let mut line = captioned("Samples");
-    let again = Button::new("Reload").show(ui, line.cut_right(62.0, 6.0));
+    let again = PushButton::new("Reload").show(ui, line.cut_right(62.0, 6.0));
     if again.on_hover_text("Reads the organ's files again. Its settings stay.").clicked() {
         reload(source.options.clone());
     }

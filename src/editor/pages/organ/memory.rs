@@ -7,7 +7,7 @@ use crate::editor::feed::Gauges;
 use crate::editor::layout::Cut;
 use crate::editor::library::Library;
 use crate::editor::theme::{ALERT, GAP, MUTED, ROW, sans};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::organ;
 
@@ -18,7 +18,7 @@ const BUDGETS_MB: [u64; 13] =
 /// Shows the card.
 pub fn show(ui: &Ui, rect: Rect, library: &Library, gauges: &Gauges) {
     let (mut line, mut inside) = paint::titled_card(ui.painter(), rect, "Memory");
-    let clear = Button::new("Clear cache").show(ui, line.cut_right(90.0, GAP));
+    let clear = PushButton::new("Clear cache").show(ui, line.cut_right(90.0, GAP));
     if clear
         .on_hover_text(
             "Deletes what Plenum keeps on disk to open sets quickly. Nothing of yours is lost.",

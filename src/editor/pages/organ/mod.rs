@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use egui::{Context, Rect, Ui};
 
 use super::Page;
-use crate::control::{Errand, Source};
+use crate::control::{SettingsAction, Source};
 use crate::editor::layout::Cut;
 use crate::editor::library::{Library, Places};
 use crate::editor::scene::Scene;
@@ -23,7 +23,7 @@ use browser::Browser;
 
 /// What a file is chosen for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum FilePurpose {
     /// To be played.
     Open,
     /// As the new place of the project's organ.
@@ -39,7 +39,7 @@ pub enum Purpose {
     Export,
 }
 
-impl Purpose {
+impl FilePurpose {
     fn is_organ(self) -> bool {
         matches!(self, Self::Open | Self::Relocate)
     }
@@ -49,7 +49,7 @@ impl Purpose {
 pub struct OrganPage {
     library: Library,
     browser: Browser,
-    purpose: Purpose,
+    purpose: FilePurpose,
     /// The organ that was chosen, until it has opened or failed to.
     awaited: Option<Option<PathBuf>>,
     /// The name of the Scala file that was chosen, likewise.
@@ -67,7 +67,7 @@ impl OrganPage {
         Ok(Self {
             library,
             browser: Browser::default(),
-            purpose: Purpose::Open,
+            purpose: FilePurpose::Open,
             awaited: None,
             awaited_scale: None,
             awaited_impulse: None,
@@ -76,7 +76,7 @@ impl OrganPage {
     }
 
     /// Reads the disk afresh, as the page comes on show.
-    pub fn begin(&mut self, purpose: Purpose, scene: &Scene) {
+    pub fn begin(&mut self, purpose: FilePurpose, scene: &Scene) {
         self.purpose = purpose;
         let browsed = self.library.listing.as_ref().map(|listing| listing.folder.as_path());
         let beside = scene.console.and_then(|console| console.source().path.as_ref()?.parent());
@@ -90,23 +90,23 @@ impl OrganPage {
         let session = scene.session;
         match (self.library.collect().map(Some).or(self.chosen.take()), self.purpose) {
             (None, _) => {}
-            (Some(Some(path)), Purpose::Scale) => {
+            (Some(Some(path)), FilePurpose::Scale) => {
                 self.awaited_scale = Some(words::file(&path));
                 session.open_scale(path);
             }
-            (Some(Some(path)), Purpose::Impulse) => {
+            (Some(Some(path)), FilePurpose::Impulse) => {
                 self.awaited_impulse = Some(path.clone());
                 session.open_impulse(path);
             }
-            (Some(Some(path)), Purpose::RightImpulse) => {
+            (Some(Some(path)), FilePurpose::RightImpulse) => {
                 super::impulse::pair_with(session, path);
                 return Some(Page::Room);
             }
-            (Some(Some(path)), Purpose::Import) => {
-                session.send_on(Errand::Import(path));
+            (Some(Some(path)), FilePurpose::Import) => {
+                session.send_on(SettingsAction::Import(path));
                 return Some(Page::Setter);
             }
-            (Some(Some(path)), Purpose::Export) => {
+            (Some(Some(path)), FilePurpose::Export) => {
                 let name = scene
                     .console?
                     .organ()
@@ -114,7 +114,7 @@ impl OrganPage {
                     .name
                     .replace(|it: char| !it.is_alphanumeric() && it != ' ', "");
                 let is_folder = self.library.listing.as_ref().is_some_and(|it| it.folder == path);
-                session.send_on(Errand::Export(if is_folder {
+                session.send_on(SettingsAction::Export(if is_folder {
                     path.join(format!("{name} settings.json"))
                 } else {
                     path
@@ -122,7 +122,7 @@ impl OrganPage {
                 return Some(Page::Setter);
             }
             (Some(path), purpose) => {
-                match path.clone().filter(|_| purpose == Purpose::Relocate) {
+                match path.clone().filter(|_| purpose == FilePurpose::Relocate) {
                     Some(path) => session.relocate(path),
                     None => session.open(Source { path: path.clone(), ..Source::default() }),
                 }

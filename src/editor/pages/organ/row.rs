@@ -5,7 +5,7 @@ use egui::{
 };
 
 use crate::editor::layout::Cut;
-use crate::editor::library::Kind;
+use crate::editor::library::FileKind;
 use crate::editor::paint;
 use crate::editor::theme::{
     ALERT, BRASS, FAINT, MUTED, PANEL, RAISED, SKY, TEXT, VERDIGRIS, mix, sans,
@@ -15,9 +15,9 @@ use crate::editor::theme::{
 pub const HEIGHT: f32 = 28.0;
 
 /// What a row says.
-pub struct Row<'a> {
+pub struct ListRow<'a> {
     /// Its icon.
-    pub kind: Kind,
+    pub kind: FileKind,
     /// On the left.
     pub name: &'a str,
     /// On the right.
@@ -26,7 +26,7 @@ pub struct Row<'a> {
     pub is_open: bool,
 }
 
-impl Row<'_> {
+impl ListRow<'_> {
     /// Shows it. The `list` that it is in is part of its accessible name.
     pub fn show(self, ui: &Ui, rect: Rect, list: &str, index: usize) -> Response {
         let response = ui.interact(rect, ui.make_persistent_id((list, index)), Sense::click());
@@ -47,7 +47,7 @@ impl Row<'_> {
         inside.cut_right(note.width(), 8.0);
         let ink = match self.kind {
             _ if self.is_open => BRASS,
-            Kind::Missing => FAINT,
+            FileKind::Missing => FAINT,
             _ => TEXT,
         };
         paint::text(painter, inside, Align2::LEFT_CENTER, self.name, sans(12.5), ink);
@@ -55,7 +55,7 @@ impl Row<'_> {
     }
 }
 
-fn icon(painter: &Painter, centre: Pos2, kind: Kind) {
+fn icon(painter: &Painter, centre: Pos2, kind: FileKind) {
     let bars = |spans: &[(f32, f32)], width: f32, colour: Color32| {
         let step = 14.0 / spans.len() as f32;
         for (index, &(top, bottom)) in spans.iter().enumerate() {
@@ -64,15 +64,17 @@ fn icon(painter: &Painter, centre: Pos2, kind: Kind) {
         }
     };
     match kind {
-        Kind::Organ => bars(&[(-3.0, 7.0), (-7.0, 7.0), (-3.0, 7.0)], 3.0, BRASS),
-        Kind::Missing => {
+        FileKind::Organ => bars(&[(-3.0, 7.0), (-7.0, 7.0), (-3.0, 7.0)], 3.0, BRASS),
+        FileKind::Missing => {
             bars(&[(-3.0, 7.0), (-7.0, 7.0), (-3.0, 7.0)], 3.0, mix(PANEL, ALERT, 0.6))
         }
-        Kind::Sample => bars(&[(-2.0, 2.0), (-6.0, 6.0), (-4.0, 4.0), (-1.5, 1.5)], 1.6, VERDIGRIS),
-        Kind::Scale | Kind::Settings | Kind::Other => {
+        FileKind::Sample => {
+            bars(&[(-2.0, 2.0), (-6.0, 6.0), (-4.0, 4.0), (-1.5, 1.5)], 1.6, VERDIGRIS)
+        }
+        FileKind::Scale | FileKind::Settings | FileKind::Other => {
             bars(&[(2.0, 6.0), (-1.0, 6.0), (-4.0, 6.0), (-7.0, 6.0)], 1.6, SKY)
         }
-        Kind::Folder => {
+        FileKind::Folder => {
             let colour = mix(PANEL, MUTED, 0.75);
             painter.rect_filled(
                 Rect::from_min_size(centre + vec2(-7.0, -6.0), vec2(6.0, 4.0)),

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use egui::{Align2, Rect, Response, Ui, vec2};
 
-use super::row::{self, Row};
+use super::row::{self, ListRow};
 use crate::editor::layout::{self, Cut};
-use crate::editor::library::{Entry, Kind, Library};
+use crate::editor::library::{FileKind, FolderEntry, Library};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, GAP};
@@ -20,9 +20,9 @@ pub fn show(
 ) -> Option<Option<PathBuf>> {
     let open = scene.console.map(|console| console.source().path.as_ref());
     let mut chosen = None;
-    let mut entry = |ui: &Ui, rect, list, index, entry: &Entry| -> Response {
-        let note = if entry.kind == Kind::Missing { "not found" } else { "" };
-        let row = Row {
+    let mut entry = |ui: &Ui, rect, list, index, entry: &FolderEntry| -> Response {
+        let note = if entry.kind == FileKind::Missing { "not found" } else { "" };
+        let row = ListRow {
             kind: entry.kind,
             name: &entry.name,
             note,
@@ -65,8 +65,12 @@ pub fn show(
     });
 
     let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Installed");
-    let builtin =
-        Row { kind: Kind::Organ, name: "Built-in organ", note: "", is_open: open == Some(None) };
+    let builtin = ListRow {
+        kind: FileKind::Organ,
+        name: "Built-in organ",
+        note: "",
+        is_open: open == Some(None),
+    };
     let builtin =
         builtin.show(ui, inside.cut_top(row::HEIGHT, 0.0).expand2(vec2(6.0, 0.0)), "Installed", 0);
     let found = library.found.as_deref().unwrap_or_default();

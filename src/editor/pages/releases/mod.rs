@@ -14,7 +14,7 @@ use crate::editor::layout::{Cut, middle};
 use crate::editor::scene::{RELEASE_MODES, Scene};
 use crate::editor::theme::{FAINT, GAP, MUTED, PADDING, ROW, serif};
 use crate::editor::threads::Worker;
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::engine::Splice;
 use crate::organ::{Definition, PipeId, Sound};
@@ -101,7 +101,7 @@ fn choose_pipe(ui: &Ui, mut bar: Rect, scene: &mut Scene, organ: &Definition) {
     menu.on_hover_text("The pipes released lately, newest first. Choosing one pins it.");
     let pinned = &mut scene.feed.pinned;
     *pinned = picked.map(|index| pipes[index]).or(*pinned);
-    let pin = Button::new("Pin").on(pinned.is_some()).show(ui, bar.cut_left(48.0, 0.0));
+    let pin = PushButton::new("Pin").on(pinned.is_some()).show(ui, bar.cut_left(48.0, 0.0));
     if pin.on_hover_text("Keeps this pipe on show while others are released.").clicked() {
         *pinned = pinned.xor(Some(shown.pipe));
     }

@@ -6,9 +6,9 @@ use crate::control::{Console, Target};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, MUTED, ROW, serif};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
-use crate::organ::{ControlId, Id, Joint, ManualId};
+use crate::organ::{ControlId, CouplerSpec, Id, ManualId};
 
 const ROW_HEIGHT: f32 = ROW + 2.0;
 
@@ -57,7 +57,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
     let switch = |ui: &Ui, place, text: &str, id: ControlId| {
         let name = words::target(console, Target::Control(id));
         let response =
-            Button::new(text).named(&name, id.index()).on(console.is_drawn(id)).show(ui, place);
+            PushButton::new(text).named(&name, id.index()).on(console.is_drawn(id)).show(ui, place);
         learnable(ui, scene, Target::Control(id), &response, |_| {});
         if response.clicked() {
             scene.session.draw(id, !console.is_drawn(id));
@@ -77,7 +77,8 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
             serif(14.5),
             MUTED,
         );
-        for (place, joint) in columns(row, 5, 4.0).zip(Joint::between(played[*chosen], destination))
+        for (place, joint) in
+            columns(row, 5, 4.0).zip(CouplerSpec::between(played[*chosen], destination))
         {
             additions
                 .control(joint)

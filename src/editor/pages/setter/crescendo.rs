@@ -2,12 +2,12 @@
 
 use egui::{Align2, Rect, Ui};
 
-use crate::control::{Console, Part, Target};
+use crate::control::{Console, ConsolePart, Target};
 use crate::editor::layout::{self, Cut, SCROLL_BAR, columns, middle};
 use crate::editor::pages::keys::from_the_top;
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, MUTED, PADDING, ROW, serif};
-use crate::editor::widgets::{self, Button, Dial, Turn};
+use crate::editor::widgets::{self, Dial, PushButton, Turn};
 use crate::editor::{paint, words};
 use crate::organ::{CRESCENDO_STEPS, ControlId, Id};
 
@@ -28,7 +28,7 @@ pub fn pedal(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console) {
     if response.drag_stopped() || (value.is_some() && !response.dragged()) {
         scene.session.release_swell();
     }
-    learnable(ui, scene, Part::Crescendo, &response, |_| {});
+    learnable(ui, scene, ConsolePart::Crescendo, &response, |_| {});
     response.on_hover_text(
         "Adds stops to those that are drawn, in 32 steps. The Setter page has what each adds.",
     );
@@ -39,7 +39,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
     let (mut line, mut inside) = paint::titled_card(ui.painter(), rect, "Crescendo");
     for (column, step) in columns(inside.cut_top(22.0, GAP), CRESCENDO_STEPS, 1.0).zip(1..) {
         let name = format!("Crescendo step {step}");
-        let response = Button::new("").named(&name, 0).on(step == *chosen + 1).show(ui, column);
+        let response = PushButton::new("").named(&name, 0).on(step == *chosen + 1).show(ui, column);
         if step <= console.crescendo_step() {
             ui.painter().hline(
                 column.x_range(),
@@ -52,8 +52,9 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         }
     }
     let step = *chosen + 1;
-    let reset =
-        Button::new("Reset").named("Reset the crescendo", 0).show(ui, line.cut_right(56.0, GAP));
+    let reset = PushButton::new("Reset")
+        .named("Reset the crescendo", 0)
+        .show(ui, line.cut_right(56.0, GAP));
     if reset.on_hover_text("Gives every step its usual stops again.").clicked() {
         scene.session.revise("reset", |console| {
             for step in 1..=CRESCENDO_STEPS {
@@ -62,7 +63,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         });
     }
     let text = format!("Store on {step}");
-    let store = Button::new(&text)
+    let store = PushButton::new(&text)
         .named("Store on the crescendo", 0)
         .show(ui, line.cut_right(92.0, PADDING));
     if store.on_hover_text("Makes this step the registration that is drawn.").clicked() {
@@ -78,7 +79,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         };
         let ids: Vec<_> = organ.controls.ids().filter(is_own).collect();
         let widths =
-            ids.iter().map(|&id| Button::new(&console.details().controls[id].label).width(ui));
+            ids.iter().map(|&id| PushButton::new(&console.details().controls[id].label).width(ui));
         let (places, height) = layout::flow(widths, room, ROW - 4.0, 3.0);
         (!ids.is_empty()).then_some((manual, ids, places, height + GAP))
     };
@@ -102,7 +103,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
                         ),
                         console.is_in_crescendo(step, id),
                     );
-                    let button = Button::new(&console.details().controls[id].label)
+                    let button = PushButton::new(&console.details().controls[id].label)
                         .named(&name, id.index())
                         .on(is_in);
                     let tip = if is_in {

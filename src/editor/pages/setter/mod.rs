@@ -6,14 +6,14 @@ pub mod sequencer;
 
 use egui::{Rect, Ui};
 
-use crate::control::{Console, Errand};
+use crate::control::{Console, SettingsAction};
 use crate::editor::layout::{Cut, middle};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{FAINT, GAP, PADDING, ROW, TEXT, sans};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 
-use super::Purpose;
+use super::FilePurpose;
 
 /// Remembers which step of the crescendo and whose couplers are on show.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct SetterPage {
 
 impl SetterPage {
     /// Shows the page, and says what the user asks for a file for.
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<Purpose> {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
         let console = scene.console?;
         let asked = files(ui, rect.cut_bottom(ROW + 16.0, GAP), scene);
         sequencer::card(ui, rect.cut_left(0.36 * rect.width(), GAP), scene, console);
@@ -35,11 +35,11 @@ impl SetterPage {
     }
 }
 
-fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<Purpose> {
+fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     paint::card(ui.painter(), rect);
     let mut line = middle(rect.shrink(PADDING), ROW);
     let mut is_clicked = |name, tip| {
-        let button = Button::new(name);
+        let button = PushButton::new(name);
         let place = line.cut_left(button.width(ui), GAP);
         button.show(ui, place).on_hover_text(tip).clicked()
     };
@@ -50,17 +50,17 @@ fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<Purpose> {
     let export =
         is_clicked("Export…", "Writes the combinations, crescendo, voicing and MIDI to a file.");
     if is_clicked("Keep as default", "New projects on this organ will start with all of this.") {
-        scene.session.send_on(Errand::KeepAsDefault);
+        scene.session.send_on(SettingsAction::KeepAsDefault);
     }
     if is_clicked("Forget default", "New projects on this organ will start as the set does.") {
-        scene.session.send_on(Errand::ForgetDefault);
+        scene.session.send_on(SettingsAction::ForgetDefault);
     }
     let (text, ink) = scene
         .session
         .news()
         .map_or(("All of this is saved with the project.".to_owned(), FAINT), |it| (it, TEXT));
     widgets::label(ui, line, &text, sans(11.5), ink);
-    import.then_some(Purpose::Import).or(export.then_some(Purpose::Export))
+    import.then_some(FilePurpose::Import).or(export.then_some(FilePurpose::Export))
 }
 
 /// The names of some controls, as a line of text.

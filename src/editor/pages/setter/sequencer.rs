@@ -3,11 +3,11 @@
 use egui::{Align, Align2, Rect, Ui};
 
 use super::listed;
-use crate::control::{Console, MOST_STEPS, Part, Piston};
+use crate::control::{Console, ConsolePart, MOST_STEPS, Piston};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{FAINT, GAP, ROW, TEXT, sans};
-use crate::editor::widgets::{self, Button, Look};
+use crate::editor::widgets::{self, Look, PushButton};
 use crate::editor::{paint, words};
 
 /// The width of [`buttons`].
@@ -29,7 +29,7 @@ fn button(
     };
     let (name, look) =
         (words::part(console, piston.into()), if is_idle { Look::Vacant } else { Look::Piston });
-    let response = Button::new(text).named(&name, 0).look(look).show(ui, rect);
+    let response = PushButton::new(text).named(&name, 0).look(look).show(ui, rect);
     learnable(ui, scene, piston, &response, |_| {});
     if response.on_hover_text(tip).clicked() {
         scene.session.push(piston);
@@ -66,7 +66,7 @@ pub fn buttons(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console) {
     response.widget_info(|| {
         egui::WidgetInfo::labeled(egui::Role::Label, true, format!("Sequencer at {text}"))
     });
-    learnable(ui, scene, Part::Step, &response, |_| {});
+    learnable(ui, scene, ConsolePart::Step, &response, |_| {});
     response.on_hover_text(format!("The sequencer's step. {}", console.step_name(console.step())));
 }
 
@@ -88,7 +88,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     let (step, mut cells) = (console.step(), columns(inside.cut_bottom(ROW, GAP), 3, GAP));
     let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
     insert(ui, cell(), scene, console);
-    let store = Button::new("Store").named("Store step", 0).look(if step == 0 {
+    let store = PushButton::new("Store").named("Store step", 0).look(if step == 0 {
         Look::Vacant
     } else {
         Look::Piston
@@ -129,7 +129,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         for each in (1..=console.steps()).filter(|&it| ui.is_rect_visible(row(it))) {
             let (mut row, number) = (middle(row(each), ROW), each.to_string());
             let name = format!("Step {each}");
-            if Button::new(&number)
+            if PushButton::new(&number)
                 .named(&name, 0)
                 .on(each == step)
                 .show(ui, row.cut_left(44.0, GAP))

@@ -15,7 +15,7 @@ use crate::editor::layout::Cut;
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, PADDING, ROW, TEXT, sans};
-use crate::editor::widgets::{self, Button};
+use crate::editor::widgets::{self, PushButton};
 use plot::Plot;
 
 const VIEWS: [&str; 2] = ["Magnitude", "Signed"];
@@ -119,7 +119,7 @@ impl SpectrumPage {
             ),
             ("Freeze", &mut scene.feed.frozen, "Stops both pictures. The sound goes on."),
         ] {
-            let button = Button::new(name).on(*on);
+            let button = PushButton::new(name).on(*on);
             let place = bar.cut_left(button.width(ui), 4.0);
             *on ^= button.show(ui, place).on_hover_text(tip).clicked();
         }

@@ -17,7 +17,7 @@ const VIEWS: [&str; 2] = ["Stops", "Pipes"];
 pub struct VoicingPage {
     view: usize,
     stops: stops::Stops,
-    pipes: pipes::Pipes,
+    pipes: pipes::PipeVoicingPage,
 }
 
 impl VoicingPage {

@@ -6,7 +6,7 @@ use crate::control::{Console, Voiced};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{BRASS, FAINT, GAP, IVORY, MUTED, PADDING, ROW, sans};
-use crate::editor::widgets::{self, Button, Dial};
+use crate::editor::widgets::{self, Dial, PushButton};
 use crate::editor::{paint, words};
 use crate::engine::Trim;
 use crate::organ::{Definition, Id, PipeId, Rank};
@@ -22,7 +22,7 @@ const ASPECTS: [(&str, &str, [f32; 2], f32); Trim::ASPECTS] = [
 
 /// Remembers what is being voiced.
 #[derive(Default)]
-pub struct Pipes {
+pub struct PipeVoicingPage {
     rank: usize,
     /// Its place in the rank.
     pipe: usize,
@@ -31,7 +31,7 @@ pub struct Pipes {
     keys: [u128; Definition::MAX_MANUALS],
 }
 
-impl Pipes {
+impl PipeVoicingPage {
     /// Shows the view, in a card's title line and inside.
     pub fn show(
         &mut self,
@@ -46,7 +46,7 @@ impl Pipes {
         let side = inside.cut_left((0.24 * inside.width()).min(280.0), PADDING);
         layout::list(ui, "ranks", side, (last + 1, ROW + 2.0), |ui, index, row| {
             let name = &console.ranks()[index].name;
-            if Button::new(name)
+            if PushButton::new(name)
                 .named(&format!("Rank {name}"), index)
                 .on(index == self.rank)
                 .show(ui, middle(row, ROW))
@@ -57,7 +57,7 @@ impl Pipes {
         });
         let rank = &console.ranks()[self.rank];
         self.pipe = self.pipe.min(rank.pipes.len() - 1);
-        if Button::new("Reset the rank").show(ui, line.cut_right(104.0, PADDING)).clicked() {
+        if PushButton::new("Reset the rank").show(ui, line.cut_right(104.0, PADDING)).clicked() {
             let all =
                 rank.pipes.iter().map(|&pipe| Voiced::Pipe(pipe)).chain([Voiced::Rank(self.rank)]);
             scene.session.revise("reset", |console| {

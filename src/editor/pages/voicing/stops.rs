@@ -9,7 +9,7 @@ use crate::editor::layout::{self, Cut, SCROLL_BAR, columns, middle};
 use crate::editor::pages::keys::from_the_top;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{FAINT, GAP, MUTED, PADDING, PANEL, RAISED, mix, sans, serif};
-use crate::editor::widgets::{self, Button, Dial, Drawstop, Form, Look};
+use crate::editor::widgets::{self, Dial, Drawstop, Form, Look, PushButton};
 use crate::editor::{paint, words};
 use crate::engine::Voicing;
 use crate::organ::{ControlId, ControlKind, Id, LoadOptions};
@@ -93,7 +93,7 @@ impl Stops {
         stops: &[ControlId],
     ) {
         if !self.switched.is_empty() {
-            let reload = Button::new("Reload the organ").look(Look::Primary);
+            let reload = PushButton::new("Reload the organ").look(Look::Primary);
             let place = line.cut_right(reload.width(ui), GAP);
             if reload.show(ui, place).clicked() {
                 let before: BTreeSet<_> = self.source.options.unloaded.iter().copied().collect();
@@ -103,7 +103,9 @@ impl Stops {
             }
         }
         let is_voiced = stops.iter().any(|&id| console.voicing(id) != Voicing::default());
-        if is_voiced && Button::new("Reset all").show(ui, line.cut_right(76.0, PADDING)).clicked() {
+        if is_voiced
+            && PushButton::new("Reset all").show(ui, line.cut_right(76.0, PADDING)).clicked()
+        {
             scene.session.revise("reset", |console| {
                 for &id in stops {
                     console.set_voicing(id, Voicing::default());
@@ -162,7 +164,7 @@ impl Stops {
         }
         let wanted = unloaded == self.switched.contains(&id);
         let load = format!("Load {name}");
-        let switch = Button::new(if wanted { "Loaded" } else { "Left out" })
+        let switch = PushButton::new(if wanted { "Loaded" } else { "Left out" })
             .named(&load, id.index())
             .on(wanted);
         let tip = "A stop that is left out is silent and takes no memory. It takes a reload.";
@@ -184,7 +186,7 @@ fn dampers(ui: &Ui, rect: Rect, console: &Console, id: ControlId, name: &str) {
     }
     let (is_damped, name) = (console.is_damped(id), format!("Damp {name}"));
     let switch =
-        Button::new(if is_damped { "Damped" } else { "Rings on" }).named(&name, id.index());
+        PushButton::new(if is_damped { "Damped" } else { "Rings on" }).named(&name, id.index());
     let tip = "A damped stop falls silent at key-up, as a harpsichord does. Otherwise it rings on like a bell.";
     if switch.on(is_damped).show(ui, rect).on_hover_text(tip).clicked() {
         console.set_damped(id, !is_damped);

@@ -6,12 +6,12 @@ use crate::engine::resident;
 /// Two overlapping frames of the largest size, which may have ended almost a hop ago.
 const LENGTH: usize = 4 * Analysis::MAX_SIZE;
 
-pub(super) struct History {
+pub(super) struct InputHistory {
     rings: Vec<Vec<f32>>,
     frames: i64,
 }
 
-impl History {
+impl InputHistory {
     pub(super) fn new(channels: usize) -> Self {
         Self { rings: vec![resident::filled(0.0, LENGTH); channels], frames: 0 }
     }

@@ -1,7 +1,7 @@
 //! The output at one setting of the resynthesis: analysis, gains, synthesis and overlap-add.
 
 use super::curve::voicing_db;
-use super::history::History;
+use super::history::InputHistory;
 use crate::dsp::Mdct;
 use crate::dsp::gain_of;
 use crate::engine::analysis::Analysis;
@@ -23,7 +23,7 @@ impl Transforms {
     }
 }
 
-pub(super) struct Lane {
+pub(super) struct TransformPath {
     /// `None` passes the input by.
     pub(super) analysis: Option<Analysis>,
     /// For each channel: the hop that is being played, then the overlap for the next.
@@ -34,7 +34,7 @@ pub(super) struct Lane {
     rate: f32,
 }
 
-impl Lane {
+impl TransformPath {
     pub(super) fn new(channels: usize, rate: f32) -> Self {
         Self {
             analysis: None,
@@ -49,7 +49,7 @@ impl Lane {
     pub(super) fn start(
         &mut self,
         analysis: Option<Analysis>,
-        history: &History,
+        history: &InputHistory,
         bands_db: &[f32; 8],
         transforms: &mut Transforms,
     ) {
@@ -65,7 +65,7 @@ impl Lane {
     /// Transforms a frame if the input has just completed one.
     pub(super) fn advance(
         &mut self,
-        history: &History,
+        history: &InputHistory,
         bands_db: &[f32; 8],
         transforms: &mut Transforms,
     ) {
@@ -89,7 +89,7 @@ impl Lane {
         &mut self,
         analysis: Analysis,
         end: i64,
-        history: &History,
+        history: &InputHistory,
         bands_db: &[f32; 8],
         transforms: &mut Transforms,
     ) {

@@ -8,8 +8,8 @@ mod history;
 mod lane;
 
 pub use self::curve::{BAND_HZ, voicing_db};
-use self::history::History;
-use self::lane::{Lane, Transforms};
+use self::history::InputHistory;
+use self::lane::{TransformPath, Transforms};
 use crate::dsp::raised_cosine;
 use crate::engine::analysis::Analysis;
 use crate::engine::{Block, Config, Settings};
@@ -21,10 +21,10 @@ const CROSSOVER_SECONDS: f32 = 0.03;
 const GLIDE_SECONDS: f32 = 0.02;
 
 pub(super) struct Resynthesis {
-    history: History,
+    history: InputHistory,
     transforms: Transforms,
     /// The lane that is heard, and the one before it.
-    lanes: [Lane; 2],
+    lanes: [TransformPath; 2],
     crossover_frames: usize,
     crossover_left: usize,
     wanted: (Option<Analysis>, [f32; 8]),
@@ -36,9 +36,9 @@ impl Resynthesis {
     pub(super) fn new(config: Config, settings: &Settings) -> Self {
         let channels = 2 * config.outputs.max(1);
         let mut path = Self {
-            history: History::new(channels),
+            history: InputHistory::new(channels),
             transforms: Transforms::new(),
-            lanes: [(); 2].map(|()| Lane::new(channels, config.rate)),
+            lanes: [(); 2].map(|()| TransformPath::new(channels, config.rate)),
             crossover_frames: ((CROSSOVER_SECONDS * config.rate) as usize + 1)
                 .next_multiple_of(TICK),
             crossover_left: 0,

@@ -12,7 +12,7 @@ use std::{fs, io};
 
 use super::folder::{entries, sets};
 use super::space::Space;
-use super::{Key, TABLES};
+use super::{CacheKey, TABLES};
 
 /// The most that all sets take together, unless `PLENUM_CACHE_MB` says otherwise.
 const MOST_BYTES: u64 = 100_000_000_000;
@@ -30,39 +30,39 @@ pub(super) fn most_bytes() -> u64 {
 
 /// A file that is about to be written.
 #[derive(Clone, Copy)]
-pub(super) struct Need<'a> {
+pub(super) struct SpaceNeeded<'a> {
     pub bytes: u64,
     pub is_tables: bool,
     /// What other threads have been given room for, and may not have written yet.
     pub pending_bytes: u64,
     pub space: Option<Space>,
     /// What the set at hand has a use for.
-    pub used: &'a HashSet<Key>,
+    pub used: &'a HashSet<CacheKey>,
 }
 
 /// A set's folder, or a file of audio.
-struct Item {
+struct CacheEntry {
     path: PathBuf,
     bytes: u64,
 }
 
 /// The cache as one set sees it.
-pub(super) struct Room {
+pub(super) struct CacheSpace {
     own: PathBuf,
     most_bytes: u64,
     taken_bytes: u64,
     /// The longest unused last.
-    other_sets: Vec<Item>,
+    other_sets: Vec<CacheEntry>,
     /// The set's own audio from earlier loads, less what has proved to be of use.
-    old_audio: Vec<(Key, Item)>,
+    old_audio: Vec<(CacheKey, CacheEntry)>,
     has_given_back: bool,
 }
 
-impl Room {
+impl CacheSpace {
     pub(super) fn survey(root: &Path, own: &Path, most_bytes: u64) -> Self {
         let others = sets(root).filter(|set| set != own);
         let mut other_sets: Vec<_> =
-            others.map(|path| Item { bytes: bytes_in(&path), path }).collect();
+            others.map(|path| CacheEntry { bytes: bytes_in(&path), path }).collect();
         let used = |set: &Path| {
             let metadata = set.join(TABLES).metadata().or_else(|_| set.metadata());
             metadata.and_then(|it| it.modified()).ok()
@@ -79,7 +79,7 @@ impl Room {
     }
 
     /// Deletes what must go for a file, or says why it has no room.
-    pub(super) fn make(&mut self, need: Need) -> io::Result<()> {
+    pub(super) fn make(&mut self, need: SpaceNeeded) -> io::Result<()> {
         let spared = if need.is_tables { 0 } else { self.most_bytes / TABLES_SHARE };
         let over_limit = (self.taken_bytes + need.bytes + spared).saturating_sub(self.most_bytes);
         let short_of = |bytes: u64| {
@@ -101,7 +101,7 @@ impl Room {
     }
 
     /// Frees so many bytes, or else none. For its tables a set gives up even audio that it uses.
-    fn evict(&mut self, mut bytes: u64, need: Need) -> bool {
+    fn evict(&mut self, mut bytes: u64, need: SpaceNeeded) -> bool {
         if bytes == 0 {
             return true;
         }
@@ -141,7 +141,7 @@ impl Room {
     }
 }
 
-impl Item {
+impl CacheEntry {
     /// Returns the bytes that are gone.
     fn delete(&self) -> u64 {
         if self.path.is_dir() {
@@ -157,9 +157,9 @@ fn bytes_in(folder: &Path) -> u64 {
     entries(folder).filter_map(|entry| entry.metadata().ok()).map(|it| it.len()).sum()
 }
 
-fn audio_in(folder: &Path) -> impl Iterator<Item = (Key, Item)> + use<> {
+fn audio_in(folder: &Path) -> impl Iterator<Item = (CacheKey, CacheEntry)> + use<> {
     entries(folder).filter_map(|entry| {
-        let key = Key::from_name(entry.file_name().to_str()?)?;
-        Some((key, Item { path: entry.path(), bytes: entry.metadata().ok()?.len() }))
+        let key = CacheKey::from_name(entry.file_name().to_str()?)?;
+        Some((key, CacheEntry { path: entry.path(), bytes: entry.metadata().ok()?.len() }))
     })
 }

@@ -13,7 +13,7 @@ struct Disk {
     root: tempfile::TempDir,
     /// What is not the cache's.
     foreign_bytes: u64,
-    used: HashSet<Key>,
+    used: HashSet<CacheKey>,
 }
 
 impl Disk {
@@ -23,7 +23,7 @@ impl Disk {
         let disk = Self { root, foreign_bytes: foreign_mb * MB, used };
         for (set, &files) in (1..).zip(old_sets) {
             for file in 0..files {
-                disk.create(set, &Key::of((set, file)).name(), MB);
+                disk.create(set, &CacheKey::of((set, file)).name(), MB);
             }
             let time = SystemTime::now() - Duration::from_secs(1000 - 10 * set);
             disk.create(set, TABLES, TABLE_BYTES).set_modified(time).unwrap();
@@ -32,7 +32,7 @@ impl Disk {
     }
 
     fn set(&self, set: u64) -> PathBuf {
-        set_folder(self.root.path(), Key::of(set))
+        set_folder(self.root.path(), CacheKey::of(set))
     }
 
     fn create(&self, set: u64, name: &str, bytes: u64) -> fs::File {
@@ -47,19 +47,19 @@ impl Disk {
         DISK_BYTES - self.foreign_bytes - cached
     }
 
-    fn room(&self, set: u64) -> Room {
-        Room::survey(self.root.path(), &self.set(set), MOST_BYTES)
+    fn room(&self, set: u64) -> CacheSpace {
+        CacheSpace::survey(self.root.path(), &self.set(set), MOST_BYTES)
     }
 
-    fn need(&self, bytes: u64, is_tables: bool) -> Need<'_> {
+    fn need(&self, bytes: u64, is_tables: bool) -> SpaceNeeded<'_> {
         let space = Some(Space { total: DISK_BYTES, free: self.free() });
-        Need { bytes, is_tables, pending_bytes: 0, space, used: &self.used }
+        SpaceNeeded { bytes, is_tables, pending_bytes: 0, space, used: &self.used }
     }
 
     /// Offers a set so many new files of 1 MB, then tables, which must find room.
     fn load(&mut self, set: u64, files: u64, table_bytes: u64) {
         let mut room = self.room(set);
-        for key in (0..files).map(Key::of) {
+        for key in (0..files).map(CacheKey::of) {
             self.used.insert(key);
             if room.make(self.need(MB, false)).is_ok() {
                 self.create(set, &key.name(), MB);
@@ -93,7 +93,7 @@ fn a_set_that_is_larger_than_the_disk_fills_it_to_a_tenth_with_its_tables() {
 #[test]
 fn a_set_gives_up_its_own_outdated_audio_after_other_sets_and_keeps_what_it_uses() {
     let mut disk = Disk::new(20, &[5, 60]);
-    disk.used.extend((0..10_u64).map(|file| Key::of((2_u64, file))));
+    disk.used.extend((0..10_u64).map(|file| CacheKey::of((2_u64, file))));
     disk.load(2, 59, TABLE_BYTES);
     assert_eq!(disk.audio(), [None, Some(69)]);
     assert!(disk.used.iter().all(|key| disk.set(2).join(key.name()).exists()));
@@ -110,7 +110,8 @@ fn nothing_goes_for_a_file_that_cannot_fit() {
 #[test]
 fn room_is_not_promised_twice_to_threads_that_write_at_once() {
     let disk = Disk::new(80, &[]);
-    let beside = |pending_bytes| disk.room(1).make(Need { pending_bytes, ..disk.need(MB, false) });
+    let beside =
+        |pending_bytes| disk.room(1).make(SpaceNeeded { pending_bytes, ..disk.need(MB, false) });
     assert!(beside(8 * MB).is_ok() && beside(9 * MB).is_err());
 }
 
