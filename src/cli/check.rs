@@ -35,9 +35,10 @@ struct FindingReport<'a> {
 }
 
 pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
-    let (organ, details) = arguments.source.open(Some(SampleAccess::Headers))?;
+    let set = arguments.source.open(Some(SampleAccess::Headers))?;
+    let organ = &set.organ;
     let definition = &organ.definition;
-    let findings = check(definition, &details);
+    let findings = check(&set);
     let faults = findings.iter().filter(|finding| finding.kind.is_fault()).count();
     let describe = |finding| {
         let &Finding { kind, control, notes, ref message } = finding;
@@ -58,7 +59,7 @@ pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
         name: &definition.name,
         ok: faults == 0,
         findings: findings.iter().map(describe).collect(),
-        missing_files: &details.missing,
+        missing_files: &set.report.missing,
         warnings: &organ.warnings,
     };
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text() })?;

@@ -1,14 +1,13 @@
 //! The flags of `render` that set up the console.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::channels::{self, find_manual};
 use super::midi::Score;
 use super::{Result, damping};
 use crate::control::{Console, Voiced, typed};
 use crate::engine::{Settings, Trim};
-use crate::organ::{CouplerKind, CouplerSpec, Definition, Details, EnclosureId, Organ};
+use crate::organ::{CouplerKind, CouplerSpec, Definition, EnclosureId, SampleSet};
 
 #[derive(clap::Args)]
 pub(super) struct ConsoleFlags {
@@ -41,15 +40,14 @@ impl ConsoleFlags {
     /// The score is fitted to it on the way.
     pub(super) fn console(
         &self,
-        organ: Arc<Organ>,
-        details: &Details,
+        set: &SampleSet,
         score: &mut Score,
         settings: &mut Settings,
     ) -> Result<Console> {
-        let definition = &organ.definition;
+        let definition = set.definition();
         let joints: Vec<_> =
             self.couple.iter().map(|it| joint(it, definition)).collect::<Result<_>>()?;
-        let console = Console::alone(Arc::clone(&organ), details.clone(), &joints);
+        let console = Console::alone(set.clone(), &joints);
         if let Some(file) = &self.settings {
             console.import(file)?.inspect(|left_out| eprintln!("warning: {left_out}"));
         }
@@ -73,14 +71,12 @@ impl ConsoleFlags {
             None => {}
         }
         if let Some(list) = &self.stops {
-            let drawn = details
-                .registration(definition, list)
-                .map_err(|cause| format!("--stops: {cause}"))?;
+            let drawn = set.registration(list).map_err(|cause| format!("--stops: {cause}"))?;
             console.draw(drawn.entries().map(|(id, &on)| (id, on)));
         }
         console
             .draw(joints.iter().filter_map(|&it| Some((console.additions().control(it)?, true))));
-        let damped = damping::parse(self.damp.as_deref().unwrap_or("none"), definition, details)?;
+        let damped = damping::parse(self.damp.as_deref().unwrap_or("none"), set)?;
         damped.into_iter().for_each(|id| console.set_damped(id, true));
         self.mix.iter().try_for_each(|entry| mix(entry, &console))?;
         if settings.crescendo_percent > 0.0 {
@@ -134,7 +130,7 @@ fn mix(entry: &str, console: &Console) -> Result<()> {
 
 /// By its name or its label, or else by a part that only one has.
 fn find_fader(wanted: &str, console: &Console) -> Result<EnclosureId> {
-    let (organ, labels) = (console.definition(), &console.details().enclosure_labels);
+    let (organ, labels) = (console.definition(), &console.layout().enclosure_labels);
     let faders = || organ.enclosures.ids().filter(|&id| organ.is_fader(id));
     let names =
         |id: EnclosureId| [&organ.enclosures[id].name, &labels[id]].map(|it| it.to_lowercase());

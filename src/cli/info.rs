@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 
 use super::{Result, open, print};
-use crate::organ::{ControlKind, Details, Id, Organ, SampleAccess};
+use crate::organ::{ControlKind, Id, SampleAccess, SampleSet};
 use crate::sample::stream::Shape;
 
 #[derive(clap::Args)]
@@ -59,14 +59,14 @@ struct ControlReport<'a> {
 }
 
 pub(super) fn run(arguments: &InfoArguments) -> Result<()> {
-    let (organ, details) =
-        arguments.source.open((!arguments.no_samples).then_some(SampleAccess::Streamed))?;
-    let report = InfoReport::of(&organ, &details);
+    let set = arguments.source.open((!arguments.no_samples).then_some(SampleAccess::Streamed))?;
+    let report = InfoReport::of(&set);
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text()? })
 }
 
 impl<'a> InfoReport<'a> {
-    fn of(organ: &'a Organ, details: &'a Details) -> Self {
+    fn of(set: &'a SampleSet) -> Self {
+        let organ = &*set.organ;
         let definition = &organ.definition;
         let registration = definition.default_registration();
         let manuals = definition.manuals.entries().map(|(id, manual)| ManualReport {
@@ -79,8 +79,8 @@ impl<'a> InfoReport<'a> {
         let controls = definition.controls.entries().map(|(id, control)| ControlReport {
             number: id.index() + 1,
             name: &control.name,
-            label: &details.controls[id].label,
-            shown: details.controls[id].is_shown,
+            label: &set.layout.controls[id].label,
+            shown: set.layout.controls[id].is_shown,
             manual: control.manual.map(|manual| definition.manuals[manual].name.as_str()),
             kind: match control.kind {
                 ControlKind::Stop => "stop",

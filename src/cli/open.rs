@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::Result;
-use crate::organ::{self, Details, LoadOptions, Organ, Progress, SampleAccess};
+use crate::organ::{self, LoadOptions, Progress, SampleAccess, SampleSet};
 use crate::sample::headroom;
 
 #[derive(clap::Args)]
@@ -27,8 +27,8 @@ pub(super) struct OrganFlags {
 
 impl OrganFlags {
     /// The organ, with so much of its samples, or with `None` as its definition alone.
-    pub(super) fn open(&self, samples: Option<SampleAccess>) -> Result<(Organ, Details)> {
-        let Some(path) = &self.organ else { return Ok(organ::builtin::open()?) };
+    pub(super) fn open(&self, samples: Option<SampleAccess>) -> Result<SampleSet> {
+        let Some(path) = &self.organ else { return Ok(organ::open_builtin()?) };
         let (member, sixteen_bit) = (self.member.clone(), self.sixteen_bit);
         let options = LoadOptions {
             samples: samples.is_some(),
@@ -41,11 +41,7 @@ impl OrganFlags {
     }
 }
 
-pub(super) fn load(
-    path: &Path,
-    options: &LoadOptions,
-    reading: SampleAccess,
-) -> Result<(Organ, Details)> {
+pub(super) fn load(path: &Path, options: &LoadOptions, reading: SampleAccess) -> Result<SampleSet> {
     headroom::prepare_for_threads();
     let progress = Progress::default();
     // The bar hides itself unless standard error is a terminal.
@@ -65,7 +61,9 @@ pub(super) fn load(
         result
     });
     bar.finish_and_clear();
-    let (organ, details) = result?;
-    organ.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    Ok((organ, details))
+    let set = result?;
+    for warning in &set.organ.warnings {
+        eprintln!("warning: {warning}");
+    }
+    Ok(set)
 }

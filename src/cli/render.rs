@@ -1,7 +1,6 @@
 //! `plenum render`: a MIDI file through the engine into a WAV file.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Instant;
 
 use super::midi::Score;
@@ -73,13 +72,11 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
     let mut score = arguments.midi.as_deref().map_or_else(|| Ok(Score::built_in()), Score::read)?;
     output::spare_inputs(&arguments.out, &inputs)?;
     check_length(arguments, &score)?;
-    let (organ, details) = arguments.source.open(Some(SampleAccess::Streamed))?;
-    output::spare_inputs(&arguments.out, &details.files)?;
-    let organ = Arc::new(organ);
-    let console =
-        arguments.console.console(Arc::clone(&organ), &details, &mut score, &mut settings)?;
+    let set = arguments.source.open(Some(SampleAccess::Streamed))?;
+    output::spare_inputs(&arguments.out, &set.report.files)?;
+    let console = arguments.console.console(&set, &mut score, &mut settings)?;
     let engine = prepare(arguments, &console, impulse.as_ref(), &settings);
-    let mut listener = SilenceWatch::new(console.played(), console.details(), &settings);
+    let mut listener = SilenceWatch::new(console.played(), &settings);
 
     let started = Instant::now();
     let Summary {
@@ -127,7 +124,7 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
         );
     }
     warnings.extend(ChunkPool::shared().troubles_since(0).0);
-    warnings.extend(pitch_warning(&organ, &settings));
+    warnings.extend(pitch_warning(&set.organ, &settings));
     if tails_taken > 0 {
         warnings.push(format!(
             "{tails_taken} tails were faded early, to keep within the limit of voices (`polyphony`)"

@@ -2,7 +2,7 @@
 
 use crate::engine::check::note_ranges;
 use crate::engine::{Event, Instrument, Settings};
-use crate::organ::{ControlId, Details, Id, ManualId, Organ, Reach, Table};
+use crate::organ::{ControlId, Id, ManualId, Organ, Reach, SampleSet, Table};
 
 /// What was played on one manual, with a bit for each note.
 #[derive(Clone, Default)]
@@ -17,7 +17,7 @@ struct Played {
 
 pub(super) struct SilenceWatch<'a> {
     organ: &'a Organ,
-    details: &'a Details,
+    set: &'a SampleSet,
     settings: Settings,
     reach: Reach<'a>,
     manuals: Table<ManualId, Played>,
@@ -26,10 +26,11 @@ pub(super) struct SilenceWatch<'a> {
 }
 
 impl<'a> SilenceWatch<'a> {
-    pub(super) fn new(organ: &'a Organ, details: &'a Details, settings: &Settings) -> Self {
+    pub(super) fn new(set: &'a SampleSet, settings: &Settings) -> Self {
+        let organ = &*set.organ;
         Self {
             organ,
-            details,
+            set,
             settings: *settings,
             reach: Reach::new(&organ.definition, |pipe| organ.sounds[pipe].is_some()),
             manuals: organ.definition.manuals.map(|_| Played::default()),
@@ -123,7 +124,7 @@ impl<'a> SilenceWatch<'a> {
                 && self.reach.sounding(&drawn, id) & notes != 0
         };
         let name = |control: ControlId| {
-            format!("{} ({})", self.details.full_label(organ, control), control.index() + 1)
+            format!("{} ({})", self.set.full_label(control), control.index() + 1)
         };
         let is_drawn = |(control, it): &(ControlId, &crate::organ::Control)| {
             drawn[*control] && it.manual == Some(id) && !it.stops.is_empty()

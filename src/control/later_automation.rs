@@ -61,7 +61,7 @@ impl LaterAutomation {
     }
 
     pub(super) fn mute(&self, console: &Console, id: EnclosureId) -> Option<&Mute> {
-        self.mutes.get(console.details().perspectives.iter().position(|&it| it == id)?)
+        self.mutes.get(console.layout().perspectives.iter().position(|&it| it == id)?)
     }
 
     pub(super) fn extra(&self, slot: usize) -> Option<&IntParam> {
@@ -93,7 +93,7 @@ impl LaterAutomation {
             console.go_to(self.step.value() as usize);
         }
         for (slot, mute) in self.mutes.iter().enumerate() {
-            let fader = console.and_then(|it| it.details().perspectives.get(slot));
+            let fader = console.and_then(|it| it.layout().perspectives.get(slot));
             if let (true, Some(console), Some(&id)) = (mute.moved.take(), console, fader) {
                 console.set_muted(id, mute.parameter.value());
             }

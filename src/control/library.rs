@@ -226,8 +226,11 @@ impl OrganSlot {
         self.link.arrival.store(Some(Box::new(parcel)));
         self.organs_opened +=
             u64::from(self.console.as_ref().is_none_or(|old| old.load != job.number));
-        self.job =
-            console.details().waiting.as_ref().map(|_| Job { purpose: LoadPurpose::Choice, ..job });
+        self.job = console
+            .load_report()
+            .waiting
+            .as_ref()
+            .map(|_| Job { purpose: LoadPurpose::Choice, ..job });
         self.console = Some(console);
         if stays_as_saved {
             self.count_as_saved();
@@ -286,7 +289,7 @@ impl OrganSlot {
         if let Some(console) = self.console.as_ref().filter(|old| *old.source() == project.source) {
             console.set_up(&project.setup);
             let is_coming = self.job.as_ref().is_some_and(|job| job.number == console.load);
-            return match console.details().waiting {
+            return match console.load_report().waiting {
                 None => self.abandon(),
                 Some(_) if is_coming => (),
                 Some(_) => self.begin(project.source, LoadPurpose::Choice),

@@ -11,9 +11,7 @@ use std::time::Duration;
 use super::library::{Job, OrganSlot, Prepared};
 use super::link::AudioLink;
 use super::{Console, Machine, Source, whereabouts};
-use crate::organ::{
-    self, ControlId, Definition, Details, Organ, SampleAccess, StageListener, Table,
-};
+use crate::organ::{self, ControlId, Organ, SampleAccess, SampleSet, StageListener, Table};
 
 pub(super) type AfterLoading = Box<dyn Fn() + Send>;
 
@@ -95,8 +93,8 @@ impl LoaderState {
     }
 
     fn load(&self, job: &Job) -> Result<Prepared, String> {
-        let (organ, details) = match &job.source.path {
-            None => organ::builtin::open()?,
+        let set = match &job.source.path {
+            None => organ::open_builtin()?,
             Some(path) => {
                 Machine::apply_saved();
                 organ::open_for(
@@ -109,12 +107,12 @@ impl LoaderState {
                 .map_err(|error| error.to_string())?
             }
         };
-        Ok(self.prepare(job, organ, details))
+        Ok(self.prepare(job, set))
     }
 
-    fn prepare(&self, job: &Job, organ: Organ, details: Details) -> Prepared {
-        let (organ, source) = (Arc::new(organ), (job.source.clone(), job.number));
-        let console = Arc::new(Console::new(organ, (details, &[]), source, &self.link.changes));
+    fn prepare(&self, job: &Job, set: SampleSet) -> Prepared {
+        let source = (job.source.clone(), job.number);
+        let console = Arc::new(Console::new(set, &[], source, &self.link.changes));
         // Now, so that the editor need not wait for them.
         console.findings();
         let afresh = console.start_afresh();
@@ -128,20 +126,18 @@ impl StageListener for (&LoaderState, &Job) {
         self.0.library().console.as_ref().map(|it| Arc::clone(it.organ()))
     }
 
-    fn drawn(&self, organ: &Definition, details: &Details) -> Table<ControlId, bool> {
+    fn drawn(&self, set: &SampleSet) -> Table<ControlId, bool> {
         let Some(setup) = self.0.library().setup_to_come() else {
-            return organ.default_registration();
+            return set.definition().default_registration();
         };
-        let sounds = organ.pipes.map(|_| None);
-        let organ = Arc::new(Organ { definition: organ.clone(), sounds, ..Organ::default() });
-        let console = Console::alone(organ, details.clone(), &[]);
+        let console = Console::alone(set.clone(), &[]);
         console.set_up(&setup);
         console.registration()
     }
 
-    fn deliver(&self, organ: Organ, details: Details) {
+    fn deliver(&self, set: SampleSet) {
         let (shared, job) = self;
-        shared.conclude(job, Ok(shared.prepare(job, organ, details)));
+        shared.conclude(job, Ok(shared.prepare(job, set)));
         shared.link.sweep();
     }
 }

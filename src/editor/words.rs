@@ -65,26 +65,26 @@ pub fn division(organ: &Definition, manual: Option<ManualId>) -> &str {
 
 /// A part of the console, told from others of its name by its division.
 pub fn target(console: &Console, target: Target) -> String {
-    let (organ, details) = (console.definition(), console.details());
+    let (organ, layout) = (console.definition(), console.layout());
     let within = |manual, name| format!("{}/{name}", division(organ, manual));
     match target {
-        Target::Control(id) => within(organ.controls[id].manual, &details.controls[id].label),
+        Target::Control(id) => within(organ.controls[id].manual, &layout.controls[id].label),
         Target::Swell(id) if organ.is_fader(id) => {
-            format!("Fader {}", details.enclosure_labels[id])
+            format!("Fader {}", layout.enclosure_labels[id])
         }
-        Target::Swell(id) => format!("Swell pedal {}", details.enclosure_labels[id]),
+        Target::Swell(id) => format!("Swell pedal {}", layout.enclosure_labels[id]),
         Target::Button(Button::User(slot)) => format!("Combination {}", slot + 1),
         Target::Button(Button::Cancel) => "General cancel".into(),
         Target::Button(Button::Piston(id)) => match organ.combinations[id].manual {
-            None => format!("General {}", details.pistons[id].label),
-            manual => format!("Divisional {}", within(manual, &details.pistons[id].label)),
+            None => format!("General {}", layout.pistons[id].label),
+            manual => format!("Divisional {}", within(manual, &layout.pistons[id].label)),
         },
     }
 }
 
 /// The same for any part.
 pub fn part(console: &Console, part: ConsolePart) -> String {
-    let details = console.details();
+    let layout = console.layout();
     match part {
         ConsolePart::Target(it) => target(console, it),
         ConsolePart::Piston(Piston::Button(it)) => target(console, Target::Button(it)),
@@ -94,7 +94,7 @@ pub fn part(console: &Console, part: ConsolePart) -> String {
             own_divisional(slot)
         ),
         ConsolePart::Piston(Piston::Reversible(index)) => {
-            format!("Reversible {}", details.reversibles[index].0)
+            format!("Reversible {}", layout.reversibles[index].0)
         }
         ConsolePart::Piston(Piston::Undo) => "Undo".into(),
         ConsolePart::Piston(Piston::Previous) => "Previous step".into(),
@@ -103,7 +103,7 @@ pub fn part(console: &Console, part: ConsolePart) -> String {
         ConsolePart::Piston(Piston::Delete) => "Delete step".into(),
         ConsolePart::Crescendo => "Crescendo pedal".into(),
         ConsolePart::Step => "Go to step".into(),
-        ConsolePart::Mute(id) => format!("Mute {}", details.enclosure_labels[id]),
+        ConsolePart::Mute(id) => format!("Mute {}", layout.enclosure_labels[id]),
     }
 }
 

@@ -45,10 +45,9 @@ pub(super) fn run(arguments: &AlignArguments) -> Result<()> {
     let mut settings = Settings::default();
     apply_setting(&mut settings, "crossfade", &arguments.crossfade)?;
     apply_setting(&mut settings, "allowance", &arguments.allowance)?;
-    let (organ, details) =
-        open::load(&arguments.sample, &LoadOptions::default(), SampleAccess::Whole)?;
-    arguments.plot.iter().try_for_each(|plot| output::spare_inputs(plot, &details.files))?;
-    let mut surveys = survey_all(&organ, arguments.chord.map(usize::from), &settings);
+    let set = open::load(&arguments.sample, &LoadOptions::default(), SampleAccess::Whole)?;
+    arguments.plot.iter().try_for_each(|plot| output::spare_inputs(plot, &set.report.files))?;
+    let mut surveys = survey_all(&set.organ, arguments.chord.map(usize::from), &settings);
     surveys.sort_by(|(a, _), (b, _)| {
         badness(b).partial_cmp(&badness(a)).unwrap_or(std::cmp::Ordering::Equal)
     });

@@ -81,7 +81,7 @@ struct BenchReport<'a> {
 
 pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
     let BenchArguments { voices, block, rate, seconds, bits, .. } = *arguments;
-    let organ = Arc::new(arguments.source.open(Some(SampleAccess::Streamed))?.0);
+    let organ = arguments.source.open(Some(SampleAccess::Streamed))?.organ;
     let kernel = if arguments.portable { Kernel::PORTABLE } else { Kernel::fastest() };
     let time =
         |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);

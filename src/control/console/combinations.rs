@@ -54,7 +54,7 @@ impl Console {
         let organ = self.definition();
         match piston {
             Piston::Button(Button::User(slot @ ..USER_COMBINATIONS)) => Some(slot),
-            Piston::Button(Button::Piston(id)) => (!self.details.pistons.get(id)?.is_protected)
+            Piston::Button(Button::Piston(id)) => (!self.layout().pistons.get(id)?.is_protected)
                 .then_some(USER_COMBINATIONS + id.index()),
             Piston::Divisional(manual, slot @ ..USER_DIVISIONALS) => {
                 organ.manuals.get(manual).map(|_| {
@@ -79,9 +79,9 @@ impl Console {
     /// Whether a combination of a manual, or else a general one, sets a control.
     pub(super) fn takes_in(&self, manual: Option<ManualId>, id: ControlId) -> bool {
         match manual {
-            None => self.details.controls[id].in_generals,
+            None => self.layout().controls[id].in_generals,
             own => {
-                self.details.controls[id].in_divisionals
+                self.layout().controls[id].in_divisionals
                     && self.definition().controls[id].manual == own
             }
         }
@@ -101,7 +101,7 @@ impl Console {
                 (Some(organ.piston(id)), None, None)
             }
             Piston::Button(Button::Cancel) => (None, Some(organ.cancel()), None),
-            Piston::Reversible(index) => (None, None, self.details.reversibles.get(index)),
+            Piston::Reversible(index) => (None, None, self.layout().reversibles.get(index)),
             _ => (None, None, None),
         };
         (users.filter(move |&(id, _)| self.takes_in(manual, id)))
@@ -114,7 +114,7 @@ impl Console {
     fn coupled(&self, piston: Piston) -> impl Iterator<Item = Piston> {
         let (organ, own) = (self.definition(), self.manual_of(piston));
         let couplers =
-            self.details.divisional_couplers.iter().zip(&self.additions.divisional_couplers);
+            self.layout().divisional_couplers.iter().zip(&self.additions.divisional_couplers);
         let manuals =
             couplers.filter(|(_, id)| self.is_drawn(**id)).flat_map(move |(coupler, _)| {
                 let place = coupler.manuals.iter().position(|&it| Some(it) == own);

@@ -87,7 +87,7 @@ impl<'a> Defaults<'a> {
 
     /// The files of the sets that may have moved here: those whose folders are named most alike.
     fn moved(&self) -> Vec<&Kept> {
-        let open = &self.open.details.fingerprint;
+        let open = &self.open.load_report().fingerprint;
         let rank = |Kept { file, .. }: &Kept| {
             (file.set.as_ref().map(|set| set.likeness_of_paths(open)), file.console.is_some())
         };
@@ -109,7 +109,7 @@ impl<'a> Defaults<'a> {
     /// The open set's file, and anything that the user should know of it. What has been found out
     /// is noted for the next time; if the folder is read-only, it is found out again.
     fn find(&self) -> Result<(Option<SettingsFile>, Option<String>), String> {
-        let (open, new) = (&self.open.details.fingerprint, SettingsFile::of(self.open, None));
+        let (open, new) = (&self.open.load_report().fingerprint, SettingsFile::of(self.open, None));
         if let Some(Kept { path, file }) = self.own() {
             let mut found = file.clone();
             (found.organ, found.set) = (new.organ, file.set.as_ref().map(|it| it.found_at(open)));
@@ -183,7 +183,7 @@ impl<'a> Defaults<'a> {
     }
 
     fn replace(&self, mut new: SettingsFile) -> Result<FormerDefaults, String> {
-        let (open, mut former) = (&self.open.details.fingerprint, FormerDefaults::default());
+        let (open, mut former) = (&self.open.load_report().fingerprint, FormerDefaults::default());
         let own = self.own().and_then(|kept| Some((kept, kept.file.set.as_ref()?)));
         if let Some((Kept { path, file }, set)) = own.filter(|it| it.1.apart_from(open).is_gone()) {
             new.set = Some(set.found_at(open));

@@ -9,7 +9,7 @@ use crate::engine::{Engine, Event, Instrument};
 impl Console {
     /// With an output for each division, or else for each microphone perspective. It allocates.
     pub(crate) fn instrument(&self, is_by_perspective: bool) -> Box<Instrument> {
-        let (organ, perspectives) = (self.definition(), &self.details.perspectives);
+        let (organ, perspectives) = (self.definition(), &self.layout().perspectives);
         let outputs = is_by_perspective.then(|| {
             organ.pipes.map(|pipe| {
                 let faders = &organ.windchests[pipe.windchest].enclosures;
@@ -17,7 +17,7 @@ impl Console {
             })
         });
         Instrument::with_outputs(
-            Arc::clone(&self.played),
+            Arc::clone(&self.played.organ),
             &self.states(),
             Kernel::fastest(),
             outputs.as_ref(),

@@ -26,7 +26,7 @@ enum Contents {
 
 impl Import {
     pub(in crate::control) fn was_read_for(&self, console: &Console) -> bool {
-        self.reader == console.details.fingerprint
+        self.reader == console.load_report().fingerprint
     }
 }
 
@@ -50,11 +50,11 @@ impl Console {
             None => {
                 let foreign =
                     "it is no settings file of Plenum, and GrandOrgue's fit only its own sets";
-                let index = self.details.index.as_ref().ok_or_else(|| about(path, foreign))?;
+                let index = self.set().cmb.index.as_ref().ok_or_else(|| about(path, foreign))?;
                 (None, Contents::GrandOrgue(index.import(path).map_err(|it| it.to_string())?))
             }
         };
-        let reader = self.details.fingerprint.clone();
+        let reader = self.load_report().fingerprint.clone();
         Ok(Import { path: path.to_owned(), question, contents, reader })
     }
 
@@ -91,7 +91,7 @@ impl Console {
         if let Some(news) = Defaults::of(self).map_or(Ok(None), |it| it.apply())? {
             return Ok(news);
         }
-        let left_out = self.details.shipped.as_ref().and_then(|it| self.take_over(it));
+        let left_out = self.set().cmb.shipped.as_ref().and_then(|it| self.take_over(it));
         Ok(left_out.map(|it| format!("The set's own settings: {it}")))
     }
 

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::control::link::Changes;
 use crate::control::{Button, Console, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
-use crate::organ::{ControlId, Definition, Details, EnclosureId};
+use crate::organ::{ConsoleLayout, ControlId, Definition, EnclosureId};
 
 const NOBODY: usize = usize::MAX;
 
@@ -140,7 +140,7 @@ pub struct Learned {
 impl Learned {
     pub(in crate::control) fn new(
         organ: &Definition,
-        (details, own_controls): (&Details, usize),
+        (layout, own_controls): (&ConsoleLayout, usize),
         changes: &Changes,
     ) -> Self {
         let buttons = (0..USER_COMBINATIONS)
@@ -157,9 +157,8 @@ impl Learned {
         let pistons =
             [Piston::Undo, Piston::Previous, Piston::Next, Piston::Insert, Piston::Delete]
                 .into_iter();
-        let pistons = pistons
-            .chain(divisionals)
-            .chain((0..details.reversibles.len()).map(Piston::Reversible));
+        let pistons =
+            pistons.chain(divisionals).chain((0..layout.reversibles.len()).map(Piston::Reversible));
         let parts = (targets.map(ConsolePart::Target).chain(pistons.map(ConsolePart::Piston)))
             .chain([ConsolePart::Crescendo, ConsolePart::Step])
             .chain(organ.enclosures.ids().map(ConsolePart::Mute));

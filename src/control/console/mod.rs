@@ -45,8 +45,8 @@ use super::link::Changes;
 use crate::engine::check::{Finding, check};
 use crate::engine::{ChannelMap, Voicing};
 use crate::organ::{
-    AddedCouplers, ControlId, CouplerSpec, Definition, Details, EnclosureId, ManualId, Organ,
-    Pitch, Table,
+    AddedCouplers, ConsoleLayout, ControlId, CouplerSpec, Definition, EnclosureId, LoadReport,
+    ManualId, Organ, Pitch, SampleSet, Table,
 };
 
 /// Stands for a channel without an entry in the map.
@@ -54,10 +54,9 @@ const UNMAPPED: u32 = u32::MAX;
 
 /// An organ that is open, with everything that the user has done to it.
 pub struct Console {
-    organ: Arc<Organ>,
-    /// The same with the couplers that are added, which is what the details describe and the engine plays.
-    played: Arc<Organ>,
-    details: Details,
+    set: SampleSet,
+    /// The same with the couplers that are added, which is what the engine plays.
+    played: SampleSet,
     additions: AddedCouplers,
     findings: OnceLock<Vec<Finding>>,
     /// The registration that the organ opens with.
@@ -87,14 +86,15 @@ pub struct Console {
 
 impl Console {
     pub(in crate::control) fn new(
-        organ: Arc<Organ>,
-        (mut details, unusual): (Details, &[CouplerSpec]),
+        set: SampleSet,
+        unusual: &[CouplerSpec],
         (source, load): (Source, u64),
         changes: &Changes,
     ) -> Self {
+        let (organ, mut layout) = (&set.organ, set.layout.clone());
         let (mut definition, usual) =
             (organ.definition.clone(), organ.definition.default_registration());
-        let additions = AddedCouplers::to(&mut definition, &mut details, unusual);
+        let additions = AddedCouplers::to(&mut definition, &mut layout, unusual);
         let controls = &definition.controls;
         Self {
             drawn: controls
@@ -107,60 +107,68 @@ impl Console {
             muted: definition
                 .enclosures
                 .ids()
-                .map(|id| details.muted.contains(&id).into())
+                .map(|id| layout.muted.contains(&id).into())
                 .collect(),
             trims: Trims::new(&definition),
             combinations: Bank::new(combinations::rows(&definition), controls.len()),
             sequencer: Sequencer::new(controls.len()),
-            crescendo: Crescendo::new(&organ, controls.len()),
+            crescendo: Crescendo::new(organ, controls.len()),
             history: RegistrationHistory::new(controls.len()),
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
-            learned: Learned::new(&definition, (&details, usual.len()), changes),
-            shown: details.automated.clone(),
-            extras: super::switches::extras(&details.automated, usual.len(), controls.len()),
+            learned: Learned::new(&definition, (&layout, usual.len()), changes),
+            shown: layout.automated.clone(),
+            extras: super::switches::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),
             pitch: organ.pitch(),
-            played: Arc::new(organ.with(definition)),
+            played: SampleSet { organ: Arc::new(organ.with(definition)), layout, ..set.clone() },
             changes: changes.clone(),
             usual,
-            details,
             additions,
             source,
             load,
-            organ,
+            set,
         }
     }
 
     /// One outside any session, with some `unusual` couplers beside those that every organ gets.
-    pub(crate) fn alone(organ: Arc<Organ>, details: Details, unusual: &[CouplerSpec]) -> Self {
-        Self::new(organ, (details, unusual), Default::default(), &Changes::default())
+    pub(crate) fn alone(set: SampleSet, unusual: &[CouplerSpec]) -> Self {
+        Self::new(set, unusual, Default::default(), &Changes::default())
     }
 
     /// The organ.
     pub fn organ(&self) -> &Arc<Organ> {
-        &self.organ
+        &self.set.organ
     }
 
     /// The organ with the couplers that are added.
-    pub(crate) fn played(&self) -> &Arc<Organ> {
+    pub(crate) fn played(&self) -> &SampleSet {
         &self.played
     }
 
     pub(crate) fn definition(&self) -> &Definition {
-        &self.played.definition
+        self.played.definition()
     }
 
     pub(crate) fn additions(&self) -> &AddedCouplers {
         &self.additions
     }
 
-    pub(crate) fn details(&self) -> &Details {
-        &self.details
+    /// The set as it was opened.
+    pub(crate) fn set(&self) -> &SampleSet {
+        &self.set
+    }
+
+    pub(crate) fn layout(&self) -> &ConsoleLayout {
+        &self.played.layout
+    }
+
+    pub(crate) fn load_report(&self) -> &LoadReport {
+        &self.set.report
     }
 
     /// What `plenum check` would say of it. The first call takes a while.
     pub(crate) fn findings(&self) -> &[Finding] {
-        self.findings.get_or_init(|| check(&self.organ.definition, &self.details))
+        self.findings.get_or_init(|| check(&self.set))
     }
 
     /// The pitch that it stands at, if its pipes tell.

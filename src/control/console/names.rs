@@ -17,7 +17,7 @@ pub(super) struct SavedNames {
 
 impl SavedNames {
     pub(super) fn of(console: &Console) -> Self {
-        let organ = console.details().saved_names(console.definition());
+        let organ = console.played().saved_names();
         Self {
             manuals: distinct(organ.manuals.iter().map(|manual| manual.name.clone())),
             controls: distinct(
@@ -29,7 +29,7 @@ impl SavedNames {
             ),
             ranks: distinct(console.ranks().iter().map(|rank| rank.name.clone())),
             reversibles: distinct(
-                console.details().reversibles.iter().map(|(name, _)| name.clone()),
+                console.layout().reversibles.iter().map(|(name, _)| name.clone()),
             ),
         }
     }
@@ -88,7 +88,7 @@ fn distinct<T: FromIterator<String>>(names: impl Iterator<Item = String>) -> T {
 impl Console {
     /// A control as the host shows it.
     pub(in crate::control) fn name_of(&self, id: ControlId) -> String {
-        self.details().full_label(self.definition(), id)
+        self.played().full_label(id)
     }
 
     pub(in crate::control) fn name_of_button(&self, button: Button) -> Option<String> {
@@ -97,7 +97,7 @@ impl Console {
             Button::Cancel => "General cancel".to_owned(),
             Button::Piston(id) => {
                 let piston = self.definition().combinations.get(id)?;
-                self.definition().full_name(piston.manual, &self.details().pistons[id].label)
+                self.definition().full_name(piston.manual, &self.layout().pistons[id].label)
             }
         })
     }

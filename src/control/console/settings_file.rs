@@ -32,7 +32,7 @@ impl SettingsFile {
         Self {
             plenum_settings: VERSION,
             organ: open.definition().name.clone(),
-            set: Some(open.details.fingerprint.clone()),
+            set: Some(open.load_report().fingerprint.clone()),
             console,
             forgotten: false,
         }
@@ -66,14 +66,16 @@ impl SettingsFile {
 
     /// Whether its set is at the open one's place, with the same recordings.
     pub(super) fn is_of(&self, open: &Console) -> bool {
-        let open = &open.details.fingerprint;
+        let open = &open.load_report().fingerprint;
         self.set.as_ref().is_some_and(|set| set.was_at(open) && set.has_samples_of(open))
     }
 
     /// Whether the open set is its set or a copy, wherever that lies.
     pub(super) fn is_of_twin(&self, open: &Console) -> bool {
         let has_its_name = self.organ == open.definition().name;
-        self.set.as_ref().is_some_and(|set| set.is_like(&open.details.fingerprint, has_its_name))
+        self.set
+            .as_ref()
+            .is_some_and(|set| set.is_like(&open.load_report().fingerprint, has_its_name))
     }
 
     /// Whether its set has moved to where the open one is.

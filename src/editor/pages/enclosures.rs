@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, dock: &mut Rect, scene: &Scene, console: &Console) {
     let card = dock.cut_right((width + 2.0) * boxes.len() as f32 + 10.0, GAP);
     paint::card(ui.painter(), card);
     for (mut cell, id) in columns(card.shrink2(vec2(6.0, 8.0)), boxes.len(), 2.0).zip(boxes) {
-        let (below, label) = (cell.cut_bottom(14.0, 3.0), &console.details().enclosure_labels[id]);
+        let (below, label) = (cell.cut_bottom(14.0, 3.0), &console.layout().enclosure_labels[id]);
         paint::text(ui.painter(), below, Align2::CENTER_CENTER, label, serif(13.0), MUTED);
         let shoe = Rect::from_center_size(cell.center(), vec2(52.0, cell.height()));
         dial(ui, scene, console, id, |dial| dial.pedal(ui, shoe));
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, dock: &mut Rect, scene: &Scene, console: &Console) {
 }
 
 fn widest(ui: &Ui, console: &Console, ids: &[EnclosureId], size: f32) -> f32 {
-    let labels = ids.iter().map(|&id| &console.details().enclosure_labels[id]);
+    let labels = ids.iter().map(|&id| &console.layout().enclosure_labels[id]);
     labels.map(|label| paint::width(ui.painter(), label, serif(size))).fold(0.0, f32::max) + 2.0
 }
 
@@ -59,7 +59,7 @@ fn sliders(
     paint::caption(ui.painter(), inside.cut_top(14.0, 0.0), Align2::LEFT_CENTER, title);
     let height = (inside.height() / ids.len() as f32).floor().clamp(17.0, 22.0);
     layout::list(ui, title, inside, (ids.len(), height), |ui, index, mut row| {
-        let label = &console.details().enclosure_labels[ids[index]];
+        let label = &console.layout().enclosure_labels[ids[index]];
         widgets::label(ui, row.cut_left(names, 4.0), label, serif(13.5), MUTED);
         dial(ui, scene, console, ids[index], |dial| dial.slider(ui, row));
     });

@@ -63,7 +63,7 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
 
 fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     let (_, inside) = paint::titled_card(ui.painter(), rect, "Microphones");
-    let (perspectives, source) = (&console.details().perspectives, console.source());
+    let (perspectives, source) = (&console.layout().perspectives, console.source());
     if perspectives.is_empty() {
         paint::paragraph(
             ui.painter(),
@@ -76,7 +76,7 @@ fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     layout::list(ui, "microphones", inside, (perspectives.len(), ROW + 8.0), |ui, index, row| {
         let (id, mut row) = (perspectives[index], middle(row, ROW - 2.0));
         let (label, stand_in) =
-            (&console.details().enclosure_labels[id], LoadOptions::perspective(index));
+            (&console.layout().enclosure_labels[id], LoadOptions::perspective(index));
         widgets::label(ui, row.cut_left(0.24 * row.width(), GAP), label, serif(15.0), TEXT);
         let (is_loaded, name) =
             (!source.options.unloaded.contains(&stand_in), format!("Load {label}"));

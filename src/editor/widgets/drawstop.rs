@@ -48,12 +48,12 @@ impl<'a> Drawstop<'a> {
         let organ = &console.organ().definition;
         Self {
             id,
-            label: &console.details().controls[id].label,
+            label: &console.layout().controls[id].label,
             kind: organ.controls[id].kind,
             division: words::division(organ, organ.controls[id].manual),
             engaged: console.is_drawn(id),
             unloaded: console.source().options.unloaded.contains(&id)
-                || console.details().waiting.as_ref().is_some_and(|it| it.contains(&id)),
+                || console.load_report().waiting.as_ref().is_some_and(|it| it.contains(&id)),
         }
     }
 

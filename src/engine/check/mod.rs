@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 pub(crate) use self::findings::{Finding, FindingKind, note_ranges};
 use self::trial::{KeyResult, Trial};
 use crate::organ::{
-    ControlId, ControlKind, Coupler, CouplerKind, Definition, Details, Id, ManualId, Reach,
+    ControlId, ControlKind, Coupler, CouplerKind, Definition, Id, ManualId, Reach, SampleSet,
     StopAction, StopId, SwitchId, Table,
 };
 
@@ -20,7 +20,7 @@ const NAMED_FILES: usize = 3;
 
 struct Checker<'a> {
     organ: &'a Definition,
-    details: &'a Details,
+    set: &'a SampleSet,
     reach: Reach<'a>,
     trial: Trial<'a>,
     usual: Registration,
@@ -30,13 +30,14 @@ struct Checker<'a> {
 }
 
 /// What is wrong or odd about an organ, the worst first.
-pub(crate) fn check(organ: &Definition, details: &Details) -> Vec<Finding> {
+pub(crate) fn check(set: &SampleSet) -> Vec<Finding> {
+    let organ = set.definition();
     let usual = organ.default_registration();
     let mut check = Checker {
         organ,
-        details,
-        reach: Reach::new(organ, |pipe| !details.lost[pipe]),
-        trial: Trial::new(organ, &details.lost),
+        set,
+        reach: Reach::new(organ, |pipe| !set.report.lost[pipe]),
+        trial: Trial::new(organ, &set.report.lost),
         bare: organ.bare_registration(&usual),
         usual,
         findings: Vec::new(),
@@ -62,11 +63,11 @@ impl Checker<'_> {
     }
 
     fn name(&self, id: ControlId) -> String {
-        format!("{} ({})", self.details.full_label(self.organ, id), id.index() + 1)
+        format!("{} ({})", self.set.full_label(id), id.index() + 1)
     }
 
     fn files(&mut self) {
-        let missing = &self.details.missing;
+        let missing = &self.set.report.missing;
         let named = missing[..missing.len().min(NAMED_FILES)].join(", ");
         let message = match missing.len() {
             0 => return,
@@ -94,7 +95,7 @@ impl Checker<'_> {
     /// The notes of a stop's own manual that sound it, or why nothing does.
     fn try_stop(&mut self, id: StopId) -> Result<u128, &'static str> {
         let (organ, stop) = (self.organ, &self.organ.stops[id]);
-        if stop.pipes().all(|pipe| self.details.lost[pipe]) {
+        if stop.pipes().all(|pipe| self.set.report.lost[pipe]) {
             let is_empty = stop.pipes().next().is_none();
             return Err(if is_empty { "no key has a pipe" } else { "its samples cannot be read" });
         }

@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::text;
 use super::{File, steps};
-use crate::organ::text;
 
 /// The entries of a folder by their folded names. Several may share one.
 type FoldedEntries = HashMap<String, Vec<PathBuf>>;

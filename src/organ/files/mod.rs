@@ -1,9 +1,14 @@
 //! The files of a set, on disk or in packages, found however their names are spelled.
 
+mod archive;
 mod digest;
 mod disk;
-mod package;
+pub(super) mod error;
+pub(super) mod limits;
+pub(super) mod progress;
 mod stamp;
+pub(super) mod text;
+pub(super) mod warnings;
 
 use std::collections::BTreeSet;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -14,13 +19,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use encoding_rs::Encoding;
 use serde::Serialize;
 
+pub(super) use self::archive::Package;
 pub(super) use self::digest::{Digest, Digesting};
 use self::disk::Disk;
 pub(super) use self::disk::{entries, file_name, open_for_part};
-pub(super) use self::package::Package;
+use self::error::Cause;
 pub(super) use self::stamp::Stamp;
-use super::error::Cause;
-use super::{code_page, text};
 
 /// What tells a file from any other, and from its own earlier contents.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -168,7 +172,7 @@ impl Store {
                 package.find(&format!("{folder}/{name}")).or_else(|| package.find(name))
             }),
         };
-        let misread = || code_page::misread(name, self.code_page?).find_map(|name| find(&name));
+        let misread = || text::misread(name, self.code_page?).find_map(|name| find(&name));
         let file = find(name).or_else(misread)?;
         self.found.lock().unwrap_or_else(PoisonError::into_inner).insert(file.path.clone());
         Some(file)

@@ -7,10 +7,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use crate::organ::files::text::fold;
 use crate::organ::files::{File, file_name};
-use crate::organ::orgue::choose_member;
-use crate::organ::plan::Plan;
-use crate::organ::text::fold;
+use crate::organ::formats::grandorgue::package::choose_member;
+use crate::organ::formats::plan::Plan;
 
 /// So many pipes, spread over the organ, stand for its recordings.
 const PIPES: usize = 6;
@@ -65,7 +65,7 @@ fn real_path(path: &Path) -> String {
 impl Fingerprint {
     /// It is the same however the set is opened, and whichever of its stops are loaded.
     pub(super) fn of(plan: &Plan, opened: &Path, member: Option<&str>) -> Self {
-        let path = plan.details.files.last().map_or(opened, |definition| definition);
+        let path = plan.files.last().map_or(opened, |definition| definition);
         let recipes: Vec<_> =
             plan.recipes.iter().filter(|it| it.files().next().is_some()).collect();
         let chosen = recipes.iter().step_by(recipes.len().div_ceil(PIPES).max(1));

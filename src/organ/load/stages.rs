@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use crate::organ::{ControlId, Definition, Details, Organ, PipeId, StopAction, Table};
+use super::SampleSet;
+use crate::organ::{ControlId, Definition, Organ, PipeId, StopAction, Table};
 
 /// A load that has at least this much to decode comes in stages.
 pub(super) const LONG_BYTES: u64 = 300_000_000;
@@ -14,9 +15,9 @@ pub(crate) trait StageListener: Sync {
     /// The organ that it plays until then, which this load replaces.
     fn playing(&self) -> Option<Arc<Organ>>;
     /// The controls that are engaged on an organ.
-    fn drawn(&self, organ: &Definition, details: &Details) -> Table<ControlId, bool>;
+    fn drawn(&self, set: &SampleSet) -> Table<ControlId, bool>;
     /// Takes the organ as far as it has come.
-    fn deliver(&self, organ: Organ, details: Details);
+    fn deliver(&self, set: SampleSet);
 }
 
 /// The pipes in batches: those of the noises and the drawn stops, then stop by stop, then any others.

@@ -33,13 +33,13 @@ impl Pistons {
         room: f32,
         height: f32,
     ) -> Self {
-        let (organ, details) = (&console.organ().definition, &console.details().pistons);
-        let is_own = |&id: &_| organ.combinations[id].manual == manual && details[id].is_shown;
+        let (organ, faces) = (&console.organ().definition, &console.layout().pistons);
+        let is_own = |&id: &_| organ.combinations[id].manual == manual && faces[id].is_shown;
         let own = organ.combinations.ids().filter(is_own);
         // The set's generals stand beside the user's combinations, which go by bare numbers.
-        let text = |id: CombinationId| match details[id].label.parse::<u32>() {
+        let text = |id: CombinationId| match faces[id].label.parse::<u32>() {
             Ok(number) if manual.is_none() => format!("P{number}"),
-            _ => details[id].label.clone(),
+            _ => faces[id].label.clone(),
         };
         let mut texts: Vec<_> =
             own.map(|id| (control::Button::Piston(id).into(), text(id))).collect();
@@ -51,7 +51,7 @@ impl Pistons {
             }
             None => texts.extend(
                 console
-                    .details()
+                    .layout()
                     .reversibles
                     .iter()
                     .zip(0..)

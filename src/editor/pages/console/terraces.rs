@@ -53,7 +53,7 @@ fn divisions(ui: &Ui, console: &Console, piston_room: f32) -> Vec<Division> {
 fn shown(console: &Console) -> impl Iterator<Item = ControlId> {
     let controls = console.organ().definition.controls.entries();
     let shown = controls.filter(|&(id, control)| {
-        console.details().controls[id].is_shown
+        console.layout().controls[id].is_shown
             || control.hidden && control.kind == ControlKind::Stop && console.is_drawn(id)
     });
     shown.map(|(id, _)| id)
@@ -217,7 +217,7 @@ impl StopLayout {
             learnable(ui, scene, Target::Control(id), &response, |_| {});
             response.on_hover_ui(|ui| {
                 ui.label(label);
-                if unloaded && console.details().waiting.is_some() {
+                if unloaded && console.load_report().waiting.is_some() {
                     ui.weak("Its pipes are still loading.");
                 } else if unloaded {
                     ui.weak("Not loaded: see Voicing.");

@@ -150,7 +150,7 @@ impl OrganPage {
         let is_playable = |path: &Option<PathBuf>| {
             scene
                 .console
-                .is_some_and(|it| it.source().path == *path && it.details().waiting.is_some())
+                .is_some_and(|it| it.source().path == *path && it.load_report().waiting.is_some())
         };
         let awaited = self.awaited.take_if(|path| !session.is_loading() || is_playable(path))?;
         let console = session

@@ -67,7 +67,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         let mut row = middle(row, ROW - 2.0);
         if let Some(index) = index.checked_sub(organ.manuals.len()) {
             let id = additions.divisional_couplers[index];
-            return switch(ui, row, &console.details().controls[id].label, id);
+            return switch(ui, row, &console.layout().controls[id].label, id);
         }
         let destination = ManualId::new(index);
         widgets::label(

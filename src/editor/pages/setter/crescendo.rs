@@ -75,11 +75,11 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
     let room = inside.width() - NAMES - SCROLL_BAR;
     let division = |manual| {
         let is_own = |id: &ControlId| {
-            organ.controls[*id].manual == manual && console.details().controls[*id].is_shown
+            organ.controls[*id].manual == manual && console.layout().controls[*id].is_shown
         };
         let ids: Vec<_> = organ.controls.ids().filter(is_own).collect();
         let widths =
-            ids.iter().map(|&id| PushButton::new(&console.details().controls[id].label).width(ui));
+            ids.iter().map(|&id| PushButton::new(&console.layout().controls[id].label).width(ui));
         let (places, height) = layout::flow(widths, room, ROW - 4.0, 3.0);
         (!ids.is_empty()).then_some((manual, ids, places, height + GAP))
     };
@@ -103,7 +103,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
                         ),
                         console.is_in_crescendo(step, id),
                     );
-                    let button = PushButton::new(&console.details().controls[id].label)
+                    let button = PushButton::new(&console.layout().controls[id].label)
                         .named(&name, id.index())
                         .on(is_in);
                     let tip = if is_in {

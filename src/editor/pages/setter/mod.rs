@@ -66,8 +66,8 @@ fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
 /// The names of some controls, as a line of text.
 fn listed(console: &Console, ids: impl Iterator<Item = crate::organ::ControlId>) -> String {
     let shown = ids.filter(|&id| {
-        console.details().controls[id].is_shown
+        console.layout().controls[id].is_shown
             || console.organ().definition.controls.get(id).is_none()
     });
-    shown.map(|id| console.details().controls[id].label.as_str()).collect::<Vec<_>>().join(", ")
+    shown.map(|id| console.layout().controls[id].label.as_str()).collect::<Vec<_>>().join(", ")
 }
