@@ -8,7 +8,7 @@ use egui::{Align2, Context, Rect, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 
 use super::feed::Feed;
-use super::layout::Cut;
+use super::layout::{self, Cut};
 use super::pages::Pages;
 use super::scene::Scene;
 use super::theme::{self, CASE, GAP, ROW, TEXT};
@@ -35,7 +35,7 @@ pub struct Editor {
 
 impl Editor {
     /// The smallest size that everything fits in, in points.
-    pub const SMALLEST: Vec2 = vec2(900.0, 600.0);
+    pub const SMALLEST: Vec2 = layout::SMALLEST_WINDOW;
 
     /// Dresses the context, whose next frame can then [`show`](Self::show) the editor. It fails
     /// only if the system has no thread to spare.
@@ -101,8 +101,12 @@ impl Editor {
     fn hold(&mut self, key: Option<(ManualId, u8)>) {
         let before = std::mem::replace(&mut self.held, key);
         if before != key {
-            before.inspect(|&(manual, note)| self.session.key(manual, note, 0));
-            key.inspect(|&(manual, note)| self.session.key(manual, note, VELOCITY));
+            if let Some((manual, note)) = before {
+                self.session.key(manual, note, 0);
+            }
+            if let Some((manual, note)) = key {
+                self.session.key(manual, note, VELOCITY);
+            }
         }
     }
 

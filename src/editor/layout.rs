@@ -3,6 +3,9 @@
 
 use egui::{Rect, ScrollArea, Ui, UiBuilder, pos2, vec2};
 
+/// The smallest size that everything fits in, in points.
+pub const SMALLEST_WINDOW: egui::Vec2 = egui::vec2(900.0, 600.0);
+
 /// Takes a strip off a rectangle, and then a gap. Neither takes more than there is.
 pub trait Cut {
     /// From the top.
@@ -83,12 +86,18 @@ pub fn scrolled(
     });
 }
 
-/// Shows those of `count` rows that are in view.
+/// The rows of a list, all of one height.
+pub struct Rows {
+    pub count: usize,
+    pub height: f32,
+}
+
+/// Shows those rows that are in view.
 pub fn list(
     ui: &mut Ui,
     name: &str,
     rect: Rect,
-    (count, height): (usize, f32),
+    Rows { count, height }: Rows,
     mut show: impl FnMut(&mut Ui, usize, Rect),
 ) {
     scrolled(ui, name, rect, count as f32 * height, |ui, contents| {

@@ -98,7 +98,8 @@ pub fn wrap(
     painter: &Painter,
     text: &str,
     format: TextFormat,
-    (max_width, max_rows): (f32, usize),
+    max_width: f32,
+    max_rows: usize,
     halign: Align,
 ) -> Arc<Galley> {
     let wrap =
@@ -129,21 +130,21 @@ pub fn text(
     ink: Color32,
 ) -> Rect {
     let format = TextFormat::simple(font, Color32::PLACEHOLDER);
-    place(painter, rect, align, wrap(painter, text, format, (rect.width(), 1), Align::LEFT), ink)
+    place(painter, rect, align, wrap(painter, text, format, rect.width(), 1, Align::LEFT), ink)
 }
 
 /// As many lines of running text as `rect` has room for. Returns what they cover.
 pub fn paragraph(painter: &Painter, rect: Rect, align: Align2, text: &str, ink: Color32) -> Rect {
     const LEADING: f32 = 17.0;
     let format = TextFormat { line_height: Some(LEADING), ..TextFormat::simple(sans(12.0), ink) };
-    let room = (rect.width(), ((rect.height() / LEADING) as usize).max(1));
-    place(painter, rect, align, wrap(painter, text, format, room, align.x()), ink)
+    let rows = ((rect.height() / LEADING) as usize).max(1);
+    place(painter, rect, align, wrap(painter, text, format, rect.width(), rows, align.x()), ink)
 }
 
 /// A small label in spaced capitals. Returns what it covers.
 pub fn caption(painter: &Painter, rect: Rect, align: Align2, text: &str) -> Rect {
     let format = TextFormat { extra_letter_spacing: 0.7, ..TextFormat::simple(sans(9.5), FAINT) };
-    let galley = wrap(painter, &text.to_uppercase(), format, (rect.width(), 1), Align::LEFT);
+    let galley = wrap(painter, &text.to_uppercase(), format, rect.width(), 1, Align::LEFT);
     place(painter, rect, align, galley, FAINT)
 }
 

@@ -86,7 +86,9 @@ impl Scene<'_> {
         shape: impl FnOnce(&str, usize) -> (Option<usize>, Response),
     ) {
         let (picked, response) = shape(parameter.name(), parameter.value().to_index());
-        picked.inspect(|&index| self.session.set(parameter, T::from_index(index)));
+        if let Some(index) = picked {
+            self.session.set(parameter, T::from_index(index));
+        }
         response.on_hover_text(tip);
     }
 

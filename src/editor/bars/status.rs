@@ -6,7 +6,7 @@ use crate::editor::layout::{Cut, middle};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, LINE, PANEL, RAISED, ROW, TEXT, mix, sans};
 use crate::editor::widgets::{self, Look, PushButton};
-use crate::editor::{Editor, paint, words};
+use crate::editor::{layout, paint, words};
 
 /// From this audio load on, a dropout is near.
 const HEAVY_PERCENT: u32 = 80;
@@ -116,7 +116,7 @@ fn grip(ui: &Ui, bar: Rect) {
     if let Some(pointer) =
         response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
     {
-        let size = (pointer.to_vec2() + rect.size() / 2.0).max(Editor::SMALLEST);
+        let size = (pointer.to_vec2() + rect.size() / 2.0).max(layout::SMALLEST_WINDOW);
         ui.send_viewport_cmd(ViewportCommand::InnerSize(size.round()));
     }
 }

@@ -160,7 +160,9 @@ impl Feed {
         }
         let asked = session.parameters().release.value();
         while let Some(key_up) = view.next_key_up() {
-            console.as_ref().inspect(|console| self.take_key_up(key_up, console.organ(), asked));
+            if let Some(console) = console.as_ref() {
+                self.take_key_up(key_up, console.organ(), asked);
+            }
         }
         while let Some(status) = view.next_status() {
             self.take_status(&status);

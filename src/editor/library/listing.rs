@@ -75,18 +75,19 @@ pub struct FolderListing {
 impl FolderListing {
     pub(super) fn read(folder: PathBuf, closing: &AtomicBool) -> Self {
         let is_top = cfg!(windows) && folder.parent().is_none();
-        let others = is_top.then(drives).into_iter().flatten().filter(|it| it.path != folder);
+        let tops = ('C'..='Z').filter(|_| is_top).map(|letter| format!(r"{letter}:\").into());
+        let others = other_drives(tops, &folder);
         let entries = entries(&folder, closing)
-            .map(|entries| others.chain(entries).collect())
+            .map(|entries| others.into_iter().chain(entries).collect())
             .map_err(|error| format!("{} cannot be read: {error}", folder.display()));
         Self { folder, entries }
     }
 }
 
 /// Windows has no folder above its drives, so the top of each lists the others.
-fn drives() -> impl Iterator<Item = FolderEntry> {
-    let tops = ('C'..='Z').map(|letter| FolderEntry::inspect(format!(r"{letter}:\").into()));
-    tops.filter(|top| top.kind == FileKind::Folder)
+pub(super) fn other_drives(tops: impl Iterator<Item = PathBuf>, own: &Path) -> Vec<FolderEntry> {
+    let others = tops.filter(|top| top != own).map(FolderEntry::inspect);
+    others.filter(|top| top.kind == FileKind::Folder).collect()
 }
 
 fn entries(folder: &Path, closing: &AtomicBool) -> std::io::Result<Vec<FolderEntry>> {

@@ -21,6 +21,15 @@ fn a_listing_has_organs_first_and_no_hidden_files() {
     assert_eq!(names(&listing.entries.unwrap()), ["z.ORGAN", "A", "b", "036-C.wav", "notes.txt"]);
 }
 
+#[test]
+fn the_other_drives_are_those_that_are_there() {
+    let root = tempfile::tempdir().unwrap();
+    touch(root.path(), &["C/a.wav", "D/a.wav", "F/a.wav"]);
+    let top = |name: &str| root.path().join(name);
+    let others = super::listing::other_drives(["C", "D", "E", "F"].map(top).into_iter(), &top("D"));
+    assert_eq!(Vec::from_iter(others.into_iter().map(|it| it.path)), ["C", "F"].map(top));
+}
+
 #[cfg(windows)]
 #[test]
 fn the_top_of_a_drive_lists_the_other_drives() {
@@ -48,7 +57,9 @@ fn recent_organs_are_saved_newest_first_even_if_the_window_closes_at_once() {
     fs::write(&file, "damaged").unwrap();
     let places = Places { recent_file: Some(file.clone()), ..Places::default() };
     let library = Library::new(places, Context::default()).unwrap();
-    (0..12).chain([5]).for_each(|number| library.remember(Path::new(&number.to_string())));
+    for number in (0..12).chain([5]) {
+        library.remember(Path::new(&number.to_string()));
+    }
     library.forget(Path::new("10"));
     drop(library);
     let expected = [5, 11, 9, 8, 7, 6, 4, 3, 2].map(|number| PathBuf::from(number.to_string()));

@@ -2,7 +2,7 @@
 
 use egui::{Rect, Ui, vec2};
 
-use super::enclosures;
+use super::swell_pedals;
 use crate::editor::layout::{Cut, middle, rows};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
@@ -50,7 +50,7 @@ impl KeyboardStrip {
         let stacked = if all_fit { count.max(1) } else { 1 } as f32;
         let each = (0.18 * page.height() / stacked).clamp(26.0, 54.0).round();
         let mut dock = page.cut_bottom((stacked * (each + 4.0) + 12.0).max(84.0), GAP);
-        enclosures::show(ui, &mut dock, scene, console);
+        swell_pedals::show(ui, &mut dock, scene, console);
         paint::card(ui.painter(), dock);
         let inside = dock.shrink2(vec2(PADDING, 8.0));
         if !all_fit {

@@ -1,22 +1,22 @@
 //! The pages of the window, of which one is on show.
 
 mod console;
-mod enclosures;
 mod impulse;
 mod keys;
-mod organ;
+mod organs;
 mod releases;
 mod room;
 mod setter;
 mod settings;
 mod spectrum;
+mod swell_pedals;
 mod voicing;
 
 use std::io;
 
 use egui::{Context, Rect, Ui, UiBuilder};
 
-pub use organ::FilePurpose;
+pub use self::organs::FilePurpose;
 
 use super::Places;
 use super::scene::Scene;
@@ -67,7 +67,7 @@ pub struct Pages {
     spectrum: spectrum::SpectrumPage,
     releases: releases::ReleasesPage,
     voicing: voicing::VoicingPage,
-    organ: organ::OrganPage,
+    organ: organs::OrganPage,
     keys: keys::KeyboardStrip,
 }
 
@@ -76,7 +76,7 @@ impl Pages {
     pub fn new(places: Places, context: &Context) -> io::Result<Self> {
         let (console, setter, spectrum, voicing, keys) = Default::default();
         let releases = releases::ReleasesPage::new(context.clone())?;
-        let organ = organ::OrganPage::new(places, context.clone())?;
+        let organ = organs::OrganPage::new(places, context.clone())?;
         Ok(Self {
             current: Page::Console,
             console,
@@ -141,7 +141,9 @@ impl Pages {
             Page::Voicing => self.voicing.show(ui, rect, scene),
             Page::Organ => self.organ.show(ui, rect, scene),
             Page::Setter => {
-                self.setter.show(ui, rect, scene).into_iter().for_each(|it| self.browse(it, scene))
+                if let Some(purpose) = self.setter.show(ui, rect, scene) {
+                    self.browse(purpose, scene);
+                }
             }
             Page::Room => {
                 if let Some(purpose) = room::show(ui, rect, scene) {

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Rect, Ui};
 
-use super::{FilePurpose, enclosures, impulse};
+use super::{FilePurpose, impulse, swell_pedals};
 use crate::control::{Console, ConsolePart, Source};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Number, Scene, learnable};
@@ -16,7 +16,9 @@ const ROOMS: [&str; 5] = ["Off", "Chapel", "Church", "Cathedral", "Impulse"];
 /// Shows the page, and says what the user wants to choose a file for.
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let wanted = room(ui, rect.cut_top(228.0, GAP), scene);
-    scene.console.inspect(|console| microphones(ui, rect, scene, console));
+    if let Some(console) = scene.console {
+        microphones(ui, rect, scene, console);
+    }
     wanted
 }
 
@@ -73,37 +75,43 @@ fn microphones(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
             FAINT,
         );
     }
-    layout::list(ui, "microphones", inside, (perspectives.len(), ROW + 8.0), |ui, index, row| {
-        let (id, mut row) = (perspectives[index], middle(row, ROW - 2.0));
-        let (label, stand_in) =
-            (&console.layout().enclosure_labels[id], LoadOptions::perspective(index));
-        widgets::label(ui, row.cut_left(0.24 * row.width(), GAP), label, serif(15.0), TEXT);
-        let (is_loaded, name) =
-            (!source.options.unloaded.contains(&stand_in), format!("Load {label}"));
-        let load = PushButton::new(if is_loaded { "Loaded" } else { "Left out" })
-            .named(&name, id.index())
-            .on(is_loaded);
-        if load
-            .show(ui, row.cut_right(76.0, GAP))
-            .on_hover_text("One that is left out takes no memory. The organ loads again.")
-            .clicked()
-        {
-            let others = source.options.unloaded.iter().copied().filter(|&it| it != stand_in);
-            let unloaded = others.chain(is_loaded.then_some(stand_in)).collect();
-            scene.session.open(Source {
-                options: LoadOptions { unloaded, ..source.options.clone() },
-                ..source.clone()
-            });
-        }
-        let name = words::part(console, ConsolePart::Mute(id));
-        let mute = PushButton::new("Mute")
-            .named(&name, id.index())
-            .on(console.is_muted(id))
-            .show(ui, row.cut_right(60.0, PADDING));
-        learnable(ui, scene, ConsolePart::Mute(id), &mute, |_| {});
-        if mute.on_hover_text("A muted perspective takes no voices.").clicked() {
-            scene.session.mute(id, !console.is_muted(id));
-        }
-        enclosures::dial(ui, scene, console, id, |dial| dial.slider(ui, row));
-    });
+    layout::list(
+        ui,
+        "microphones",
+        inside,
+        layout::Rows { count: perspectives.len(), height: ROW + 8.0 },
+        |ui, index, row| {
+            let (id, mut row) = (perspectives[index], middle(row, ROW - 2.0));
+            let (label, stand_in) =
+                (&console.layout().enclosure_labels[id], LoadOptions::perspective(index));
+            widgets::label(ui, row.cut_left(0.24 * row.width(), GAP), label, serif(15.0), TEXT);
+            let (is_loaded, name) =
+                (!source.options.unloaded.contains(&stand_in), format!("Load {label}"));
+            let load = PushButton::new(if is_loaded { "Loaded" } else { "Left out" })
+                .named(&name, id.index())
+                .on(is_loaded);
+            if load
+                .show(ui, row.cut_right(76.0, GAP))
+                .on_hover_text("One that is left out takes no memory. The organ loads again.")
+                .clicked()
+            {
+                let others = source.options.unloaded.iter().copied().filter(|&it| it != stand_in);
+                let unloaded = others.chain(is_loaded.then_some(stand_in)).collect();
+                scene.session.open(Source {
+                    options: LoadOptions { unloaded, ..source.options.clone() },
+                    ..source.clone()
+                });
+            }
+            let name = words::part(console, ConsolePart::Mute(id));
+            let mute = PushButton::new("Mute")
+                .named(&name, id.index())
+                .on(console.is_muted(id))
+                .show(ui, row.cut_right(60.0, PADDING));
+            learnable(ui, scene, ConsolePart::Mute(id), &mute, |_| {});
+            if mute.on_hover_text("A muted perspective takes no voices.").clicked() {
+                scene.session.mute(id, !console.is_muted(id));
+            }
+            swell_pedals::dial(ui, scene, console, id, |dial| dial.slider(ui, row));
+        },
+    );
 }

@@ -244,7 +244,9 @@ fn channels(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
         let at = map.manual(channel, manuals.len()).index();
         let (picked, response) = widgets::menu(ui, cell, &format!("Channel {number}"), &names, at);
         response.on_hover_text(format!("The keyboard that channel {number} plays."));
-        picked.inspect(|&index| console.set_channel(channel, Some(ManualId::new(index))));
+        if let Some(index) = picked {
+            console.set_channel(channel, Some(ManualId::new(index)));
+        }
     }
 }
 
@@ -257,18 +259,24 @@ fn learned(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
             MIDI, and send the note, controller or program change that is to work it.";
         paint::paragraph(ui.painter(), inside, Align2::LEFT_TOP, text, FAINT);
     }
-    layout::list(ui, "learned", inside, (bindings.len(), 38.0), |ui, index, mut row| {
-        let (target, trigger) = bindings[index];
-        let name = words::part(console, target);
-        let forget = format!("Forget {name}");
-        if PushButton::new("Forget")
-            .named(&forget, index)
-            .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
-            .clicked()
-        {
-            scene.session.revise("forget", |console| console.learned().bind_part(target, None));
-        }
-        widgets::label(ui, row.cut_top(19.0, 0.0), &name, serif(14.5), TEXT);
-        widgets::label(ui, row.cut_top(15.0, 0.0), &trigger.to_string(), sans(11.0), SKY);
-    });
+    layout::list(
+        ui,
+        "learned",
+        inside,
+        layout::Rows { count: bindings.len(), height: 38.0 },
+        |ui, index, mut row| {
+            let (target, trigger) = bindings[index];
+            let name = words::part(console, target);
+            let forget = format!("Forget {name}");
+            if PushButton::new("Forget")
+                .named(&forget, index)
+                .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
+                .clicked()
+            {
+                scene.session.revise("forget", |console| console.learned().bind_part(target, None));
+            }
+            widgets::label(ui, row.cut_top(19.0, 0.0), &name, serif(14.5), TEXT);
+            widgets::label(ui, row.cut_top(15.0, 0.0), &trigger.to_string(), sans(11.0), SKY);
+        },
+    );
 }

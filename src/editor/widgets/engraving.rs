@@ -68,7 +68,7 @@ pub fn fit(
         let format = TextFormat::simple(serif(size), Color32::PLACEHOLDER);
         let format = TextFormat { line_height: Some(size.round()), ..format };
         let rows = ((room.y / size.round()) as usize).max(1);
-        let galley = paint::wrap(painter, text, format, (room.x, rows), align);
+        let galley = paint::wrap(painter, text, format, room.x, rows, align);
         let earlier = &galley.rows[..galley.rows.len().saturating_sub(1)];
         let ends_a_word = |last: char| last.is_whitespace() || last.is_ascii_punctuation();
         let is_whole = !galley.elided

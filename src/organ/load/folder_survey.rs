@@ -63,7 +63,9 @@ pub(super) fn plan(
                     cache.get(key).unwrap_or_else(|| {
                         let (pins, survey) =
                             (recording.pcm.hold(), listen(recording, trusted, is_checked));
-                        pins.inspect(|_| cache.put(key, &survey));
+                        if let Some(_) = pins {
+                            cache.put(key, &survey);
+                        }
                         survey
                     })
                 }))

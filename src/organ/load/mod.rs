@@ -66,7 +66,7 @@ struct Load<'a> {
     reading: SampleAccess,
     progress: &'a Progress,
     cache: &'a Cache,
-    audience: Option<&'a dyn StageListener>,
+    listener: Option<&'a dyn StageListener>,
 }
 
 /// [`load`], with all else that the source says.
@@ -79,9 +79,9 @@ pub(crate) fn open(
     open_for(None, path, options, reading, progress)
 }
 
-/// The same. If it takes long, an audience gets the organ in stages first.
+/// The same. If it takes long, a listener gets the organ in stages first.
 pub(crate) fn open_for(
-    audience: Option<&dyn StageListener>,
+    listener: Option<&dyn StageListener>,
     path: &Path,
     options: &LoadOptions,
     reading: SampleAccess,
@@ -93,10 +93,10 @@ pub(crate) fn open_for(
         }
         _ => Cache::default(),
     };
-    let load = Load { options, reading, progress, cache: &cache, audience };
+    let load = Load { options, reading, progress, cache: &cache, listener };
     let set = threads::run(|| {
         let plan = detect_format::plan(path, &load)?;
-        let fingerprint = audience.map(|_| Fingerprint::of(&plan, path, options.member.as_deref()));
+        let fingerprint = listener.map(|_| Fingerprint::of(&plan, path, options.member.as_deref()));
         sounds::load(plan, fingerprint.unwrap_or_default(), &load)
     });
     let mut set = progress.check().and(set).map_err(|cause| cause.at(path));

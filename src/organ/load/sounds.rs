@@ -65,13 +65,13 @@ fn voice(
         load.progress.advance(library.work(recipes[pipe].files()));
         Ok((pipe, sound, can_sound, faults))
     };
-    let deliver = |audience: &dyn StageListener, set: &SampleSet, to_come: &Table<PipeId, bool>| {
+    let deliver = |listener: &dyn StageListener, set: &SampleSet, to_come: &Table<PipeId, bool>| {
         let mut part = set.clone();
         part.report.waiting = Some(stages::waiting(set.definition(), to_come));
-        audience.deliver(part);
+        listener.deliver(part);
     };
-    let staged = load.audience.filter(|_| library.bytes_to_decode >= stages::LONG_BYTES);
-    let batches = match staged.map(|audience| audience.drawn(set)) {
+    let staged = load.listener.filter(|_| library.bytes_to_decode >= stages::LONG_BYTES);
+    let batches = match staged.map(|listener| listener.drawn(set)) {
         Some(drawn) => stages::batches(set.definition(), &drawn, to_come.clone()),
         None => vec![recipes.ids().filter(|&pipe| to_come[pipe]).collect()],
     };
@@ -84,15 +84,15 @@ fn voice(
             (set.report.lost[pipe], to_come[pipe]) = (!can_sound, false);
             all_faults.push((pipe, faults));
         }
-        if let Some(audience) = staged.filter(|_| pace.is_due() && to_come.contains(&true)) {
-            deliver(audience, set, &to_come);
+        if let Some(listener) = staged.filter(|_| pace.is_due() && to_come.contains(&true)) {
+            deliver(listener, set, &to_come);
             pace.note_stage();
         }
     }
     // It plays from its heads already, but has loaded only once it needs the disk no more.
-    if let Some(audience) = load.audience.filter(|_| library.keeps_all_chunks()) {
+    if let Some(listener) = load.listener.filter(|_| library.keeps_all_chunks()) {
         if library.bytes_to_decode == 0 {
-            deliver(audience, set, &to_come);
+            deliver(listener, set, &to_come);
         }
         set.organ
             .recordings()

@@ -34,7 +34,9 @@ pub(super) fn batches(
     let later = later.iter().map(|stop| stop.pipes().collect());
     let mut batches: Vec<Vec<_>> =
         [first].into_iter().chain(later).chain([organ.pipes.ids().collect()]).collect();
-    batches.iter_mut().for_each(|batch| batch.retain(|&pipe| std::mem::take(&mut wanted[pipe])));
+    for batch in &mut batches {
+        batch.retain(|&pipe| std::mem::take(&mut wanted[pipe]));
+    }
     batches
 }
 

@@ -29,7 +29,9 @@ pub(super) fn run<T: Send>(work: impl FnOnce() -> Result<T, Cause> + Send) -> Re
         }
     };
     // Dropping the pool has told them to end, and their panics have been caught above.
-    threads.into_iter().for_each(|thread| drop(thread.join()));
+    for thread in threads {
+        drop(thread.join());
+    }
     result
 }
 

@@ -1,17 +1,17 @@
-//! The console: a terrace of stops for each division, the pistons, and the keys. Room that is left
+//! The console: a row of stops for each division, the pistons, and the keys. Room that is left
 //! over goes to the spectrum.
 
 mod pistons;
-mod terraces;
+mod stops;
 
 use egui::{Rect, Ui};
 
+use self::stops::StopLayout;
 use super::keys::KeyboardStrip;
 use super::spectrum;
 use crate::editor::layout::Cut;
 use crate::editor::scene::Scene;
 use crate::editor::theme::GAP;
-use terraces::StopLayout;
 
 /// A lower spectrum is not worth showing.
 const LOWEST_SPECTRUM: f32 = 104.0;
@@ -34,11 +34,11 @@ impl ConsolePage {
         let Some(console) = scene.console else { return };
         keys.show_all(ui, &mut rect, scene);
         pistons::rail(ui, &mut rect, scene, console, &mut self.setting);
-        let terraces = StopLayout::plan(ui, console, rect.size(), LOWEST_SPECTRUM + GAP);
-        let spare = rect.height() - terraces.height() - GAP;
+        let stops = StopLayout::plan(ui, console, rect.size(), LOWEST_SPECTRUM + GAP);
+        let spare = rect.height() - stops.height() - GAP;
         if spare >= LOWEST_SPECTRUM {
             spectrum::glance(ui, rect.cut_top(spare, GAP), scene.feed);
         }
-        terraces.show(ui, rect, scene, console, &mut self.setting);
+        stops.show(ui, rect, scene, console, &mut self.setting);
     }
 }

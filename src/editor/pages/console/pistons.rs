@@ -76,7 +76,7 @@ pub fn show(
 ) {
     for &((id, ref text), place) in &pistons.places {
         let place = place.translate(corner.to_vec2());
-        piston(ui, place, (id, text), scene, console, setting);
+        piston(ui, place, id, text, scene, console, setting);
     }
 }
 
@@ -84,7 +84,8 @@ pub fn show(
 fn piston(
     ui: &Ui,
     place: Rect,
-    (button, text): (Piston, &str),
+    button: Piston,
+    text: &str,
     scene: &Scene,
     console: &Console,
     setting: &mut bool,
@@ -180,6 +181,6 @@ fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, setting: &mut 
         .clicked();
     for slot in 0..USER_COMBINATIONS {
         let (place, number) = (rect.cut_left(SIDE, BETWEEN), (slot + 1).to_string());
-        piston(ui, place, (control::Button::User(slot).into(), &number), scene, console, setting);
+        piston(ui, place, control::Button::User(slot).into(), &number, scene, console, setting);
     }
 }

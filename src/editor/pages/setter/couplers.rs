@@ -29,9 +29,9 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
         organ.manuals.ids().filter(|&id| !organ.manuals[id].compass.is_empty()).collect();
     let name = |&id: &ManualId| {
         let drawn = additions
-            .joints
+            .couplers
             .iter()
-            .filter(|(joint, it)| joint.source == id && console.is_drawn(*it))
+            .filter(|(coupler, it)| coupler.source == id && console.is_drawn(*it))
             .count();
         format!(
             "On {}{}",
@@ -63,26 +63,32 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, chosen: &
             scene.session.draw(id, !console.is_drawn(id));
         }
     };
-    layout::list(ui, "couplers", inside, (rows(console), ROW_HEIGHT), |ui, index, row| {
-        let mut row = middle(row, ROW - 2.0);
-        if let Some(index) = index.checked_sub(organ.manuals.len()) {
-            let id = additions.divisional_couplers[index];
-            return switch(ui, row, &console.layout().controls[id].label, id);
-        }
-        let destination = ManualId::new(index);
-        widgets::label(
-            ui,
-            row.cut_left(0.24 * row.width(), GAP),
-            &organ.manuals[destination].name,
-            serif(14.5),
-            MUTED,
-        );
-        for (place, joint) in
-            columns(row, 5, 4.0).zip(CouplerSpec::between(played[*chosen], destination))
-        {
-            additions
-                .control(joint)
-                .inspect(|&id| switch(ui, place, &joint.word().replace('\'', "′"), id));
-        }
-    });
+    layout::list(
+        ui,
+        "couplers",
+        inside,
+        layout::Rows { count: rows(console), height: ROW_HEIGHT },
+        |ui, index, row| {
+            let mut row = middle(row, ROW - 2.0);
+            if let Some(index) = index.checked_sub(organ.manuals.len()) {
+                let id = additions.divisional_couplers[index];
+                return switch(ui, row, &console.layout().controls[id].label, id);
+            }
+            let destination = ManualId::new(index);
+            widgets::label(
+                ui,
+                row.cut_left(0.24 * row.width(), GAP),
+                &organ.manuals[destination].name,
+                serif(14.5),
+                MUTED,
+            );
+            for (place, coupler) in
+                columns(row, 5, 4.0).zip(CouplerSpec::between(played[*chosen], destination))
+            {
+                if let Some(id) = additions.control(coupler) {
+                    switch(ui, place, &coupler.word().replace('\'', "′"), id);
+                }
+            }
+        },
+    );
 }

@@ -16,7 +16,9 @@ pub const BUTTONS_WIDTH: f32 = 178.0;
 fn button(
     ui: &Ui,
     rect: Rect,
-    (piston, text, tip): (Piston, &str, &str),
+    piston: Piston,
+    text: &str,
+    tip: &str,
     scene: &Scene,
     console: &Console,
 ) {
@@ -41,18 +43,14 @@ pub fn buttons(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console) {
     button(
         ui,
         rect.cut_left(50.0, GAP),
-        (Piston::Undo, "Undo", "Takes back the last change of registration."),
+        Piston::Undo,
+        "Undo",
+        "Takes back the last change of registration.",
         scene,
         console,
     );
-    button(
-        ui,
-        rect.cut_left(28.0, 0.0),
-        (Piston::Previous, "‹", "The step before."),
-        scene,
-        console,
-    );
-    button(ui, rect.cut_right(28.0, 0.0), (Piston::Next, "›", "The next step."), scene, console);
+    button(ui, rect.cut_left(28.0, 0.0), Piston::Previous, "‹", "The step before.", scene, console);
+    button(ui, rect.cut_right(28.0, 0.0), Piston::Next, "›", "The next step.", scene, console);
     let text = format!("{} / {}", console.step(), console.steps());
     paint::text(
         ui.painter(),
@@ -75,7 +73,9 @@ pub fn insert(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
     button(
         ui,
         rect,
-        (Piston::Insert, "Insert", "Puts the registration into the sequence, after this step."),
+        Piston::Insert,
+        "Insert",
+        "Puts the registration into the sequence, after this step.",
         scene,
         console,
     );
@@ -96,7 +96,7 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     if store.show(ui, cell()).on_hover_text("Replaces this step with the registration.").clicked() {
         scene.session.revise("store", |it| it.store_step(step, |id| it.is_drawn(id)));
     }
-    button(ui, cell(), (Piston::Delete, "Delete", "Takes this step out."), scene, console);
+    button(ui, cell(), Piston::Delete, "Delete", "Takes this step out.", scene, console);
     if step > 0 {
         let mut name = console.step_name(step);
         if widgets::field(

@@ -1,9 +1,9 @@
 //! The live MDCT of the output over its spectrogram, with the voicing curve and the transform's
 //! settings.
 
-mod curve;
 mod plot;
-mod waterfall;
+mod spectrogram;
+mod voicing_curve;
 
 use egui::{Align2, Rect, Ui, vec2};
 use nice_plug::prelude::Enum;
@@ -83,12 +83,12 @@ impl SpectrumPage {
             plot.envelope(painter, &envelope, frame.spectrum.spacing);
         }
         plot.read_out(ui, spectrum, frame);
-        curve::show(ui, inside, scene);
+        voicing_curve::show(ui, inside, scene);
         let spectrogram = match self.shows_one_frame() {
             true => &mut scene.feed.single_frame.spectrogram,
             false => &mut scene.feed.octaves.spectrogram,
         };
-        waterfall::show(ui, history, spectrogram);
+        spectrogram::show(ui, history, spectrogram);
     }
 
     fn shows_one_frame(&self) -> bool {

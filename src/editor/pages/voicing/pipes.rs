@@ -44,17 +44,23 @@ impl PipeVoicingPage {
         let Some(last) = console.ranks().len().checked_sub(1) else { return };
         self.rank = self.rank.min(last);
         let side = inside.cut_left((0.24 * inside.width()).min(280.0), PADDING);
-        layout::list(ui, "ranks", side, (last + 1, ROW + 2.0), |ui, index, row| {
-            let name = &console.ranks()[index].name;
-            if PushButton::new(name)
-                .named(&format!("Rank {name}"), index)
-                .on(index == self.rank)
-                .show(ui, middle(row, ROW))
-                .clicked()
-            {
-                self.rank = index;
-            }
-        });
+        layout::list(
+            ui,
+            "ranks",
+            side,
+            layout::Rows { count: last + 1, height: ROW + 2.0 },
+            |ui, index, row| {
+                let name = &console.ranks()[index].name;
+                if PushButton::new(name)
+                    .named(&format!("Rank {name}"), index)
+                    .on(index == self.rank)
+                    .show(ui, middle(row, ROW))
+                    .clicked()
+                {
+                    self.rank = index;
+                }
+            },
+        );
         let rank = &console.ranks()[self.rank];
         self.pipe = self.pipe.min(rank.pipes.len() - 1);
         if PushButton::new("Reset the rank").show(ui, line.cut_right(104.0, PADDING)).clicked() {
@@ -220,9 +226,9 @@ impl PipeVoicingPage {
                 place(pointer.x - response.drag_delta().x),
                 remap_clamp(pointer.y, plot.bottom()..=plot.top(), 0.0..=1.0),
             );
-            rank.pipes[from.min(self.pipe)..=from.max(self.pipe)]
-                .iter()
-                .for_each(|&it| self.set(console, Voiced::Pipe(it), share));
+            for &it in rank.pipes[from.min(self.pipe)..=from.max(self.pipe)].iter() {
+                self.set(console, Voiced::Pipe(it), share);
+            }
         }
     }
 }

@@ -76,12 +76,18 @@ impl Stops {
         ]) {
             paint::caption(ui.painter(), cell, Align2::LEFT_CENTER, head);
         }
-        layout::list(ui, "stops", inside, (stops.len(), ROW_HEIGHT), |ui, index, row| {
-            if index % 2 == 0 {
-                ui.painter().rect_filled(row, 4.0, mix(PANEL, RAISED, 0.35));
-            }
-            self.row(ui, row.shrink2(vec2(GAP, 0.0)), scene, console, stops[index]);
-        });
+        layout::list(
+            ui,
+            "stops",
+            inside,
+            layout::Rows { count: stops.len(), height: ROW_HEIGHT },
+            |ui, index, row| {
+                if index % 2 == 0 {
+                    ui.painter().rect_filled(row, 4.0, mix(PANEL, RAISED, 0.35));
+                }
+                self.row(ui, row.shrink2(vec2(GAP, 0.0)), scene, console, stops[index]);
+            },
+        );
     }
 
     fn actions(

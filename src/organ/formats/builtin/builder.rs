@@ -49,7 +49,9 @@ impl Builder {
     /// Adds a manual with its windchest, which has the same index, and all its controls.
     fn add_division(&mut self, manual: Manual) {
         let manual = self.definition.manuals.push(manual);
-        STOPS.iter().filter(|entry| entry.0 == manual).for_each(|entry| self.add_stop(entry));
+        for entry in STOPS.iter().filter(|entry| entry.0 == manual) {
+            self.add_stop(entry);
+        }
         for (name, source, destination) in COUPLERS.into_iter().filter(|entry| entry.1 == manual) {
             let switch = self.add_control(name, ControlKind::Coupler, manual, Vec::new());
             self.definition.couplers.push(Coupler {

@@ -45,12 +45,12 @@ pub fn organ() -> Organ {
 
 /// The calling thread works too, so a system that refuses more threads still gets its organ.
 fn record_all(takes: &[TakeName]) -> BTreeMap<TakeName, SynthesisedTake> {
-    let studio = Synthesiser::new();
+    let synthesiser = Synthesiser::new();
     let next = AtomicUsize::new(0);
     let work = || {
-        let mut studio = studio.clone();
+        let mut synthesiser = synthesiser.clone();
         let queue = std::iter::from_fn(|| takes.get(next.fetch_add(1, Ordering::Relaxed)));
-        queue.map(|&take| (take, studio.record(take))).collect::<BTreeMap<_, _>>()
+        queue.map(|&take| (take, synthesiser.record(take))).collect::<BTreeMap<_, _>>()
     };
     let threads = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
     thread::scope(|scope| {

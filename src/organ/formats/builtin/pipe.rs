@@ -109,7 +109,9 @@ impl SynthesisedPipe<'_> {
             if layer == SoundComponent::Chiff {
                 continue;
             }
-            steady.iter_mut().zip(&cycle).for_each(|(sum, sample)| *sum += sample);
+            for (sum, sample) in steady.iter_mut().zip(&cycle) {
+                *sum += sample;
+            }
             let fall = speech.min(length as f32 / 8.0) * layer.persistence();
             for frame in 0..fall as usize {
                 out[held + frame] +=
@@ -186,6 +188,8 @@ impl SynthesisedPipe<'_> {
         }
         let tone: f32 = self.partials.iter().map(|level| level * level).sum();
         let gain = gain_of(over_compass(db, self.pitch_hz())) * (tone / power).sqrt();
-        band.iter_mut().for_each(|bin| *bin *= gain);
+        for bin in band.iter_mut() {
+            *bin *= gain;
+        }
     }
 }

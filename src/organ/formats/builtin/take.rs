@@ -55,11 +55,11 @@ pub(super) struct SynthesisedTake {
 
 /// All that recording needs. Each thread has a clone.
 #[derive(Clone)]
-pub(super) struct Synthesiser([Desk; 2]);
+pub(super) struct Synthesiser([SynthesisPlan; 2]);
 
 /// The room, transforms and buffers for one rate.
 #[derive(Clone)]
-struct Desk {
+struct SynthesisPlan {
     room: Arc<SynthesisedRoom>,
     loop_fft: RealFft,
     room_fft: RealFft,
@@ -75,7 +75,7 @@ impl Synthesiser {
                 [1, LOOPS].map(|loops| plan(loops).expect("a loop is a power of two long"));
             let dry = vec![0.0; room_fft.size()];
             let room = Arc::new(SynthesisedRoom::new(rate, &mut room_fft));
-            Desk { room, loop_fft, room_fft, heard: [dry.clone(), dry.clone()], dry }
+            SynthesisPlan { room, loop_fft, room_fft, heard: [dry.clone(), dry.clone()], dry }
         }))
     }
 
@@ -90,7 +90,7 @@ impl Synthesiser {
     }
 }
 
-impl Desk {
+impl SynthesisPlan {
     fn record(&mut self, take: TakeName, partials: &[f32]) -> SynthesisedTake {
         let Self { room, loop_fft, room_fft, dry, heard } = self;
         let layout = TakeMarkers::new(loop_fft.size());

@@ -112,6 +112,8 @@ impl<'a> NamedFiles<'a> {
 /// The most frequent, and of several the nearest to 0.
 pub(super) fn commonest(values: impl Iterator<Item = i32>) -> Option<(i32, usize)> {
     let mut counts = BTreeMap::<i32, usize>::new();
-    values.for_each(|value| *counts.entry(value).or_default() += 1);
+    for value in values {
+        *counts.entry(value).or_default() += 1;
+    }
     counts.into_iter().max_by_key(|&(value, count)| (count, -value.abs()))
 }

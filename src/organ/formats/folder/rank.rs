@@ -146,7 +146,9 @@ fn add_releases(rank: &RankFiles, naming: Naming, pipes: &mut BTreeMap<u8, Recor
         match releases.iter_mut().max_by_key(|take| take.max_hold_ms.unwrap_or(u32::MAX)) {
             Some(longest) if longest.max_hold_ms.is_none() || !has_tail => {
                 longest.max_hold_ms = None;
-                attacks.iter_mut().for_each(|attack| attack.has_release = false);
+                for attack in attacks.iter_mut() {
+                    attack.has_release = false;
+                }
             }
             _ => {}
         }

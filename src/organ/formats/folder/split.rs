@@ -136,7 +136,9 @@ fn split(folder: &RankFiles) -> Option<Vec<RankFiles>> {
             None if identities[file].is_empty() => 0..ranks.len(),
             None => continue,
         };
-        ranks[owners].iter_mut().for_each(|rank| rank.releases[set].files.push(name.clone()));
+        for rank in &mut ranks[owners] {
+            rank.releases[set].files.push(name.clone());
+        }
     }
     Some(ranks)
 }

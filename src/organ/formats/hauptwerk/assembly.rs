@@ -48,7 +48,9 @@ impl<'a> Assembly<'a> {
         let mut piped = BTreeMap::<_, NoteMask>::new();
         for (place, draft) in keyed.iter().filter_map(|draft| Some((draft.place?, draft))) {
             let notes = piped.entry(place).or_default();
-            draft.layers.iter().for_each(|(note, _)| *notes |= 1 << note);
+            for (note, _) in &draft.layers {
+                *notes |= 1 << note;
+            }
         }
         let Manuals { manuals, homes, by_assignment, couplers } =
             Manuals::read(tables, &routes, &piped, &mut wiring.logic)?;
@@ -97,7 +99,9 @@ impl<'a> Assembly<'a> {
             pistons::read(tables, organ, &by_assignment, control).into_iter().unzip();
         organ.combinations = pistons.into_iter().collect();
         let mut layout = ConsoleLayout { muted, ..ConsoleLayout::of(organ) };
-        layout.pistons.iter_mut().zip(cancels).for_each(|(it, cancels)| it.is_protected = cancels);
+        for (it, cancels) in layout.pistons.iter_mut().zip(cancels) {
+            it.is_protected = cancels;
+        }
         Ok((assembly, layout))
     }
 
@@ -108,7 +112,9 @@ impl<'a> Assembly<'a> {
         wiring: &Wiring,
     ) -> Result<(Vec<windchests::Shaker>, Vec<EnclosureId>), Cause> {
         (self.organ.windchests, self.organ.enclosures) = Default::default();
-        self.organ.manuals.iter_mut().for_each(|manual| manual.enclosures.clear());
+        for manual in self.organ.manuals.iter_mut() {
+            manual.enclosures.clear();
+        }
         windchests::read(tables, wiring, &self.layers.sliders, &self.pipes.layers, &mut self.organ)
     }
 

@@ -24,7 +24,9 @@ pub(super) fn post_order(next: &[Vec<usize>], starts: impl Iterator<Item = usize
 pub(super) fn circles(next: &[Vec<usize>]) -> Vec<usize> {
     let mut previous = vec![Vec::new(); next.len()];
     for (node, successors) in next.iter().enumerate() {
-        successors.iter().for_each(|&successor| previous[successor].push(node));
+        for &successor in successors {
+            previous[successor].push(node);
+        }
     }
     let (mut leaders, mut waiting) = (vec![None; next.len()], Vec::new());
     for leader in post_order(next, 0..next.len()).into_iter().rev() {

@@ -101,7 +101,9 @@ pub(in crate::organ) fn plan(
 
 fn report_left_out(tables: &XmlTables) {
     let present = UNREAD.iter().filter(|(table, _)| tables.records.contains_key(*table));
-    present.for_each(|(_, what)| tables.leave_out(what));
+    for (_, what) in present {
+        tables.leave_out(what);
+    }
     let all = Vec::from_iter(tables.left_out.take());
     if !all.is_empty() {
         tables.warn("left out", format_args!("Plenum leaves out {}", all.join(", ")));

@@ -102,6 +102,8 @@ pub(super) fn check_protection(
     if let Some(first) = found.first().filter(|_| found.len() == files.len()) {
         return Err(Cause::unusable(format!("like all its samples, {}", cause(first))));
     }
-    found.iter().for_each(|name| tables.warn("encrypted sample", cause(name)));
+    for name in &found {
+        tables.warn("encrypted sample", cause(name));
+    }
     Ok(())
 }

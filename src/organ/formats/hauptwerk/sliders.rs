@@ -107,7 +107,9 @@ impl<'a> Sliders<'a> {
         // A circle that comes back here finds the default.
         self.known.insert((id, self.is_raised), cases.clone());
         for (from, live, row) in self.links.get(&id).cloned().unwrap_or_default() {
-            cases.iter_mut().for_each(|case| case.0 = logic.and(case.0, !live));
+            for case in &mut cases {
+                case.0 = logic.and(case.0, !live);
+            }
             for (when, value) in self.evaluate(from, depth + 1, logic) {
                 let value = if row.flag(link::INVERTS, false) { FULL - value } else { value };
                 let value = scaled(row, value, link::INCREMENT, link::COEFFICIENT);

@@ -148,8 +148,12 @@ pub(super) fn read(
         chest.enclosures = its_boxes.clone().chain(its_faders.iter().map(fader)).collect();
         chest.tremulants =
             its_tremulants.iter().map(|id| TremulantId(place(&shaking, id))).collect();
-        chest.tremulants.iter().for_each(|id| shakers[id.0 as usize].manuals.extend(manuals));
-        manuals.iter().for_each(|&id| organ.manuals[id].enclosures.extend(its_boxes.clone()));
+        for id in &chest.tremulants {
+            shakers[id.0 as usize].manuals.extend(manuals);
+        }
+        for &id in manuals {
+            organ.manuals[id].enclosures.extend(its_boxes.clone());
+        }
     }
     for manual in organ.manuals.iter_mut() {
         manual.enclosures.sort_unstable();

@@ -54,9 +54,13 @@ impl Wiring {
         let read = |row| Wire::read(row, |id| nodes.get(id).copied());
         let mut wires: Vec<_> = tables.rows(wire::SOURCE).filter_map(read).collect();
         let mut copies = vec![Vec::new(); switches.len()];
-        wires.iter().filter(|it| it.copies()).for_each(|it| copies[it.source].push(it.destination));
+        for it in wires.iter().filter(|it| it.copies()) {
+            copies[it.source].push(it.destination);
+        }
         let leaders = graph::circles(&copies);
-        nodes.values_mut().for_each(|node| *node = leaders[*node]);
+        for node in nodes.values_mut() {
+            *node = leaders[*node];
+        }
         for wire in &mut wires {
             (wire.source, wire.destination) = (leaders[wire.source], leaders[wire.destination]);
             wire.condition = wire.condition.map(|it| leaders[it]);
@@ -82,7 +86,9 @@ impl Wiring {
         }
         let (knobs, passes, states, knob_of) = Default::default();
         let mut wiring = Self { logic: Logic::new(), knobs, passes, nodes, states, knob_of };
-        facts.iter().for_each(|node| wiring.add_node(node, held));
+        for node in &facts {
+            wiring.add_node(node, held);
+        }
         wiring.settle(&facts, &wires)?;
         Ok(wiring)
     }

@@ -116,7 +116,9 @@ impl FileOrigin {
         }
         if let Some(cached) = cached {
             cached.write(&audio);
-            cached.take_notes().into_iter().for_each(|note| ChunkPool::shared().note_trouble(note));
+            for note in cached.take_notes() {
+                ChunkPool::shared().note_trouble(note);
+            }
         }
         Ok(Some(audio))
     }

@@ -44,6 +44,10 @@ fn heads(sound: &Sound) -> impl Iterator<Item = (&Recording, Range<i64>)> {
 /// Has them read, and waits for that.
 pub(in crate::organ::load) fn keep(sound: &Sound) {
     let streamed = || heads(sound).filter_map(|(it, frames)| Some((it.pcm.streamed()?, frames)));
-    streamed().for_each(|(streamed, frames)| streamed.keep(frames, 1.0));
-    streamed().for_each(|(streamed, frames)| drop(streamed.hold(frames)));
+    for (streamed, frames) in streamed() {
+        streamed.keep(frames, 1.0);
+    }
+    for (streamed, frames) in streamed() {
+        drop(streamed.hold(frames));
+    }
 }

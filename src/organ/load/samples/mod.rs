@@ -104,7 +104,7 @@ impl<'a> SampleFiles<'a> {
             with_releases.filter_map(|name| Some(self.by_name.get(name)?.file.key)).collect();
         let limit = self.load.options.memory_limit;
         let is_budgeted = self.load.reading == SampleAccess::Streamed && limit.is_none();
-        let playing = self.load.audience.filter(|_| is_budgeted).and_then(|it| it.playing());
+        let playing = self.load.listener.filter(|_| is_budgeted).and_then(|it| it.playing());
         let replaced = playing.as_deref().map(Replaced::new).unwrap_or_default();
         let look_up = |item: &Arc<SampleEntry>| {
             let whole = RECORDINGS.get(self.key(item, false));
@@ -208,7 +208,9 @@ impl<'a> SampleFiles<'a> {
         });
         let (recording, flaws) =
             outcome.as_ref().map_err(|(kind, cause)| report(kind, cause)).ok()?;
-        flaws.iter().for_each(|flaw| report("bad marker", flaw));
+        for flaw in flaws {
+            report("bad marker", flaw);
+        }
         Some((self.key(item, recording.pcm.streamed().is_some()), recording.clone()))
     }
 

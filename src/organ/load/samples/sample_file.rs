@@ -162,7 +162,9 @@ impl<'a> SampleFile<'a> {
         let (file, checksums) = (self.file.clone(), std::mem::take(&mut facts.checksums));
         let origin = FileOrigin { file, way, depth, shape, checksums, failure: Mutex::default() };
         let streamed = Streamed::new(shape, Box::new(origin), ChunkPool::shared())?;
-        whole.inspect(|whole| streamed.offer(whole));
+        if let Some(whole) = whole {
+            streamed.offer(&whole);
+        }
         if keeps_all {
             streamed.keep_all();
         }

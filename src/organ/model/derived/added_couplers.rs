@@ -44,13 +44,13 @@ impl CouplerSpec {
 /// The controls that were added.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct AddedCouplers {
-    pub joints: Vec<(CouplerSpec, ControlId)>,
+    pub couplers: Vec<(CouplerSpec, ControlId)>,
     /// One for each of the set's divisional couplers.
     pub divisional_couplers: Vec<ControlId>,
 }
 
 impl AddedCouplers {
-    /// Adds every usual joint, and the `unusual` ones, to a definition and its layout.
+    /// Adds every usual coupler, and the `unusual` ones, to a definition and its layout.
     pub(crate) fn to(
         organ: &mut Definition,
         layout: &mut ConsoleLayout,
@@ -58,16 +58,16 @@ impl AddedCouplers {
     ) -> Self {
         let played = organ.manuals.ids().filter(|&id| !organ.manuals[id].compass.is_empty());
         let pairs = played.flat_map(|from| organ.manuals.ids().map(move |to| (from, to)));
-        let mut joints: Vec<_> =
+        let mut couplers: Vec<_> =
             pairs.flat_map(|(from, to)| CouplerSpec::between(from, to)).collect();
-        for joint in unusual {
-            joints.extend((!joints.contains(joint)).then_some(joint));
+        for coupler in unusual {
+            couplers.extend((!couplers.contains(coupler)).then_some(coupler));
         }
-        let joints =
-            joints.into_iter().map(|joint @ CouplerSpec { source, destination, kind, shift }| {
+        let couplers = couplers.into_iter().map(
+            |coupler @ CouplerSpec { source, destination, kind, shift }| {
                 // Projects save it, so it takes the manual's name as they do.
                 let name = |organ: &Definition| {
-                    format!("+ {} {}", organ.manuals[destination].name, joint.word())
+                    format!("+ {} {}", organ.manuals[destination].name, coupler.word())
                 };
                 let (label, saved) = (name(organ), name(layout.former.as_ref().unwrap_or(organ)));
                 let control = add_control(organ, layout, [label, saved], Some(source), false);
@@ -84,9 +84,10 @@ impl AddedCouplers {
                     notes,
                     chaining,
                 });
-                (joint, control)
-            });
-        let joints = joints.collect();
+                (coupler, control)
+            },
+        );
+        let couplers = couplers.collect();
         let divisional_couplers = layout.divisional_couplers.clone().into_iter().map(|coupler| {
             add_control(
                 organ,
@@ -96,11 +97,11 @@ impl AddedCouplers {
                 coupler.engaged,
             )
         });
-        Self { joints, divisional_couplers: divisional_couplers.collect() }
+        Self { couplers, divisional_couplers: divisional_couplers.collect() }
     }
 
-    pub(crate) fn control(&self, joint: CouplerSpec) -> Option<ControlId> {
-        self.joints.iter().find(|(each, _)| *each == joint).map(|&(_, id)| id)
+    pub(crate) fn control(&self, coupler: CouplerSpec) -> Option<ControlId> {
+        self.couplers.iter().find(|(each, _)| *each == coupler).map(|&(_, id)| id)
     }
 }
 

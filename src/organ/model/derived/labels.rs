@@ -104,7 +104,9 @@ fn describe(organ: &Definition, coupler: &Coupler) -> String {
 pub(in crate::organ) fn controls(organ: &Definition) -> Vec<String> {
     let mut couplers = organ.controls.map(|_| Vec::new());
     for coupler in organ.couplers.iter() {
-        organ.controls_behind(coupler.switch).into_iter().for_each(|id| couplers[id].push(coupler));
+        for id in organ.controls_behind(coupler.switch) {
+            couplers[id].push(coupler);
+        }
     }
     let tidy = |id: ControlId, name: &str| {
         let control = &organ.controls[id];

@@ -28,7 +28,9 @@ impl Definition {
             });
             ranks[place].pipes.push(id);
         }
-        ranks.iter_mut().for_each(|rank| rank.pipes.sort_by_key(|&id| self.pipes[id].key));
+        for rank in &mut ranks {
+            rank.pipes.sort_by_key(|&id| self.pipes[id].key);
+        }
         ranks
     }
 

@@ -23,7 +23,9 @@ impl OdfReader<'_> {
 
 fn reorder(organ: &mut Definition, order: &[ControlId]) {
     let mut renumbered = organ.controls.map(|_| ControlId(0));
-    order.iter().enumerate().for_each(|(place, &id)| renumbered[id] = ControlId::new(place));
+    for (place, &id) in order.iter().enumerate() {
+        renumbered[id] = ControlId::new(place);
+    }
     organ.controls = order.iter().map(|&id| organ.controls[id].clone()).collect();
     for switch in organ.switches.iter_mut() {
         if let Function::Input(control) = &mut switch.function {

@@ -70,7 +70,7 @@ impl<'a> OdfReader<'a> {
                 Some(field) if field.value.eq_ignore_ascii_case("DUMMY") => RankSlot::Silent,
                 Some(field) if starts_with(field, "REF:") => RankSlot::Reference(field),
                 Some(file) => {
-                    RankSlot::Own(self.add_pipe(section, (number, file), &pattern, voicing)?)
+                    RankSlot::Own(self.add_pipe(section, number, file, &pattern, voicing)?)
                 }
             });
         }
@@ -81,7 +81,8 @@ impl<'a> OdfReader<'a> {
     fn add_pipe(
         &mut self,
         section: Section,
-        (number, file): (usize, Field),
+        number: usize,
+        file: Field,
         pattern: &Pipe,
         inherited: OdfVoicing,
     ) -> Result<PipeId, Cause> {

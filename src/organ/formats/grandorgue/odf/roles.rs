@@ -91,10 +91,9 @@ impl OdfReader<'_> {
     /// How many parts each control bears on.
     fn reach(&self, parts: &[MusicalPart], influences: &Influences) -> Table<ControlId, usize> {
         let mut reach = self.definition.controls.map(|_| 0);
-        parts
-            .iter()
-            .flat_map(|part| &influences[part.switch])
-            .for_each(|by| reach[by.control] += 1);
+        for by in parts.iter().flat_map(|part| &influences[part.switch]) {
+            reach[by.control] += 1;
+        }
         reach
     }
 
@@ -124,7 +123,9 @@ impl OdfReader<'_> {
     fn place_listed_switches(&mut self) {
         let mut listers = self.definition.switches.map(|_| 0u32);
         for (manual, lists) in self.manuals.entries() {
-            lists.switches.iter().flatten().for_each(|&id| listers[id] |= 1 << manual.index());
+            for &id in lists.switches.iter().flatten() {
+                listers[id] |= 1 << manual.index();
+            }
         }
         for stop in self.definition.stops.iter() {
             listers[stop.switch] |= 1 << stop.manual.index();

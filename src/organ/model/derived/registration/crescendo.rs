@@ -35,7 +35,9 @@ impl Organ {
         let reach = Reach::new(organ, |pipe| self.sounds[pipe].is_some());
         let (mut steps, mut drawn) =
             (organ.controls.map(|_| None), organ.controls.map(|it| it.engaged));
-        organ.cancel().for_each(|(id, on)| drawn[id] = on);
+        for (id, on) in organ.cancel() {
+            drawn[id] = on;
+        }
         for id in organ.helpers(&reach, &drawn, &stops) {
             (steps[id], drawn[id]) = (Some(1), true);
         }
@@ -127,11 +129,9 @@ impl Definition {
         };
         let mut helpers: Vec<_> = self.controls.ids().filter(is_helper).collect();
         let mut all = cancelled.clone();
-        stops
-            .iter()
-            .map(|stop| stop.id)
-            .chain(helpers.iter().copied())
-            .for_each(|id| all[id] = true);
+        for id in stops.iter().map(|stop| stop.id).chain(helpers.iter().copied()) {
+            all[id] = true;
+        }
         let heard = |drawn: &Table<ControlId, bool>| {
             let switches = self.settle(drawn);
             let speaking =

@@ -69,7 +69,9 @@ impl Definition {
                 (_, "default") if find(first).is_err() => chosen(&|id| usual[id]),
                 _ => vec![named(first)?],
             };
-            moves.into_iter().for_each(|(id, on)| drawn[id] = on);
+            for (id, on) in moves {
+                drawn[id] = on;
+            }
             rest = &rest[1 + usize::from(joined.is_some())..];
         }
         Ok(drawn)

@@ -20,7 +20,9 @@ impl KeyMask {
     }
 
     fn add(&mut self, other: Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own |= other);
+        for (own, other) in self.0.iter_mut().zip(other.0) {
+            *own |= other;
+        }
     }
 }
 
@@ -48,7 +50,9 @@ impl<'a> Reach<'a> {
     pub(crate) fn piped(&self, id: ManualId) -> u128 {
         let mut keys = KeyMask::default();
         let stops = self.organ.stops.iter().zip(self.keys.iter());
-        stops.filter(|(stop, _)| stop.manual == id).for_each(|(_, &own)| keys.add(own));
+        for (_, &own) in stops.filter(|(stop, _)| stop.manual == id) {
+            keys.add(own);
+        }
         let has_pipe =
             |&note: &i32| self.organ.manuals[id].key_for(note).is_some_and(|it| keys.has(it));
         (0..128).filter(has_pipe).fold(0, |notes, note| notes | 1 << note)

@@ -3,8 +3,8 @@
 mod browser;
 mod details;
 mod memory;
+mod recent;
 mod row;
-mod shelf;
 
 use std::io;
 use std::path::PathBuf;
@@ -156,7 +156,9 @@ impl OrganPage {
         let console = session
             .console()
             .filter(|it| it.source().path == awaited && session.error().is_none())?;
-        awaited.inspect(|path| self.library.remember(path));
+        if let Some(path) = awaited {
+            self.library.remember(&path);
+        }
         // A package of several stays on show, so that another can be picked.
         (console.organ().members.len() <= 1).then_some(Page::Console)
     }
@@ -172,7 +174,7 @@ impl OrganPage {
                 &self.library,
                 &scene.feed.gauges,
             );
-            self.chosen = shelf::show(ui, left, &self.library, scene);
+            self.chosen = recent::show(ui, left, &self.library, scene);
             if let Some(console) = scene.console {
                 details::show(ui, rect.cut_right(side + 20.0, GAP), scene, console);
             }

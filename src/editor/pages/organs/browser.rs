@@ -110,7 +110,7 @@ impl Browser {
             ui,
             &name,
             inside.shrink2(vec2(4.0, 5.0)),
-            (entries.len(), row::HEIGHT),
+            layout::Rows { count: entries.len(), height: row::HEIGHT },
             |ui, index, rect| {
                 let FolderEntry { path, name, kind, bytes } = entries[index];
                 let note =

@@ -21,10 +21,10 @@ pub fn show(ui: &mut Ui, dock: &mut Rect, scene: &Scene, console: &Console) {
     let organ = &console.organ().definition;
     let (faders, boxes): (Vec<_>, Vec<_>) =
         organ.enclosures.ids().partition(|&id| organ.is_fader(id));
-    sliders(ui, dock, ("Faders", &faders), scene, console);
+    sliders(ui, dock, "Faders", &faders, scene, console);
     let width = widest(ui, console, &boxes, 13.0).max(PEDAL_WIDTHS[0]);
     if boxes.is_empty() || boxes.len() > MOST_PEDALS || width > PEDAL_WIDTHS[1] {
-        return sliders(ui, dock, ("Swell boxes", &boxes), scene, console);
+        return sliders(ui, dock, "Swell boxes", &boxes, scene, console);
     }
     let card = dock.cut_right((width + 2.0) * boxes.len() as f32 + 10.0, GAP);
     paint::card(ui.painter(), card);
@@ -45,7 +45,8 @@ fn widest(ui: &Ui, console: &Console, ids: &[EnclosureId], size: f32) -> f32 {
 fn sliders(
     ui: &mut Ui,
     dock: &mut Rect,
-    (title, ids): (&str, &[EnclosureId]),
+    title: &str,
+    ids: &[EnclosureId],
     scene: &Scene,
     console: &Console,
 ) {
@@ -58,11 +59,17 @@ fn sliders(
     let mut inside = card.shrink2(vec2(6.0, 5.0)).with_min_x(card.left() + 12.0);
     paint::caption(ui.painter(), inside.cut_top(14.0, 0.0), Align2::LEFT_CENTER, title);
     let height = (inside.height() / ids.len() as f32).floor().clamp(17.0, 22.0);
-    layout::list(ui, title, inside, (ids.len(), height), |ui, index, mut row| {
-        let label = &console.layout().enclosure_labels[ids[index]];
-        widgets::label(ui, row.cut_left(names, 4.0), label, serif(13.5), MUTED);
-        dial(ui, scene, console, ids[index], |dial| dial.slider(ui, row));
-    });
+    layout::list(
+        ui,
+        title,
+        inside,
+        layout::Rows { count: ids.len(), height: height },
+        |ui, index, mut row| {
+            let label = &console.layout().enclosure_labels[ids[index]];
+            widgets::label(ui, row.cut_left(names, 4.0), label, serif(13.5), MUTED);
+            dial(ui, scene, console, ids[index], |dial| dial.slider(ui, row));
+        },
+    );
 }
 
 /// One swell pedal or fader, in any shape.
@@ -79,7 +86,9 @@ pub fn dial(
     let dial =
         Dial { name: &name, salt, value, default: 1.0, origin: 0.0, step: 0.05, text: &text };
     let Turn { value, response } = shape(dial);
-    value.inspect(|&opening| scene.session.move_swell(id, opening));
+    if let Some(opening) = value {
+        scene.session.move_swell(id, opening);
+    }
     if response.drag_stopped() || (value.is_some() && !response.dragged()) {
         scene.session.release_swell();
     }

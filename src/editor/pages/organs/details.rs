@@ -23,7 +23,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         painter,
         &definition.name,
         TextFormat::simple(serif(20.0), TEXT),
-        (inside.width(), 2),
+        inside.width(),
+        2,
         Align::LEFT,
     );
     paint::place(painter, inside.cut_top(name.size().y, 2.0), Align2::LEFT_TOP, name, TEXT);
@@ -73,7 +74,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
             painter,
             warning,
             TextFormat::simple(sans(11.5), MUTED),
-            (width, 12),
+            width,
+            12,
             Align::LEFT,
         );
         (galley, colour)

@@ -55,7 +55,7 @@ pub fn show(
             FAINT,
         );
     }
-    let rows = (library.recent.len(), row::HEIGHT);
+    let rows = layout::Rows { count: library.recent.len(), height: row::HEIGHT };
     layout::list(ui, "recent", inside.expand2(vec2(6.0, 0.0)), rows, |ui, index, rect| {
         entry(ui, rect, "Recent", index, &library.recent[index]).context_menu(|ui| {
             if ui.button("Remove from the list").clicked() {
@@ -92,7 +92,7 @@ pub fn show(
         ui,
         "found",
         inside.expand2(vec2(6.0, 0.0)),
-        (found.len(), row::HEIGHT),
+        layout::Rows { count: found.len(), height: row::HEIGHT },
         |ui, index, rect| {
             entry(ui, rect, "Installed", index, &found[index]);
         },

@@ -39,7 +39,9 @@ pub fn show(ui: &Ui, rect: Rect, library: &Library, gauges: &Gauges) {
     let (picked, response) =
         widgets::menu(ui, inside.cut_top(ROW, 6.0), "Memory budget", &names, at);
     response.on_hover_text("What the samples of all instances may take on this computer. A larger set is streamed from disk. Reload an organ to fit it to a new budget.");
-    picked.inspect(|&index| library.set_machine(Machine { memory_mb: budgets[index] }));
+    if let Some(index) = picked {
+        library.set_machine(Machine { memory_mb: budgets[index] });
+    }
 
     let Gauges { samples, disk_rate, late_voices, .. } = *gauges;
     let used =
