@@ -11,7 +11,7 @@ mod streaming;
 
 // Shared with the tests, which use more of them.
 #[allow(dead_code)]
-#[path = "../../tests/plenum/sets/fixtures.rs"]
+#[path = "../../tests/plenum/organ/fixtures.rs"]
 mod fixtures;
 #[allow(dead_code)]
 #[path = "../../tests/plenum/hosts/obliging.rs"]

@@ -1,8 +1,11 @@
 //! Every integration test, in one binary so that the library is linked once.
 
 mod cli;
+mod control;
 mod editor;
 mod engine;
 mod hosts;
+mod organ;
 mod panics;
-mod sets;
+mod sample;
+mod structure;

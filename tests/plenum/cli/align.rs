@@ -6,7 +6,7 @@ use std::path::Path;
 use tempfile::tempdir;
 
 use super::{assert_refused, json, printed};
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 /// Copies a file out of the demo's package.
 fn unpack(entry: &str, to: &Path) {

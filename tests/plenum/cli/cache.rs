@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 use zip::write::SimpleFileOptions;
 
 use super::streaming::{SMALL, command, desk, files, finish, pipe, render};
-use crate::sets::kit::{Set, archive};
+use crate::organ::kit::{Set, archive};
 
 const NAMES: [&str; 4] = ["a.wav", "b.wav", "c.wav", "it.organ"];
 

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{plenum, printed};
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::{Set, manual, odf, stop};
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::{Set, manual, odf, stop};
 
 /// The exit status, and the kind, control and notes of each finding.
 fn check(more: &str) -> (i32, Value) {

@@ -6,8 +6,8 @@ use super::room::{RENDER, desk, render};
 use super::{assert_refused, plenum};
 use crate::engine::player::peak;
 use crate::hosts::chapel::{level, tones};
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::{Set, gzip};
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::{Set, gzip};
 
 fn held(desk: &Set, flags: &[&str]) -> Vec<f32> {
     render(&desk.path(""), flags)[0][4800..9600].to_vec()

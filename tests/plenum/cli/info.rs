@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::{assert_refused, json, printed};
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 #[test]
 fn info_lists_the_demo_organ_with_or_without_its_samples() {

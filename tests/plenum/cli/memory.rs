@@ -2,7 +2,7 @@
 
 use std::process::{Command, Output};
 
-use crate::sets::kit::{Set, odf, wide_set};
+use crate::organ::kit::{Set, odf, wide_set};
 
 /// `plenum info`, under `ulimit` with a flag and so many megabytes.
 fn capped(set: &Set, flag: &str, megabytes: usize, arguments: &[&str]) -> Output {

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use super::room::{RENDER, assert_echoes, desk, render, response};
 use super::{assert_refused, plenum};
 use crate::engine::rates::{assert_alike, level_db};
-use crate::sets::kit::{Set, Wav};
+use crate::organ::kit::{Set, Wav};
 
 /// Renders with flags, and holds each side to its echoes.
 #[track_caller]

@@ -6,7 +6,7 @@ use std::process::Command;
 use super::{assert_refused, printed};
 use crate::engine::player::peak;
 use crate::hosts::chapel;
-use crate::sets::kit::{Set, Wav};
+use crate::organ::kit::{Set, Wav};
 
 /// Middle C on the first channel, for a quarter of a second.
 pub const NOTE: &[u8] =

@@ -1,7 +1,7 @@
 //! What `plenum render` says when notes are lost, and the files that it will not overwrite.
 
 use super::{assert_refused, plenum, printed};
-use crate::sets::kit::{Set, Wav, odf};
+use crate::organ::kit::{Set, Wav, odf};
 
 /// A set with `in.mid`, which sends these messages and then plays a note for a quarter of a second.
 fn set(more: &str, before: &[u8], note: u8) -> Set {

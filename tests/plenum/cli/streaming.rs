@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use crate::editor::rig::eventually;
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::Wav;
-use crate::sets::kit::{Set, odf};
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::Wav;
+use crate::organ::kit::{Set, odf};
 
 pub const SMALL: &[&str] = &["--memory", "1"];
 /// A chord from 0.5 s to 2 s.

@@ -5,7 +5,7 @@ use egui_kittest::kittest::Queryable;
 use plenum::organ::ControlKind;
 
 use super::rig::{DOWN, Rig, UP, db};
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 #[test]
 fn a_stop_that_is_clicked_is_heard_and_lit() {

@@ -5,7 +5,7 @@ use egui::{Rect, vec2};
 
 use super::organs;
 use super::rig::{DOWN, PAGES, Rig, UP};
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 /// Looks at every page at three sizes, and returns the texts that were cut short.
 fn inspect(mut rig: Rig) -> Vec<String> {

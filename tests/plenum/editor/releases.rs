@@ -4,7 +4,7 @@ use egui_kittest::kittest::Queryable;
 use plenum::engine::ReleaseMode;
 
 use super::rig::{DOWN, Rig, UP};
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 fn montre() -> Rig {
     let mut rig = Rig::on(|_| Some(demo_path()));

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::rig::Rig;
 use crate::cli::responses::loud_room;
 use crate::hosts::obliging;
-use crate::sets::kit::Wav;
+use crate::organ::kit::Wav;
 
 fn choose(rig: &mut Rig, name: &str, wav: &Wav) {
     std::fs::write(rig.home.path().join(name), wav.bytes()).unwrap();

@@ -1,7 +1,7 @@
 //! What the console shows of other people's definitions.
 
 use super::rig::Rig;
-use crate::sets::kit::{manual, odf, pipes, stop};
+use crate::organ::kit::{manual, odf, pipes, stop};
 
 fn rig(more: &str) -> Rig {
     Rig::on(|home| {

@@ -13,7 +13,7 @@ use plenum::control::{Input, Player, Session};
 
 use super::rig::{PAGES, Rig, eventually};
 use crate::hosts::obliging;
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 /// Names the folder with the screen's frame buffer, in the process that runs on that screen.
 const SCREEN: &str = "PLENUM_TEST_SCREEN";

@@ -8,7 +8,7 @@ use plenum::organ::{self, ControlKind, Id, LoadOptions, Organ, Progress};
 
 use super::player::{Player, peak};
 use super::properties::assert_same_at_any_block_size;
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 static DEMO: LazyLock<Arc<Organ>> = LazyLock::new(|| {
     Arc::new(organ::load(&demo_path(), &LoadOptions::default(), &Progress::default()).unwrap())

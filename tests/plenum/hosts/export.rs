@@ -13,8 +13,8 @@ use super::chapel::down;
 use super::clap::Host;
 use super::vst3_calls::instance;
 use crate::engine::player::peak;
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::Set;
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::Set;
 
 /// So long that a voice outruns any disk within one block.
 const BLOCK: usize = 48_000;

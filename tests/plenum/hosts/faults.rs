@@ -9,7 +9,7 @@ use super::clap::{Host, Message};
 use super::project::Project;
 use super::{bundles, random};
 use crate::engine::player::peak;
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 fn activate_at_random(host: &mut Host, random: &mut Rng) {
     let rates =

@@ -12,8 +12,8 @@ use super::clap::{Host, Message, on_frames};
 use super::project::Project;
 use crate::cli::console::{TWO_PERSPECTIVES, append};
 use crate::engine::player::peak;
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::Set;
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::Set;
 
 /// Plays the built-in piece in the host and with `plenum render`, and compares every sample up to
 /// the last key-up and a second beyond.

@@ -13,8 +13,8 @@ use super::clap::{Host, Message};
 use super::trap::forbid_allocation;
 use super::{bundles, obliging, random};
 use crate::engine::player::peak;
-use crate::sets::fixtures::demo_path;
-use crate::sets::kit::Set;
+use crate::organ::fixtures::demo_path;
+use crate::organ::kit::Set;
 
 /// A tenth of a second.
 const STEP: usize = 4800;

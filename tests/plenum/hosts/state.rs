@@ -10,7 +10,7 @@ use super::bundles;
 use super::chapel::{self, RATE, down, level, listen, tones};
 use super::clap::{Host, Message};
 use super::project::Project;
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 /// One saved state for each version of the format, with the same contents.
 pub const FIXTURES: [&[u8]; 3] = [

@@ -8,7 +8,7 @@ use super::chapel::{self, RATE};
 use super::clap::{Host, Message};
 use super::project::Project;
 use crate::engine::player::peak;
-use crate::sets::fixtures::demo_path;
+use crate::organ::fixtures::demo_path;
 
 /// Runs one scene of the script on an organ, with a folder for its files.
 fn scene(name: &str, organ: &Path, folder: &Path) {

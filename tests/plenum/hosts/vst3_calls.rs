@@ -17,7 +17,7 @@ use plenum::plugin::Plenum;
 use super::clap::number_of;
 use super::{bundles, chapel};
 
-pub(super) fn instance() -> ComPtr<IAudioProcessor> {
+pub(crate) fn instance() -> ComPtr<IAudioProcessor> {
     let path = bundles::vst3().join("Contents").join(match OS {
         "macos" => "MacOS/Plenum".to_owned(),
         "windows" => format!(r"{ARCH}-win\Plenum.vst3"),

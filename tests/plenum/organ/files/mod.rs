@@ -1,0 +1,3 @@
+//! Files and text.
+
+mod text;

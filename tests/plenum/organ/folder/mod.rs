@@ -1,0 +1,5 @@
+//! Folders of recordings.
+
+mod names;
+mod ranks;
+mod samples_alone;

@@ -1,0 +1,11 @@
+//! GrandOrgue's definitions and packages.
+
+mod code_pages;
+mod console_keys;
+mod demo;
+mod faders;
+mod packages;
+mod pipe_keys;
+mod pistons;
+mod pitfalls;
+mod roles;

@@ -1,0 +1,4 @@
+//! Loading: memory, sharing and faults.
+
+mod faults;
+mod memory;

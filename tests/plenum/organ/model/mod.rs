@@ -1,0 +1,3 @@
+//! What is derived from a definition.
+
+mod registration;

@@ -1,0 +1,4 @@
+//! Decoding recordings.
+
+mod audio;
+mod audio_variants;
