@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use crate::organ::plenum_folder;
+
 /// `PLENUM_SETTINGS`, or else the system's place for settings.
 pub(crate) fn settings_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("PLENUM_SETTINGS").filter(|path| !path.is_empty());
-    chosen.map(PathBuf::from).or_else(|| Some(dirs::config_dir()?.join("plenum")))
+    plenum_folder("PLENUM_SETTINGS", dirs::config_dir)
 }
 
 /// Replaces a file whole or not at all, and makes its folder.

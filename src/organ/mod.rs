@@ -12,7 +12,7 @@ pub use self::files::error::LoadError;
 pub use self::files::progress::Progress;
 pub use self::formats::builtin;
 pub use self::formats::scala::read_scala;
-pub(crate) use self::load::cache::clear_cache;
+pub(crate) use self::load::cache::{clear_cache, plenum_folder};
 pub(crate) use self::model::cmb_settings::CmbSettings;
 pub use self::model::controls::{
     Chaining, Combination, Control, ControlKind, Coupler, CouplerKind, Function, Manual, Stop,

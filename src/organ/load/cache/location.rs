@@ -5,10 +5,14 @@ use std::path::{Path, PathBuf};
 
 use super::CacheKey;
 
-/// `PLENUM_CACHE`, or else the system's place for caches.
+/// The folder that an environment variable names, or else Plenum's in one of the system's places.
+pub(crate) fn plenum_folder(variable: &str, place: fn() -> Option<PathBuf>) -> Option<PathBuf> {
+    let chosen = std::env::var_os(variable).filter(|path| !path.is_empty());
+    chosen.map(PathBuf::from).or_else(|| Some(place()?.join("plenum")))
+}
+
 pub(super) fn cache_folder() -> Option<PathBuf> {
-    let chosen = std::env::var_os("PLENUM_CACHE").filter(|path| !path.is_empty());
-    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("plenum")))
+    plenum_folder("PLENUM_CACHE", dirs::cache_dir)
 }
 
 /// Deletes all that Plenum has put there, and nothing else.

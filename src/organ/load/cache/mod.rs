@@ -26,7 +26,7 @@ use serde::de::DeserializeOwned;
 pub(in crate::organ) use self::audio::AudioFile;
 use self::folder::Folder;
 pub(in crate::organ) use self::key::CacheKey;
-pub(crate) use self::location::clear_cache;
+pub(crate) use self::location::{clear_cache, plenum_folder};
 use self::location::{cache_folder, set_folder, sets};
 use self::tables::{CacheTables, TABLES};
 use crate::organ::files::File;
