@@ -3,11 +3,12 @@
 //! [`Plugin::process`] and [`Plugin::reset`] run on the audio thread, the rest on the host's main
 //! thread.
 
+mod autosave;
 mod clap;
 mod formats;
-mod herald;
-mod keeper;
 mod notes;
+mod notifier;
+mod outputs;
 mod render_mode;
 mod saved;
 #[cfg(test)]
@@ -24,46 +25,21 @@ use nice_plug::prelude::*;
 use crate::control::{Fault, Player, Session};
 use crate::editor::{self, WindowEvent};
 use crate::engine::Config;
-use herald::{GUESSED_TAIL, HostNotifier};
-use keeper::Autosave;
-pub use keeper::keep_state;
+use autosave::Autosave;
+pub use autosave::keep_state;
 use notes::Notes;
+use notifier::{GUESSED_TAIL, HostNotifier};
 use saved::Saved;
 
 /// Some hosts render faster than real time while they claim not to, so that even in real time an
 /// activation gives a pending load this long.
 const ACTIVATION_WAIT: Duration = Duration::from_secs(2);
 
-const STEREO: NonZeroU32 = new_nonzero_u32(2);
-
-const BY_PERSPECTIVE: &str = "One output per microphone perspective";
-
-const fn separate_outputs(
-    layout: &'static str,
-    names: &'static [&'static str; Player::MAX_OUTPUTS],
-) -> AudioIOLayout {
-    let [main, others @ ..] = names;
-    // nice-plug 0.4 names the main output after the main input.
-    let (main_input, main_output) = (Some(*main), Some(*main));
-    AudioIOLayout {
-        main_output_channels: Some(STEREO),
-        aux_output_ports: &[STEREO; Player::MAX_OUTPUTS - 1],
-        names: PortNames {
-            layout: Some(layout),
-            main_input,
-            main_output,
-            aux_inputs: &[],
-            aux_outputs: others,
-        },
-        ..AudioIOLayout::const_default()
-    }
-}
-
 /// One instance of the plugin.
 pub struct Plenum {
     session: Arc<Session>,
     player: Player,
-    herald: Arc<HostNotifier>,
+    notifier: Arc<HostNotifier>,
     saved: Arc<Saved>,
     notes: Notes,
 }
@@ -74,9 +50,9 @@ impl Default for Plenum {
         // A project must find its organ again from any folder.
         let organ = organ.map(|path| std::path::absolute(&path).unwrap_or_else(|_| path.into()));
         let (session, player) = Session::new(organ);
-        let herald = HostNotifier::new(Arc::clone(&session));
-        let saved = Arc::new(Saved::new(&herald));
-        Self { session, player, herald, saved, notes: Notes::default() }
+        let notifier = HostNotifier::new(Arc::clone(&session));
+        let saved = Arc::new(Saved::new(&notifier));
+        Self { session, player, notifier, saved, notes: Notes::default() }
     }
 }
 
@@ -89,8 +65,8 @@ impl Plenum {
         let measured = engine.tail().min(i32::MAX as usize - 1) as u32;
         let guessed = (GUESSED_TAIL as f32 / 48_000.0 * self.player.rate()) as u32;
         let tail = if engine.instrument().is_some() { measured } else { guessed + measured };
-        self.herald.latency.store(latency, Relaxed);
-        self.herald.tail.store(tail, Relaxed);
+        self.notifier.latency.store(latency, Relaxed);
+        self.notifier.tail.store(tail, Relaxed);
         (latency, tail)
     }
 
@@ -98,7 +74,10 @@ impl Plenum {
     /// whether the work was done.
     fn contain(&mut self, work: impl FnOnce(&mut Self)) -> bool {
         let outcome = catch_unwind(AssertUnwindSafe(|| work(self)));
-        outcome.inspect_err(|_| self.session.note_fault(Fault::Panic)).is_ok()
+        if outcome.is_err() {
+            self.session.note_fault(Fault::Panic);
+        }
+        outcome.is_ok()
     }
 }
 
@@ -109,40 +88,7 @@ impl Plugin for Plenum {
     const EMAIL: &'static str = "";
     const VERSION: &'static str = env!("CARGO_PKG_VERSION");
 
-    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
-        AudioIOLayout {
-            main_output_channels: Some(STEREO),
-            names: PortNames { layout: Some("Stereo"), ..PortNames::const_default() },
-            ..AudioIOLayout::const_default()
-        },
-        separate_outputs(
-            "One output per division",
-            &[
-                "Division 1",
-                "Division 2",
-                "Division 3",
-                "Division 4",
-                "Division 5",
-                "Division 6",
-                "Division 7",
-                "Division 8",
-            ],
-        ),
-        // VST3 tells layouts apart by their ports, so only CLAP has this one.
-        separate_outputs(
-            BY_PERSPECTIVE,
-            &[
-                "Microphones 1",
-                "Microphones 2",
-                "Microphones 3",
-                "Microphones 4",
-                "Microphones 5",
-                "Microphones 6",
-                "Microphones 7",
-                "Microphones 8",
-            ],
-        ),
-    ];
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = outputs::LAYOUTS;
 
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
@@ -158,29 +104,29 @@ impl Plugin for Plenum {
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        let herald = Arc::clone(&self.herald);
-        let keeper = Mutex::new(None);
-        let keeper = move |change: &dyn Fn(&mut Option<Autosave>)| {
-            change(&mut keeper.lock().unwrap_or_else(PoisonError::into_inner))
+        let notifier = Arc::clone(&self.notifier);
+        let autosave = Mutex::new(None);
+        let autosave = move |change: &dyn Fn(&mut Option<Autosave>)| {
+            change(&mut autosave.lock().unwrap_or_else(PoisonError::into_inner))
         };
         Some(editor::create(Arc::clone(&self.session)).with_listener(move |event| match event {
-            WindowEvent::Opening => herald.adopt_thread(),
+            WindowEvent::Opening => notifier.adopt_thread(),
             WindowEvent::Drawn => {
-                keeper(&|it| *it = it.take().or_else(|| Autosave::start(&herald.session)));
-                if herald.has_news() {
+                autosave(&|it| *it = it.take().or_else(|| Autosave::start(&notifier.session)));
+                if notifier.has_news() {
                     executor.execute_gui(());
                 }
             }
             WindowEvent::Closed => {
-                keeper(&|it| *it = None);
-                herald.deliver_early();
+                autosave(&|it| *it = None);
+                notifier.deliver_early();
             }
         }))
     }
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let herald = Arc::clone(&self.herald);
-        Box::new(move |()| herald.deliver())
+        let notifier = Arc::clone(&self.notifier);
+        Box::new(move |()| notifier.deliver())
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -197,8 +143,8 @@ impl Plugin for Plenum {
             return false;
         }
         let is_offline = buffers.process_mode == ProcessMode::Offline;
-        self.herald.render_mode.set(is_offline);
-        self.player.route_by_perspective(layout.names.layout == Some(BY_PERSPECTIVE));
+        self.notifier.render_mode.set(is_offline);
+        self.player.route_by_perspective(layout.names.layout == Some(outputs::BY_PERSPECTIVE));
         self.player.set_offline(is_offline);
         let outputs = 1 + layout.aux_output_ports.len();
         self.player.activate(Config { rate: buffers.sample_rate, outputs, seed: 0 });
@@ -213,7 +159,7 @@ impl Plugin for Plenum {
     }
 
     fn deactivate(&mut self) {
-        self.herald.log_error();
+        self.notifier.log_error();
     }
 
     fn reset(&mut self) {
@@ -228,7 +174,7 @@ impl Plugin for Plenum {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let api = context.plugin_api();
-        let is_offline = self.herald.render_mode.is_offline();
+        let is_offline = self.notifier.render_mode.is_offline();
         self.player.set_offline(is_offline);
         if is_offline && (self.session.is_loading() || self.session.is_room_stale()) {
             self.session.wait(None);
@@ -248,7 +194,9 @@ impl Plugin for Plenum {
             this.player.process(&mut outputs[..count], inputs);
         });
         if !is_played {
-            outputs.iter_mut().flatten().for_each(|channel| channel.fill(0.0));
+            for channel in outputs.iter_mut().flatten() {
+                channel.fill(0.0);
+            }
             self.reset();
         }
         let (latency, tail) = self.publish();

@@ -10,7 +10,7 @@ use nice_plug::params::persist::PersistentField;
 use nice_plug::prelude::{Params, PluginState};
 use serde::{Deserialize, Serialize};
 
-use super::herald::HostNotifier;
+use super::notifier::HostNotifier;
 use crate::control::{
     Automation, LaterAutomation, LaterParameters, Parameters, RoomParameters, State, StateError,
 };
@@ -35,15 +35,15 @@ pub(super) struct Saved {
 }
 
 impl Saved {
-    pub(super) fn new(herald: &Arc<HostNotifier>) -> Self {
-        let session = &herald.session;
+    pub(super) fn new(notifier: &Arc<HostNotifier>) -> Self {
+        let session = &notifier.session;
         Self {
             parameters: Arc::clone(session.parameters()),
             automation: Arc::clone(session.automation()),
             later: Arc::clone(&session.parameters().later),
             later_automation: Arc::clone(session.later_automation()),
             room: Arc::clone(&session.parameters().room),
-            state: StateField(Arc::clone(herald)),
+            state: StateField(Arc::clone(notifier)),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 
-use super::herald::Host;
+use super::notifier::Host;
 use super::*;
 use crate::control::{Button, Source, Target, Trigger};
 use crate::engine::Voicing;
@@ -31,28 +31,30 @@ fn organ(folder: &Path, name: &str) -> PathBuf {
     let spec =
         hound::WavSpec { channels: 1, sample_rate: 8000, bits_per_sample: 32, sample_format };
     let mut file = hound::WavWriter::create(folder.join(name), spec).unwrap();
-    (0..8000).for_each(|frame| file.write_sample(0.5 * (frame as f32 * 0.2).sin()).unwrap());
+    for frame in 0..8000 {
+        file.write_sample(0.5 * (frame as f32 * 0.2).sin()).unwrap();
+    }
     folder.join(name)
 }
 
 fn open(path: PathBuf) -> (Arc<HostNotifier>, Arc<Counts>) {
-    let (herald, counts) =
+    let (notifier, counts) =
         (HostNotifier::new(Session::new(Some(path)).0), Arc::<Counts>::default());
-    herald.serve(counts.clone());
-    herald.session.wait(None);
-    assert_eq!(herald.session.error(), None);
-    (herald, counts)
+    notifier.serve(counts.clone());
+    notifier.session.wait(None);
+    assert_eq!(notifier.session.error(), None);
+    (notifier, counts)
 }
 
 #[test]
 fn each_change_that_is_saved_marks_the_project_and_no_other_does() {
     let folder = tempfile::tempdir().unwrap();
-    let (herald, counts) = open(organ(folder.path(), "first.wav"));
-    let (session, console) = (&herald.session, herald.session.console().unwrap());
+    let (notifier, counts) = open(organ(folder.path(), "first.wav"));
+    let (session, console) = (&notifier.session, notifier.session.console().unwrap());
     let marks = |change: &dyn Fn()| {
         change();
         session.wait(None);
-        herald.deliver();
+        notifier.deliver();
         session.save_for_host();
         counts.dirty.swap(0, Relaxed)
     };
@@ -82,11 +84,11 @@ fn each_change_that_is_saved_marks_the_project_and_no_other_does() {
 #[test]
 fn news_waits_for_the_main_thread_and_a_closing_window_does_not_wait_for_a_load() {
     let folder = tempfile::tempdir().unwrap();
-    let (herald, counts) = open(organ(folder.path(), "first.wav"));
-    herald.session.open(Source::default());
-    std::thread::scope(|scope| _ = scope.spawn(|| herald.deliver_early()));
-    assert!(herald.has_news() && counts.dirty.load(Relaxed) == 0);
-    herald.deliver_early();
+    let (notifier, counts) = open(organ(folder.path(), "first.wav"));
+    notifier.session.open(Source::default());
+    std::thread::scope(|scope| _ = scope.spawn(|| notifier.deliver_early()));
+    assert!(notifier.has_news() && counts.dirty.load(Relaxed) == 0);
+    notifier.deliver_early();
     assert!(counts.dirty.load(Relaxed) > 0);
 }
 
@@ -94,7 +96,7 @@ fn news_waits_for_the_main_thread_and_a_closing_window_does_not_wait_for_a_load(
 fn a_panic_is_contained_and_is_an_error_until_it_is_dismissed() {
     let mut plugin = Plenum::default();
     assert!(plugin.contain(|_| ()) && plugin.session.error().is_none());
-    assert!(!plugin.contain(|_| panic!("no wind")) && plugin.herald.has_news());
+    assert!(!plugin.contain(|_| panic!("no wind")) && plugin.notifier.has_news());
     assert!(plugin.session.error().unwrap().starts_with("A fault in Plenum cut off the notes"));
     plugin.session.set_error(None);
     assert_eq!(plugin.session.error(), None);

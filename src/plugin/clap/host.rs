@@ -14,7 +14,7 @@ use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::host::clap_host;
 
-use crate::plugin::herald::Host;
+use crate::plugin::notifier::Host;
 
 type Callback = Option<unsafe extern "C" fn(*const clap_host)>;
 
@@ -67,8 +67,10 @@ impl ClapHost {
     }
 
     fn call(&self, callback: Callback) {
-        // SAFETY: it is the host's own function, and the host is alive.
-        callback.inspect(|callback| unsafe { callback(self.host) });
+        if let Some(callback) = callback {
+            // SAFETY: it is the host's own function, and the host is alive.
+            unsafe { callback(self.host) };
+        }
     }
 
     /// Any thread.

@@ -28,7 +28,7 @@ use super::host::ClapHost;
 use super::string;
 use crate::control::typed;
 use crate::plugin::Plenum;
-use crate::plugin::herald::{Host, HostNotifier};
+use crate::plugin::notifier::{Host, HostNotifier};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(latency) };
 static RENDER: clap_plugin_render = clap_plugin_render {
@@ -47,7 +47,7 @@ struct Instance {
     original_parameters: clap_plugin_params,
     /// nice-plug's, but that it makes none.
     no_window: OnceLock<clap_plugin_gui>,
-    herald: Arc<HostNotifier>,
+    notifier: Arc<HostNotifier>,
     raw_host: *const clap_host,
     /// A host may be called only from initialisation on.
     host: OnceLock<Arc<ClapHost>>,
@@ -81,7 +81,7 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
         mended_parameters: clap_plugin_params { text_to_value: Some(value_of), ..parameters },
         original_parameters: parameters,
         no_window: OnceLock::new(),
-        herald: HostNotifier::newest()?,
+        notifier: HostNotifier::newest()?,
         raw_host: host,
         host: OnceLock::new(),
         told_latency: AtomicU32::new(0),
@@ -105,8 +105,8 @@ unsafe extern "C" fn initialise(plugin: *const clap_plugin) -> bool {
     unsafe {
         let this = instance(plugin);
         let host = Arc::clone(this.host.get_or_init(|| Arc::new(ClapHost::new(this.raw_host))));
-        this.herald.serve(host.clone());
-        this.herald.session.after_loading(Some(Box::new(move || host.request_callback())));
+        this.notifier.serve(host.clone());
+        this.notifier.session.after_loading(Some(Box::new(move || host.request_callback())));
         this.original.init.is_some_and(|initialise| initialise(plugin))
     }
 }
@@ -115,8 +115,10 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: see the module. It is the host's last call, so the box is ours again.
     unsafe {
         let this = Box::from_raw(plugin.cast::<Instance>().cast_mut());
-        this.herald.session.after_loading(None);
-        this.original.destroy.inspect(|destroy| destroy(&this.original));
+        this.notifier.session.after_loading(None);
+        if let Some(destroy) = this.original.destroy {
+            destroy(&this.original);
+        }
     }
 }
 
@@ -133,10 +135,12 @@ unsafe extern "C" fn activate(
         return false;
     }
     this.has_asked_for_restart.store(false, Relaxed);
-    this.told_tail.store(this.herald.tail.load(Relaxed), Relaxed);
-    let latency = this.herald.latency.load(Relaxed);
-    if this.told_latency.swap(latency, Relaxed) != latency {
-        this.host.get().inspect(|host| host.latency_changed());
+    this.told_tail.store(this.notifier.tail.load(Relaxed), Relaxed);
+    let latency = this.notifier.latency.load(Relaxed);
+    if this.told_latency.swap(latency, Relaxed) != latency
+        && let Some(host) = this.host.get()
+    {
+        host.latency_changed();
     }
     true
 }
@@ -152,7 +156,7 @@ unsafe extern "C" fn process(
     };
     // SAFETY: the host's call is passed on.
     let status = unsafe { process(plugin, block) };
-    let (latency, tail) = (this.herald.latency.load(Relaxed), this.herald.tail.load(Relaxed));
+    let (latency, tail) = (this.notifier.latency.load(Relaxed), this.notifier.tail.load(Relaxed));
     if latency != this.told_latency.load(Relaxed) && !this.has_asked_for_restart.swap(true, Relaxed)
     {
         host.request_restart();
@@ -160,7 +164,7 @@ unsafe extern "C" fn process(
     if this.told_tail.swap(tail, Relaxed) != tail {
         host.tail_changed();
     }
-    if this.herald.has_news() {
+    if this.notifier.has_news() {
         host.request_callback();
     }
     status
@@ -169,11 +173,15 @@ unsafe extern "C" fn process(
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
     // SAFETY: see the module.
     let this = unsafe { instance(plugin) };
-    this.host.get().inspect(|host| host.called_back());
-    this.herald.adopt_thread();
-    // SAFETY: the host's call is passed on.
-    this.original.on_main_thread.inspect(|it| unsafe { it(plugin) });
-    this.herald.deliver();
+    if let Some(host) = this.host.get() {
+        host.called_back();
+    }
+    this.notifier.adopt_thread();
+    if let Some(original) = this.original.on_main_thread {
+        // SAFETY: the host's call is passed on.
+        unsafe { original(plugin) };
+    }
+    this.notifier.deliver();
 }
 
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
@@ -200,7 +208,9 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
 unsafe extern "C" fn refuse_window(plugin: *const clap_plugin, _: *const c_char, _: bool) -> bool {
     // SAFETY: see the module.
     let host = unsafe { instance(plugin) }.host.get();
-    host.inspect(|host| host.log("Plenum's window needs a host with CLAP's extension clap.gui"));
+    if let Some(host) = host {
+        host.log("Plenum's window needs a host with CLAP's extension clap.gui");
+    }
     false
 }
 
@@ -215,7 +225,7 @@ unsafe extern "C" fn set_render_mode(
     // SAFETY: see the module. nice-plug answers this id with this type.
     unsafe {
         let this = instance(plugin);
-        this.herald.render_mode.set(mode == CLAP_RENDER_OFFLINE);
+        this.notifier.render_mode.set(mode == CLAP_RENDER_OFFLINE);
         let original = this.original.get_extension.map(|it| it(plugin, CLAP_EXT_RENDER.as_ptr()));
         let set = original.and_then(|it| it.cast::<clap_plugin_render>().as_ref()?.set);
         set.is_some_and(|set| set(plugin, mode))
@@ -230,7 +240,7 @@ unsafe extern "C" fn latency(plugin: *const clap_plugin) -> u32 {
 
 unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     // SAFETY: see the module.
-    unsafe { instance(plugin) }.herald.tail.load(Relaxed)
+    unsafe { instance(plugin) }.notifier.tail.load(Relaxed)
 }
 
 unsafe extern "C" fn value_of(

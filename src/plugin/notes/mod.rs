@@ -22,7 +22,9 @@ pub(super) struct Notes {
 
 impl Notes {
     pub(super) fn clear(&mut self) {
-        (0..16).for_each(|channel| self.held.clear_channel(channel));
+        for channel in 0..16 {
+            self.held.clear_channel(channel);
+        }
     }
 
     /// The inputs that an event stands for, each with its frame.

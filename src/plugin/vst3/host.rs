@@ -1,17 +1,16 @@
-//! A VST3 host's callbacks, all for its main thread.
+//! A VST3 host's callbacks, all for its main thread, and the tables through which it calls back.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
-    RestartFlags_,
+    IAudioProcessorVtbl, IComponentHandler, IComponentHandler2, IComponentHandler2Trait,
+    IComponentHandlerTrait, IComponentVtbl, IEditControllerVtbl, RestartFlags_,
 };
 
-use super::instance::Vtables;
-use crate::plugin::herald::Host;
+use crate::plugin::notifier::{Host, HostNotifier};
 
-/// The herald owns it, so that it lives as long as the instance.
+/// The notifier owns it, so that it lives as long as the instance.
 pub(super) struct Vst3Host {
     pub(super) tables: Vtables,
     pub(super) handler: Mutex<Option<ComPtr<IComponentHandler>>>,
@@ -36,5 +35,40 @@ impl Host for Vst3Host {
             // SAFETY: a reference to the handler is held, and this is the main thread.
             unsafe { handler.restartComponent(RestartFlags_::kParamValuesChanged) };
         }
+    }
+}
+
+/// An interface's table of functions, and behind it what those functions need.
+#[repr(C)]
+pub(super) struct Vtable<Functions> {
+    mended: Functions,
+    pub(super) original: Functions,
+    pub(super) notifier: Weak<HostNotifier>,
+    pub(super) host: Weak<Vst3Host>,
+}
+
+pub(super) struct Vtables {
+    pub(super) processor: Vtable<IAudioProcessorVtbl>,
+    pub(super) component: Vtable<IComponentVtbl>,
+    pub(super) controller: Vtable<IEditControllerVtbl>,
+}
+
+impl<Functions: Copy> Vtable<Functions> {
+    pub(super) fn new(
+        original: Functions,
+        notifier: &Arc<HostNotifier>,
+        host: &Weak<Vst3Host>,
+        mend: impl FnOnce(&mut Functions),
+    ) -> Self {
+        let mut mended = original;
+        mend(&mut mended);
+        Self { mended, original, notifier: Arc::downgrade(notifier), host: host.clone() }
+    }
+
+    /// # Safety
+    /// `functions` is what a mended object points to, and the object outlives the result.
+    pub(super) unsafe fn around<'a>(functions: *const Functions) -> &'a Self {
+        // SAFETY: the caller's.
+        unsafe { &*functions.cast() }
     }
 }

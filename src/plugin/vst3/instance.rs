@@ -5,84 +5,49 @@
 //! arguments that are valid as VST3 describes them.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    IAudioProcessor, IAudioProcessorVtbl, IComponent, IComponentHandler, IComponentVtbl,
-    IEditController, IEditControllerVtbl, ParamID, ProcessData, ProcessModes_, ProcessSetup,
-    SpeakerArrangement, TChar,
+    IAudioProcessor, IComponent, IComponentHandler, IEditController, ParamID, ProcessData,
+    ProcessModes_, ProcessSetup, SpeakerArrangement, TChar,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::{TBool, kResultFalse, tresult};
 use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef, ComWrapper};
 
-use super::host::Vst3Host;
+use super::host::{Vst3Host, Vtable, Vtables};
 use crate::control::typed;
-use crate::plugin::herald::HostNotifier;
-
-/// An interface's table of functions, and behind it what those functions need.
-#[repr(C)]
-struct Vtable<Functions> {
-    mended: Functions,
-    original: Functions,
-    herald: Weak<HostNotifier>,
-    host: Weak<Vst3Host>,
-}
-
-pub(super) struct Vtables {
-    processor: Vtable<IAudioProcessorVtbl>,
-    component: Vtable<IComponentVtbl>,
-    controller: Vtable<IEditControllerVtbl>,
-}
-
-impl<Functions: Copy> Vtable<Functions> {
-    fn new(
-        original: Functions,
-        (herald, host): (&Arc<HostNotifier>, &Weak<Vst3Host>),
-        mend: impl FnOnce(&mut Functions),
-    ) -> Self {
-        let mut mended = original;
-        mend(&mut mended);
-        Self { mended, original, herald: Arc::downgrade(herald), host: host.clone() }
-    }
-
-    /// # Safety
-    /// `functions` is what a mended object points to, and the object outlives the result.
-    unsafe fn around<'a>(functions: *const Functions) -> &'a Self {
-        // SAFETY: the caller's.
-        unsafe { &*functions.cast() }
-    }
-}
+use crate::plugin::notifier::HostNotifier;
 
 /// The processor of an instance that no one else has yet.
 ///
 /// # Safety
-/// `herald` lives as long as the instance, and has no host yet.
+/// `notifier` lives as long as the instance, and has no host yet.
 pub(super) unsafe fn mended<P: Vst3Plugin>(
     instance: ComWrapper<Wrapper<P>>,
-    herald: &Arc<HostNotifier>,
+    notifier: &Arc<HostNotifier>,
 ) -> Option<ComPtr<IAudioProcessor>> {
     let interface = instance.to_com_ptr::<IAudioProcessor>()?;
     let processor = interface.as_ptr();
     let component = instance.as_com_ref::<IComponent>()?.as_ptr();
     let controller = instance.as_com_ref::<IEditController>()?.as_ptr();
     // SAFETY: the object is alive and on the heap, and nothing borrows it. The new tables forward
-    // to the old, and the herald keeps them.
+    // to the old, and the notifier keeps them.
     unsafe {
         let host = Arc::new_cyclic(|host| Vst3Host {
             handler: Mutex::new(None),
             tables: Vtables {
-                processor: Vtable::new(*(*processor).vtbl, (herald, host), |table| {
+                processor: Vtable::new(*(*processor).vtbl, notifier, host, |table| {
                     table.setupProcessing = set_up_twice;
                     table.setBusArrangements = arrange_buses;
                     table.process = process;
                     table.getTailSamples = tail;
                 }),
-                component: Vtable::new(*(*component).vtbl, (herald, host), |table| {
+                component: Vtable::new(*(*component).vtbl, notifier, host, |table| {
                     table.setActive = set_active;
                 }),
-                controller: Vtable::new(*(*controller).vtbl, (herald, host), |table| {
+                controller: Vtable::new(*(*controller).vtbl, notifier, host, |table| {
                     table.setComponentHandler = set_handler;
                     table.getParamValueByString = value_of;
                 }),
@@ -91,7 +56,7 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
         (*processor).vtbl = (&raw const host.tables.processor).cast();
         (*component).vtbl = (&raw const host.tables.component).cast();
         (*controller).vtbl = (&raw const host.tables.controller).cast();
-        herald.serve(host);
+        notifier.serve(host);
     }
     Some(interface)
 }
@@ -112,12 +77,12 @@ unsafe extern "system" fn set_up_twice(
 
 /// nice-plug does not read a block's own mode.
 unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut ProcessData) -> tresult {
-    // SAFETY: see the module. The plugin outlives the call, so this is not the herald's last owner.
+    // SAFETY: see the module. The plugin outlives the call, so this is not the notifier's last owner.
     unsafe {
         let table = Vtable::around((*this).vtbl);
-        if let (Some(herald), Some(block)) = (table.herald.upgrade(), block.as_ref()) {
+        if let (Some(notifier), Some(block)) = (table.notifier.upgrade(), block.as_ref()) {
             let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
-            herald.render_mode.set_for_block(is_offline);
+            notifier.render_mode.set_for_block(is_offline);
         }
         (table.original.process)(this, block)
     }
@@ -146,7 +111,7 @@ unsafe extern "system" fn arrange_buses(
 unsafe extern "system" fn tail(this: *mut IAudioProcessor) -> u32 {
     // SAFETY: see the module.
     let table = unsafe { Vtable::around((*this).vtbl) };
-    table.herald.upgrade().map_or(0, |herald| herald.tail.load(Relaxed))
+    table.notifier.upgrade().map_or(0, |notifier| notifier.tail.load(Relaxed))
 }
 
 /// While the editor is closed, this is the only turn on the main thread that VST3 gives.
@@ -155,7 +120,9 @@ unsafe extern "system" fn set_active(this: *mut IComponent, active: TBool) -> tr
     unsafe {
         let table = Vtable::around((*this).vtbl);
         let result = (table.original.setActive)(this, active);
-        table.herald.upgrade().inspect(|herald| herald.deliver());
+        if let Some(notifier) = table.notifier.upgrade() {
+            notifier.deliver();
+        }
         result
     }
 }

@@ -16,7 +16,7 @@ use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
 use nice_plug::wrapper::vst3::{PluginInfo, Wrapper};
 
 use super::Plenum;
-use super::herald::HostNotifier;
+use super::notifier::HostNotifier;
 
 /// Offers one class.
 struct Factory(PluginInfo);
@@ -68,8 +68,8 @@ impl IPluginFactoryTrait for Factory {
             return kInternalError;
         };
         let wrapper = ComWrapper::new(wrapper);
-        // SAFETY: the herald is that of the new plugin, which owns it.
-        let mend = |herald| unsafe { instance::mended(wrapper, &herald) };
+        // SAFETY: the notifier is that of the new plugin, which owns it.
+        let mend = |notifier| unsafe { instance::mended(wrapper, &notifier) };
         let Some(processor) = HostNotifier::newest().and_then(mend) else { return kInternalError };
         let unknown = processor.as_ptr().cast::<FUnknown>();
         unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), place) }

@@ -59,10 +59,10 @@ impl Vst3Plugin for Probe {
 
 #[test]
 fn each_activation_has_the_mode_that_the_host_has_just_set_up() {
-    let herald = HostNotifier::new(Session::new(None).0);
-    // SAFETY: the herald is new, and is dropped last.
+    let notifier = HostNotifier::new(Session::new(None).0);
+    // SAFETY: the notifier is new, and is dropped last.
     let processor =
-        unsafe { instance::mended(ComWrapper::new(Wrapper::<Probe>::new()), &herald) }.unwrap();
+        unsafe { instance::mended(ComWrapper::new(Wrapper::<Probe>::new()), &notifier) }.unwrap();
     let component = processor.cast::<IComponent>().unwrap();
     // VST3 numbers real time 0 and offline 2.
     for mode in [2, 0, 2] {

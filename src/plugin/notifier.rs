@@ -47,7 +47,7 @@ pub(super) struct HostNotifier {
 
 impl HostNotifier {
     pub(super) fn new(session: Arc<Session>) -> Arc<Self> {
-        let herald = Arc::new(Self {
+        let notifier = Arc::new(Self {
             told_changes: AtomicU64::new(session.changes()),
             session,
             latency: AtomicU32::new(0),
@@ -58,8 +58,8 @@ impl HostNotifier {
             told_organs: AtomicU64::new(0),
             told_error: Mutex::new(None),
         });
-        NEWEST.set(Arc::downgrade(&herald));
-        herald
+        NEWEST.set(Arc::downgrade(&notifier));
+        notifier
     }
 
     /// That of the plugin which this thread has just made.
@@ -110,7 +110,9 @@ impl HostNotifier {
     /// For when there may be no later chance: an organ that is still loading counts already.
     pub(super) fn deliver_early(&self) {
         let is_changing = self.is_main_thread() && self.session.is_changing_organ();
-        self.host.get().filter(|_| is_changing).inspect(|host| host.mark_dirty());
+        if is_changing && let Some(host) = self.host.get() {
+            host.mark_dirty();
+        }
         self.deliver();
     }
 
@@ -122,7 +124,9 @@ impl HostNotifier {
         drop(told);
         if let Some(error) = error.filter(|_| is_new) {
             nice_plug::nice_error!("{error}");
-            self.host.get().inspect(|host| host.log(&error));
+            if let Some(host) = self.host.get() {
+                host.log(&error);
+            }
         }
     }
 }

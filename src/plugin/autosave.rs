@@ -20,7 +20,9 @@ static FILE: OnceLock<PathBuf> = OnceLock::new();
 /// For a program that has no host: from now on the state of its window is kept among the user's
 /// settings, and it starts with the limiter on.
 pub fn keep_state() {
-    settings_folder().map(|folder| FILE.set(folder.join("standalone.json")));
+    if let Some(folder) = settings_folder() {
+        FILE.get_or_init(|| folder.join("standalone.json"));
+    }
 }
 
 /// Restores the state, and saves it as it changes and when this is dropped.
