@@ -173,7 +173,9 @@ impl Automation {
     pub(super) fn forget(&self) {
         let swells = self.swells.iter().map(|swell| &swell.moved);
         let switches = self.switches.iter().map(|switch| &switch.moved);
-        swells.chain(switches).chain([&self.pressed]).for_each(|moved| _ = moved.take());
+        for moved in swells.chain(switches).chain([&self.pressed]) {
+            moved.take();
+        }
     }
 
     pub(super) fn switch(&self, slot: usize) -> Option<&IntParam> {

@@ -92,9 +92,9 @@ impl OrganSlot {
 impl Session {
     pub(crate) fn send_on(&self, errand: SettingsAction) {
         self.loader.change(|library| {
-            library
-                .tasks
-                .extend(library.current().cloned().map(|it| SettingsTask::Errand(errand, it)));
+            if let Some(console) = library.current().cloned() {
+                library.tasks.push_back(SettingsTask::Errand(errand, console));
+            }
             (library.news, library.error) = (None, None);
         });
     }

@@ -147,8 +147,9 @@ impl OrganSlot {
 
     /// Begins to load the first organ, unless that has happened, and says whether it did.
     pub(super) fn start(&mut self) -> bool {
-        let first = self.kept.as_ref().filter(|_| self.is_idle()).map(|kept| kept.source.clone());
-        first.map(|source| self.begin(source, LoadPurpose::Project)).is_some()
+        let Some(kept) = self.kept.as_ref().filter(|_| self.is_idle()) else { return false };
+        self.begin(kept.source.clone(), LoadPurpose::Project);
+        true
     }
 
     fn begin(&mut self, source: Source, purpose: LoadPurpose) {
@@ -159,7 +160,9 @@ impl OrganSlot {
     }
 
     pub(super) fn abandon(&mut self) {
-        self.job.take().inspect(|job| job.progress.cancel());
+        if let Some(job) = self.job.take() {
+            job.progress.cancel();
+        }
     }
 
     pub(super) fn open(&mut self, source: Source) {
@@ -308,7 +311,9 @@ impl OrganSlot {
 
     pub(super) fn set_scale(&mut self, scale: Option<Scale>) {
         let cents = scale.as_ref().map_or([0.0; 12], |scale| scale.cents);
-        self.link.scale.iter().zip(cents).for_each(|(note, cents)| note.store(cents, Relaxed));
+        for (note, cents) in self.link.scale.iter().zip(cents) {
+            note.store(cents, Relaxed);
+        }
         self.scale = scale;
     }
 }

@@ -98,7 +98,7 @@ impl LoaderState {
             Some(path) => {
                 Machine::apply_saved();
                 organ::open_for(
-                    Some(&(self, job)),
+                    Some(&JobStages { loader: self, job }),
                     path,
                     &job.source.options,
                     SampleAccess::Streamed,
@@ -111,8 +111,8 @@ impl LoaderState {
     }
 
     fn prepare(&self, job: &Job, set: SampleSet) -> Prepared {
-        let source = (job.source.clone(), job.number);
-        let console = Arc::new(Console::new(set, &[], source, &self.link.changes));
+        let source = job.source.clone();
+        let console = Arc::new(Console::new(set, &[], source, job.number, &self.link.changes));
         // Now, so that the editor need not wait for them.
         console.findings();
         let afresh = console.start_afresh();
@@ -121,13 +121,19 @@ impl LoaderState {
     }
 }
 
-impl StageListener for (&LoaderState, &Job) {
+/// Puts each stage of a job's organ on as it comes.
+struct JobStages<'a> {
+    loader: &'a LoaderState,
+    job: &'a Job,
+}
+
+impl StageListener for JobStages<'_> {
     fn playing(&self) -> Option<Arc<Organ>> {
-        self.0.library().console.as_ref().map(|it| Arc::clone(it.organ()))
+        self.loader.library().console.as_ref().map(|it| Arc::clone(it.organ()))
     }
 
     fn drawn(&self, set: &SampleSet) -> Table<ControlId, bool> {
-        let Some(setup) = self.0.library().setup_to_come() else {
+        let Some(setup) = self.loader.library().setup_to_come() else {
             return set.definition().default_registration();
         };
         let console = Console::alone(set.clone(), &[]);
@@ -136,9 +142,9 @@ impl StageListener for (&LoaderState, &Job) {
     }
 
     fn deliver(&self, set: SampleSet) {
-        let (shared, job) = self;
-        shared.conclude(job, Ok(shared.prepare(job, set)));
-        shared.link.sweep();
+        let Self { loader, job } = self;
+        loader.conclude(job, Ok(loader.prepare(job, set)));
+        loader.link.sweep();
     }
 }
 

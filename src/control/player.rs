@@ -96,7 +96,9 @@ impl Player {
         if self.link.is_by_perspective.swap(is_by_perspective, Relaxed) != is_by_perspective {
             self.link.sweep();
             self.catch_up();
-            self.console.as_ref().map(|it| self.engine.install(it.instrument(is_by_perspective)));
+            if let Some(console) = &self.console {
+                drop(self.engine.install(console.instrument(is_by_perspective)));
+            }
             self.trims = None;
         }
     }
@@ -138,9 +140,9 @@ impl Player {
         let (is_key_lost, keys) =
             (self.link.is_key_lost.swap(false, Acquire), &mut self.ends.get().keys);
         let moves = (0..keys.slots()).filter_map(|_| keys.pop().ok());
-        moves
-            .chain(is_key_lost.then_some(Event::Panic))
-            .for_each(|event| self.engine.handle(event));
+        for event in moves.chain(is_key_lost.then_some(Event::Panic)) {
+            self.engine.handle(event);
+        }
         let outputs = &mut outputs[..count];
         for (frame, input) in inputs {
             self.engine.advance(outputs, frame);
@@ -159,8 +161,10 @@ impl Player {
             Input::Choke(channel, note) => Some(Event::Choke { channel, note }),
             Input::Midi(message) if self.console.as_ref().is_some_and(|it| it.hear(message)) => {
                 // The pedal may have been down when it was learned, and would never come up.
-                if let [0xB0..=0xBF, SUSTAIN_CONTROLLER, ..64] = message {
-                    Event::from_midi(message).inspect(|&lift| self.engine.handle(lift));
+                if let [0xB0..=0xBF, SUSTAIN_CONTROLLER, ..64] = message
+                    && let Some(lift) = Event::from_midi(message)
+                {
+                    self.engine.handle(lift);
                 }
                 None
             }
@@ -194,10 +198,12 @@ impl Player {
         let retired = &mut self.ends.get().retired;
         // Only this thread fills the queue, so the room cannot shrink and no push frees anything.
         if retired.slots() >= 3 {
-            self.engine
-                .change_rooms(|| self.link.rooms.take())
-                .map(|it| retired.push(Retired::Room(it)));
-            self.engine.take_retired().map(|faded| retired.push(Retired::Faded(faded)));
+            if let Some(room) = self.engine.change_rooms(|| self.link.rooms.take()) {
+                drop(retired.push(Retired::Room(room)));
+            }
+            if let Some(faded) = self.engine.take_retired() {
+                drop(retired.push(Retired::Faded(faded)));
+            }
             // In this order: once the organ is no longer awaited, it has been sent.
             let is_awaiting = self.link.awaited.load(Acquire);
             if std::mem::replace(&mut self.is_awaiting, is_awaiting) != is_awaiting {

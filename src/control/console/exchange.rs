@@ -103,23 +103,26 @@ impl Console {
         let draws_stop =
             |&(id, on): &(ControlId, bool)| on && !self.definition().controls[id].stops.is_empty();
         self.draw(imported.drawn.iter().copied().filter(|_| imported.drawn.iter().any(draws_stop)));
-        imported.swell.iter().for_each(|&(id, opening)| self.set_swell(id, opening));
+        for &(id, opening) in &imported.swell {
+            self.set_swell(id, opening);
+        }
         let pistons = imported.pistons.iter().map(|(id, engaged)| (Button::Piston(*id), engaged));
         let generals =
             imported.generals.iter().map(|(slot, engaged)| (Button::User(*slot), engaged));
-        pistons
-            .chain(generals)
-            .for_each(|(button, engaged)| self.store(button, Some(&table(engaged))));
-        imported
-            .crescendo
-            .iter()
-            .for_each(|(index, engaged)| self.edit_crescendo(index + 1, Some(&table(engaged))));
+        for (button, engaged) in pistons.chain(generals) {
+            self.store(button, Some(&table(engaged)));
+        }
+        for (index, engaged) in &imported.crescendo {
+            self.edit_crescendo(index + 1, Some(&table(engaged)));
+        }
         if let Some((last, _)) = imported.sequence.last() {
             self.resize_sequence(last + 1);
-            (1..=last + 1).for_each(|step| self.store_step(step, |_| false));
-            imported.sequence.iter().for_each(|(index, engaged)| {
-                self.store_step(index + 1, |id| engaged.contains(&id))
-            });
+            for step in 1..=last + 1 {
+                self.store_step(step, |_| false);
+            }
+            for (index, engaged) in &imported.sequence {
+                self.store_step(index + 1, |id| engaged.contains(&id));
+            }
             self.point_at(0);
         }
         for (index, rank) in self.ranks().iter().enumerate() {

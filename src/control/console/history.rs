@@ -46,7 +46,9 @@ impl Console {
     pub(super) fn undo(&self) {
         let (RegistrationHistory { bank, next }, row) = (&self.history, self.history.last());
         if bank.is_set(row) {
-            bank.states(row).for_each(|(id, on)| self.drawn[id].store(on, Relaxed));
+            for (id, on) in bank.states(row) {
+                self.drawn[id].store(on, Relaxed);
+            }
             bank.clear(row);
             next.store(row, Relaxed);
             self.changes.note();

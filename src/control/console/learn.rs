@@ -140,7 +140,8 @@ pub struct Learned {
 impl Learned {
     pub(in crate::control) fn new(
         organ: &Definition,
-        (layout, own_controls): (&ConsoleLayout, usize),
+        layout: &ConsoleLayout,
+        own_controls: usize,
         changes: &Changes,
     ) -> Self {
         let buttons = (0..USER_COMBINATIONS)

@@ -88,7 +88,8 @@ impl Console {
     pub(in crate::control) fn new(
         set: SampleSet,
         unusual: &[CouplerSpec],
-        (source, load): (Source, u64),
+        source: Source,
+        load: u64,
         changes: &Changes,
     ) -> Self {
         let (organ, mut layout) = (&set.organ, set.layout.clone());
@@ -115,7 +116,7 @@ impl Console {
             crescendo: Crescendo::new(organ, controls.len()),
             history: RegistrationHistory::new(controls.len()),
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
-            learned: Learned::new(&definition, (&layout, usual.len()), changes),
+            learned: Learned::new(&definition, &layout, usual.len(), changes),
             shown: layout.automated.clone(),
             extras: super::switches::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),
@@ -132,7 +133,7 @@ impl Console {
 
     /// One outside any session, with some `unusual` couplers beside those that every organ gets.
     pub(crate) fn alone(set: SampleSet, unusual: &[CouplerSpec]) -> Self {
-        Self::new(set, unusual, Default::default(), &Changes::default())
+        Self::new(set, unusual, Source::default(), 0, &Changes::default())
     }
 
     /// The organ.
@@ -220,7 +221,9 @@ impl Console {
     }
 
     pub(crate) fn set_muted(&self, id: EnclosureId, is_muted: bool) {
-        self.muted.get(id).inspect(|muted| muted.store(is_muted, Relaxed));
+        if let Some(muted) = self.muted.get(id) {
+            muted.store(is_muted, Relaxed);
+        }
         self.changes.note();
     }
 
@@ -261,7 +264,9 @@ impl Console {
 
     /// Gives a stop dampers, or takes them away.
     pub fn set_damped(&self, id: ControlId, is_damped: bool) {
-        self.damped.get(id).inspect(|damped| damped.store(is_damped, Relaxed));
+        if let Some(damped) = self.damped.get(id) {
+            damped.store(is_damped, Relaxed);
+        }
         self.changes.note();
     }
 

@@ -83,7 +83,9 @@ impl Console {
     }
 
     pub(crate) fn store_step(&self, step: usize, is_on: impl Fn(ControlId) -> bool) {
-        self.sequencer.row(step).inspect(|&row| self.sequencer.bank.store(row, is_on));
+        if let Some(row) = self.sequencer.row(step) {
+            self.sequencer.bank.store(row, is_on);
+        }
         self.changes.note();
     }
 
@@ -91,7 +93,9 @@ impl Console {
     pub(super) fn insert_step(&self) {
         let (sequencer, step, steps) = (&self.sequencer, self.step(), self.steps());
         if steps < MOST_STEPS {
-            (step.min(steps)..steps).rev().for_each(|index| sequencer.swap(index));
+            for index in (step.min(steps)..steps).rev() {
+                sequencer.swap(index);
+            }
             sequencer.is_named[sequencer.order[step.min(steps)].load(Relaxed)]
                 .store(false, Relaxed);
             sequencer.steps.store(steps + 1, Relaxed);
@@ -103,7 +107,9 @@ impl Console {
     /// The registration stays, and the step before is the present one.
     pub(super) fn delete_step(&self) {
         if let (step @ 1.., steps @ 1..) = (self.step(), self.steps()) {
-            (step - 1..steps - 1).for_each(|index| self.sequencer.swap(index));
+            for index in step - 1..steps - 1 {
+                self.sequencer.swap(index);
+            }
             self.sequencer.steps.store(steps - 1, Relaxed);
             self.point_at(step - 1);
             self.changes.note();
@@ -112,7 +118,9 @@ impl Console {
 
     /// Makes it so long, with steps that must all be stored.
     pub(super) fn resize_sequence(&self, steps: usize) {
-        self.sequencer.order.iter().enumerate().for_each(|(row, entry)| entry.store(row, Relaxed));
+        for (row, entry) in self.sequencer.order.iter().enumerate() {
+            entry.store(row, Relaxed);
+        }
         self.sequencer.names().clear();
         self.sequencer.steps.store(steps.min(MOST_STEPS), Relaxed);
     }

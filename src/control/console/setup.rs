@@ -257,8 +257,9 @@ impl Console {
                 self.store(Piston::Divisional(manual, slot), table(engaged).as_ref());
             }
         }
-        (1..=CRESCENDO_STEPS)
-            .for_each(|it| self.edit_crescendo(it, table(setter.crescendo.get(&it)).as_ref()));
+        for step in 1..=CRESCENDO_STEPS {
+            self.edit_crescendo(step, table(setter.crescendo.get(&step)).as_ref());
+        }
         self.set_crescendo(setter.pedal);
         self.resize_sequence(setter.sequence.len());
         for ((name, engaged), step) in setter.sequence.iter().zip(1..) {

@@ -62,7 +62,9 @@ impl Console {
     pub(crate) fn set_trim(&self, voiced: Voiced, trim: Trim) {
         let is_news = self.trim(voiced) != trim && trim.0.iter().all(|it| it.is_finite());
         if let Some(values) = self.trims.values(voiced).filter(|_| is_news) {
-            values.iter().zip(trim.0).for_each(|(value, new)| value.store(new, Relaxed));
+            for (value, new) in values.iter().zip(trim.0) {
+                value.store(new, Relaxed);
+            }
             self.trims.changes.fetch_add(1, AcqRel);
             self.changes.note();
         }
@@ -77,9 +79,9 @@ impl Console {
         }
         for (index, rank) in self.ranks().iter().enumerate() {
             let whole = self.trim(Voiced::Rank(index));
-            rank.pipes
-                .iter()
-                .for_each(|&pipe| take(pipe, whole.plus(self.trim(Voiced::Pipe(pipe)))));
+            for &pipe in &rank.pipes {
+                take(pipe, whole.plus(self.trim(Voiced::Pipe(pipe))));
+            }
         }
     }
 }
