@@ -6,6 +6,17 @@
 //! [`Console`]: editor, automation and MIDI all write it, the last move wins, and the player brings
 //! the engine into line with it.
 //!
+//! Each module uses only those above it:
+//!
+//! - `changes`: the count by which threads see that something has changed.
+//! - `console`: stops, pedals and pistons, and the rules by which they move.
+//! - `parameters`: what a host sets and automates.
+//! - `user_files`: the user's defaults, exports and settings of this computer.
+//! - `project`: what a host saves beside the parameters.
+//! - `audio`: the audio thread's end, and the link to it.
+//! - `loading`: which organ is open, and the threads that read files.
+//! - `session`: all of it, as the editor and the host's main thread see it.
+//!
 //! ```
 //! use plenum::control::{Input, Session};
 //! use plenum::engine::Config;
@@ -19,42 +30,23 @@
 //! assert!(left.iter().any(|&sample| sample != 0.0));
 //! ```
 
-mod automation;
-mod chores;
+mod audio;
+mod changes;
 mod console;
-mod errand;
-mod faults;
-pub(crate) mod files;
-mod gestures;
-mod lanes;
-mod later_automation;
-mod library;
-mod link;
-mod loader;
-mod machine;
+mod loading;
 mod parameters;
-mod player;
-mod revisions;
-mod room;
+mod project;
 mod session;
-mod setting;
-mod state;
-mod switches;
-pub(crate) mod typed;
-mod unsaved;
-pub(crate) mod whereabouts;
+pub(crate) mod user_files;
 
-pub use automation::Automation;
-pub use console::{Button, Console, Learned, Target, Trigger, USER_COMBINATIONS};
+pub(crate) use audio::Fault;
+pub use audio::{Input, Player};
+pub use console::{Button, Console, Learned, Source, Target, Trigger, USER_COMBINATIONS};
 pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, USER_DIVISIONALS, Voiced};
-pub(crate) use errand::SettingsAction;
-pub(crate) use faults::Fault;
-pub(crate) use later_automation::LaterAutomation;
-pub use library::{Loading, Source};
-pub(crate) use machine::Machine;
-pub use parameters::{FrameSize, Parameters};
-pub(crate) use parameters::{LaterParameters, RoomParameters};
-pub use player::{Input, Player};
+pub use loading::Loading;
+pub(crate) use loading::SettingsAction;
+pub(crate) use parameters::{AllParameters, typed};
+pub use parameters::{Automation, FrameSize, Parameters, Scale, SettingError, apply_setting};
+pub use project::{State, StateError};
 pub use session::Session;
-pub use setting::{SettingError, apply_setting};
-pub use state::{Scale, State, StateError};
+pub(crate) use user_files::Machine;

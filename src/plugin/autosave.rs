@@ -10,7 +10,7 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginState;
 
 use crate::control::Session;
-use crate::control::files::{settings_folder, write_json};
+use crate::control::user_files::{settings_folder, write_json};
 
 /// A program that is killed loses the changes of this long at most.
 const INTERVAL: Duration = Duration::from_secs(2);
@@ -53,7 +53,7 @@ impl Autosave {
 /// Returns the state that needs no saving.
 fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<serde_json::Value> {
     let Ok(bytes) = std::fs::read(file) else {
-        session.set(&session.parameters().later.limiter, true);
+        session.set(&session.parameters().output.limiter, true);
         return None;
     };
     let state = serde_json::from_slice::<PluginState>(&bytes).map_err(|error| error.to_string());
@@ -65,7 +65,7 @@ fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<serde_js
             let aside = file.with_extension("refused.json");
             let fate = std::fs::rename(file, &aside)
                 .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
-            session.set(&session.parameters().later.limiter, true);
+            session.set(&session.parameters().output.limiter, true);
             session.set_error(Some(format!("{}: {error}.{fate}", file.display())));
         }
     }

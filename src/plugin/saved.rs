@@ -11,9 +11,7 @@ use nice_plug::prelude::{Params, PluginState};
 use serde::{Deserialize, Serialize};
 
 use super::notifier::HostNotifier;
-use crate::control::{
-    Automation, LaterAutomation, LaterParameters, Parameters, RoomParameters, State, StateError,
-};
+use crate::control::{AllParameters, State, StateError};
 
 /// The key of the field below.
 const STATE: &str = "plenum";
@@ -21,28 +19,15 @@ const STATE: &str = "plenum";
 #[derive(Params)]
 pub(super) struct Saved {
     #[nested]
-    parameters: Arc<Parameters>,
-    #[nested]
-    automation: Arc<Automation>,
-    #[nested]
-    later: Arc<LaterParameters>,
-    #[nested]
-    later_automation: Arc<LaterAutomation>,
-    #[nested]
-    room: Arc<RoomParameters>,
+    parameters: Arc<AllParameters>,
     #[persist = "plenum"]
     state: StateField,
 }
 
 impl Saved {
     pub(super) fn new(notifier: &Arc<HostNotifier>) -> Self {
-        let session = &notifier.session;
         Self {
-            parameters: Arc::clone(session.parameters()),
-            automation: Arc::clone(session.automation()),
-            later: Arc::clone(&session.parameters().later),
-            later_automation: Arc::clone(session.later_automation()),
-            room: Arc::clone(&session.parameters().room),
+            parameters: Arc::clone(notifier.session.all_parameters()),
             state: StateField(Arc::clone(notifier)),
         }
     }
@@ -90,8 +75,7 @@ pub(super) fn read(state: &PluginState) -> Result<State, StateError> {
 
 pub(super) fn vet(state: &mut PluginState) {
     // Or an older project would sound as whatever this instance had before it.
-    let later = LaterParameters::defaults().map(|(id, default)| (id.to_owned(), default));
-    for (id, default) in later.into_iter().chain(LaterAutomation::defaults()) {
+    for (id, default) in AllParameters::defaults() {
         state.params.entry(id).or_insert(default);
     }
     if let Err(error) = read(state) {

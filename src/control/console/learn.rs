@@ -5,127 +5,14 @@
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU16, AtomicUsize};
 
-use serde::{Deserialize, Serialize};
-
-use crate::control::link::Changes;
-use crate::control::{Button, Console, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
-use crate::organ::{ConsoleLayout, ControlId, Definition, EnclosureId};
+use super::Console;
+use super::combinations::{Button, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
+use super::parts::{ConsolePart, Target};
+use super::trigger::Trigger;
+use crate::control::changes::Changes;
+use crate::organ::{ConsoleLayout, Definition};
 
 const NOBODY: usize = usize::MAX;
-
-/// A part of the console that a MIDI message can work.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Target {
-    /// A note or program toggles it; a controller draws it from 64 up and retires it below.
-    Control(ControlId),
-    /// It follows a controller.
-    Swell(EnclosureId),
-    /// A note, a program, or a controller from 64 up presses it.
-    Button(Button),
-}
-
-/// Any such part, those that [`Target`] has no room for included.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum ConsolePart {
-    Target(Target),
-    /// Never a [`Piston::Button`].
-    Piston(Piston),
-    /// It follows a controller.
-    Crescendo,
-    /// The sequencer goes to the step of a controller's value.
-    Step,
-    /// As a control.
-    Mute(EnclosureId),
-}
-
-impl From<Target> for ConsolePart {
-    fn from(target: Target) -> Self {
-        Self::Target(target)
-    }
-}
-
-impl From<Piston> for ConsolePart {
-    fn from(piston: Piston) -> Self {
-        if let Piston::Button(button) = piston {
-            Target::Button(button).into()
-        } else {
-            Self::Piston(piston)
-        }
-    }
-}
-
-impl ConsolePart {
-    fn target(self) -> Option<Target> {
-        if let Self::Target(target) = self { Some(target) } else { None }
-    }
-}
-
-/// A kind of MIDI message: its channel, from 0, and its number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Trigger {
-    /// A key going down.
-    Note(u8, u8),
-    /// A controller.
-    Controller(u8, u8),
-    /// A program change.
-    Program(u8, u8),
-}
-
-impl Trigger {
-    /// Key-ups and the channel mode messages are never taken, so that no note can hang.
-    fn of([status, number]: [u8; 2]) -> Option<Self> {
-        match (status >> 4, number) {
-            (0x9, 0..128) => Some(Self::Note(status & 15, number)),
-            (0xB, 0..120) => Some(Self::Controller(status & 15, number)),
-            (0xC, 0..128) => Some(Self::Program(status & 15, number)),
-            _ => None,
-        }
-    }
-
-    /// The first two bytes of its messages, which are never 0.
-    fn code(self) -> u16 {
-        let (Self::Note(channel, number)
-        | Self::Controller(channel, number)
-        | Self::Program(channel, number)) = self;
-        let status = match self {
-            Self::Note(..) => 0x90,
-            Self::Controller(..) => 0xB0,
-            Self::Program(..) => 0xC0,
-        };
-        u16::from_be_bytes([status | channel & 15, number])
-    }
-
-    pub(in crate::control) fn is_valid(self) -> bool {
-        Self::of(self.code().to_be_bytes()) == Some(self)
-    }
-
-    fn suits(self, part: ConsolePart) -> bool {
-        match (
-            self,
-            matches!(
-                part,
-                ConsolePart::Target(Target::Swell(_)) | ConsolePart::Crescendo | ConsolePart::Step
-            ),
-        ) {
-            (Self::Controller(..), true) => true,
-            // Keyboards send bank select ahead of the program change that is meant.
-            (Self::Controller(_, 0 | 32), _) | (_, true) => false,
-            _ => true,
-        }
-    }
-}
-
-impl std::fmt::Display for Trigger {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (kind, channel, number) = match *self {
-            Self::Note(channel, note) => ("note", channel, u16::from(note)),
-            Self::Controller(channel, number) => ("controller", channel, number.into()),
-            Self::Program(channel, program) => ("program", channel, u16::from(program) + 1),
-        };
-        write!(formatter, "{kind} {number} on channel {}", u16::from(channel) + 1)
-    }
-}
 
 /// The messages that one console has learned. A message works one target, and no longer plays.
 pub struct Learned {

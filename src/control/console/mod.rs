@@ -5,19 +5,24 @@
 //! and moves it, the audio thread too. A move that names something the organ lacks is ignored.
 
 mod bank;
+mod capture;
+mod channels;
+mod cmb;
 mod combinations;
 mod crescendo;
-mod defaults;
 mod drive;
-mod exchange;
 mod history;
 mod learn;
 mod names;
+mod parts;
+mod restore;
 mod reversal;
 mod sequencer;
-mod settings_file;
 mod setup;
-mod trims;
+mod source;
+mod switch_slots;
+mod trigger;
+mod voicing;
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
@@ -26,31 +31,29 @@ use std::sync::{Arc, OnceLock};
 use atomic_float::AtomicF32;
 
 use self::bank::Bank;
+use self::channels::UNMAPPED;
 pub use self::combinations::{Button, USER_COMBINATIONS};
 pub(crate) use self::combinations::{Piston, USER_DIVISIONALS};
 use self::crescendo::Crescendo;
-pub(super) use self::defaults::{Defaults, FormerDefaults};
-pub(super) use self::exchange::Import;
 use self::history::RegistrationHistory;
-pub(crate) use self::learn::ConsolePart;
-pub use self::learn::{Learned, Target, Trigger};
+pub use self::learn::Learned;
+pub(crate) use self::parts::ConsolePart;
+pub use self::parts::Target;
 pub(super) use self::reversal::Reversal;
 pub(crate) use self::sequencer::MOST_STEPS;
 use self::sequencer::Sequencer;
-pub(super) use self::setup::Setup;
-use self::trims::Trims;
-pub(crate) use self::trims::Voiced;
-use super::Source;
-use super::link::Changes;
+pub(crate) use self::setup::Setup;
+pub use self::source::Source;
+pub(super) use self::switch_slots::SWITCHES;
+pub use self::trigger::Trigger;
+use self::voicing::Trims;
+pub(crate) use self::voicing::Voiced;
+use crate::control::changes::Changes;
 use crate::engine::check::{Finding, check};
-use crate::engine::{ChannelMap, Voicing};
 use crate::organ::{
     AddedCouplers, ConsoleLayout, ControlId, CouplerSpec, Definition, EnclosureId, LoadReport,
-    ManualId, Organ, Pitch, SampleSet, Table,
+    Organ, Pitch, SampleSet, Table,
 };
-
-/// Stands for a channel without an entry in the map.
-const UNMAPPED: u32 = u32::MAX;
 
 /// An organ that is open, with everything that the user has done to it.
 pub struct Console {
@@ -118,7 +121,7 @@ impl Console {
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
             learned: Learned::new(&definition, &layout, usual.len(), changes),
             shown: layout.automated.clone(),
-            extras: super::switches::extras(&layout.automated, usual.len(), controls.len()),
+            extras: switch_slots::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),
             pitch: organ.pitch(),
             played: SampleSet { organ: Arc::new(organ.with(definition)), layout, ..set.clone() },
@@ -235,52 +238,6 @@ impl Console {
     pub(crate) fn set_swell(&self, id: EnclosureId, opening: f32) {
         if let Some(pedal) = self.swell.get(id).filter(|_| opening.is_finite()) {
             pedal.store(opening.clamp(0.0, 1.0), Relaxed);
-            self.changes.note();
-        }
-    }
-
-    /// The user's adjustment of a stop.
-    pub fn voicing(&self, id: ControlId) -> Voicing {
-        self.voicings.get(id).map_or(Voicing::default(), |[gain_db, cents]| Voicing {
-            gain_db: gain_db.load(Relaxed),
-            cents: cents.load(Relaxed),
-        })
-    }
-
-    /// Revoices a stop.
-    pub fn set_voicing(&self, id: ControlId, voicing: Voicing) {
-        let is_finite = (voicing.gain_db + voicing.cents).is_finite();
-        if let Some([gain_db, cents]) = self.voicings.get(id).filter(|_| is_finite) {
-            gain_db.store(voicing.gain_db, Relaxed);
-            cents.store(voicing.cents, Relaxed);
-            self.changes.note();
-        }
-    }
-
-    /// Whether key-up damps those of a stop's pipes that would otherwise die away by themselves.
-    pub fn is_damped(&self, id: ControlId) -> bool {
-        self.damped.get(id).is_some_and(|damped| damped.load(Relaxed))
-    }
-
-    /// Gives a stop dampers, or takes them away.
-    pub fn set_damped(&self, id: ControlId, is_damped: bool) {
-        if let Some(damped) = self.damped.get(id) {
-            damped.store(is_damped, Relaxed);
-        }
-        self.changes.note();
-    }
-
-    /// Which manual each MIDI channel plays.
-    pub fn channels(&self) -> ChannelMap {
-        ChannelMap(self.channels.each_ref().map(|manual| {
-            Some(ManualId(manual.load(Relaxed))).filter(|manual| manual.0 != UNMAPPED)
-        }))
-    }
-
-    /// Gives a channel, counted from 0, to a manual; `None` gives it back to its usual one.
-    pub fn set_channel(&self, channel: usize, manual: Option<ManualId>) {
-        if let Some(entry) = self.channels.get(channel) {
-            entry.store(manual.map_or(UNMAPPED, |manual| manual.0), Relaxed);
             self.changes.note();
         }
     }

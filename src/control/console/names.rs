@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::{Button, Console, ConsolePart, Piston, Target};
+use super::Console;
+use super::combinations::{Button, Piston};
+use super::parts::{ConsolePart, Target};
 use crate::organ::{CombinationId, ControlId, EnclosureId, ManualId, Table};
 
 /// A name of its own for each part of an organ.

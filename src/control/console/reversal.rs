@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Console, Setup};
+use super::Console;
+use super::setup::Setup;
 
 type UndoStep = Box<dyn Fn(&mut Setup) + Send>;
 

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::control::files::settings_folder;
-use crate::control::whereabouts::organ_folders;
+use crate::control::user_files::{organ_folders, settings_folder};
 
 /// Where the editor looks and writes. The default is nowhere.
 #[derive(Debug, Clone, Default)]

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::control::files::write_json;
+use crate::control::user_files::write_json;
 
 /// The most organs that are kept.
 const KEPT: usize = 10;

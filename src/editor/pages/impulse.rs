@@ -35,7 +35,7 @@ pub(super) fn show(ui: &Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose
         label(line, &format!("{} could not be read", words::file(&path)), ALERT);
         return wanted;
     };
-    let is_heard = session.parameters().later.reverb.value() == Reverb::Impulse;
+    let is_heard = session.parameters().room.reverb.value() == Reverb::Impulse;
     label(line, &file.names(&path), if is_heard { TEXT } else { FAINT });
     let mut places = columns(rect.cut_top(ROW, 2.0), 3, GAP);
     let mut place = || places.next().unwrap_or(Rect::NOTHING);

@@ -22,11 +22,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
 
 fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let (_, mut inside) = paint::titled_card(ui.painter(), rect, "Room");
-    let (later, predelay) =
-        (&scene.session.parameters().later, &scene.session.parameters().room.predelay);
+    let parameters = scene.session.parameters();
+    let (room, predelay) = (&parameters.room, &parameters.room.predelay.parameter);
     let mut knobs = columns(middle(inside.cut_right(300.0, PADDING), 116.0), 3, GAP);
     let (text, tip) = (
-        format!("{} dB", words::signed(later.wet.value(), 1)),
+        format!("{} dB", words::signed(room.wet.value(), 1)),
         "The level of the room, which is added to the dry sound.",
     );
     let mut knob = || knobs.next().unwrap_or(Rect::NOTHING);
@@ -37,7 +37,7 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
         tip: "How much later the sound enters the room.",
     };
     scene.dial(predelay, delay, |dial| dial.knob(ui, knob()));
-    scene.dial(&later.wet, Number { steps: 144.0, text, centred: false, tip }, |dial| {
+    scene.dial(&room.wet, Number { steps: 144.0, text, centred: false, tip }, |dial| {
         dial.knob(ui, knob())
     });
     scene.gain(|dial| dial.knob(ui, knob()));
@@ -47,7 +47,7 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
         inside.cut_top(ROW + 6.0, PADDING),
         "A chapel rings for 1.4 s, a church for 2.8 s and a cathedral for 6 s.",
     );
-    scene.choice(&later.reverb, tip, |name, at| {
+    scene.choice(&room.reverb, tip, |name, at| {
         let (picked, response) = widgets::segments(ui, place, name, &ROOMS, at);
         wants_file = picked == Some(ROOMS.len() - 1) && scene.session.impulse().is_none();
         (picked.filter(|_| !wants_file), response)
@@ -56,7 +56,7 @@ fn room(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
         inside.cut_bottom(ROW, GAP),
         "Keeps the output below full scale. Under −1 dB it does nothing.",
     );
-    scene.switch(ui, line.cut_left(140.0, PADDING), &later.limiter, tip);
+    scene.switch(ui, line.cut_left(140.0, PADDING), &parameters.output.limiter, tip);
     widgets::label(ui, line, tip, sans(12.0), FAINT);
     impulse::show(ui, inside, scene).or(wants_file.then_some(FilePurpose::Impulse))
 }

@@ -82,7 +82,7 @@ fn tuning(ui: &Ui, rect: Rect, scene: &Scene) -> bool {
     scene.switch(
         ui,
         line.cut_right(84.0, GAP).translate(vec2(-GAP, 0.0)),
-        &parameters.later.true_pitch,
+        &parameters.tuning.true_pitch,
         &format!("{means} {stands}"),
     );
     scene.dial(pitch, Number { steps: 140.0, text, centred: true, tip }, |dial| {
@@ -186,8 +186,8 @@ pub fn crossfade(scene: &Scene, shape: impl FnOnce(widgets::Dial) -> widgets::Tu
 
 fn processor(ui: &Ui, rect: Rect, scene: &Scene) {
     let (line, _) = paint::titled_card(ui.painter(), rect, "Processor");
-    let later = &scene.session.parameters().later;
-    let (allowance, polyphony, threads) = (&later.allowance, &later.polyphony, &later.threads);
+    let voices = &scene.session.parameters().voices;
+    let (allowance, polyphony, threads) = (&voices.allowance, &voices.polyphony, &voices.threads);
     let mut cells = columns(line, 3, PADDING);
     let mut place = |name| {
         let mut cell = cells.next().unwrap_or(Rect::NOTHING);

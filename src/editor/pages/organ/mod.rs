@@ -103,7 +103,7 @@ impl OrganPage {
                 return Some(Page::Room);
             }
             (Some(Some(path)), FilePurpose::Import) => {
-                session.send_on(SettingsAction::Import(path));
+                session.request(SettingsAction::Import(path));
                 return Some(Page::Setter);
             }
             (Some(Some(path)), FilePurpose::Export) => {
@@ -114,7 +114,7 @@ impl OrganPage {
                     .name
                     .replace(|it: char| !it.is_alphanumeric() && it != ' ', "");
                 let is_folder = self.library.listing.as_ref().is_some_and(|it| it.folder == path);
-                session.send_on(SettingsAction::Export(if is_folder {
+                session.request(SettingsAction::Export(if is_folder {
                     path.join(format!("{name} settings.json"))
                 } else {
                     path
@@ -135,7 +135,7 @@ impl OrganPage {
             .take_if(|path| session.impulse().is_some_and(|it| it.0 == *path && it.1.is_some()))
             .is_some()
         {
-            session.set(&session.parameters().later.reverb, Reverb::Impulse);
+            session.set(&session.parameters().room.reverb, Reverb::Impulse);
             return Some(Page::Room);
         }
         self.awaited_scale.take_if(|_| session.error().is_some());

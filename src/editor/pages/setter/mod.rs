@@ -50,10 +50,10 @@ fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let export =
         is_clicked("Export…", "Writes the combinations, crescendo, voicing and MIDI to a file.");
     if is_clicked("Keep as default", "New projects on this organ will start with all of this.") {
-        scene.session.send_on(SettingsAction::KeepAsDefault);
+        scene.session.request(SettingsAction::KeepAsDefault);
     }
     if is_clicked("Forget default", "New projects on this organ will start as the set does.") {
-        scene.session.send_on(SettingsAction::ForgetDefault);
+        scene.session.request(SettingsAction::ForgetDefault);
     }
     let (text, ink) = scene
         .session

@@ -1,0 +1,81 @@
+//! The editor's work on the user's settings: their files, the question before an import, and the
+//! undo after any change. It runs on the editor's thread.
+
+use super::Session;
+use crate::control::console::{Console, Reversal};
+use crate::control::loading::{SettingsAction, SettingsTask};
+use crate::control::project::{Former, Revision};
+
+impl Session {
+    /// Leaves it to the chores' thread.
+    pub(crate) fn request(&self, action: SettingsAction) {
+        self.loader.change(|slot| {
+            if let Some(console) = slot.current().cloned() {
+                slot.tasks.push_back(SettingsTask::Action(action, console));
+            }
+            (slot.news, slot.error) = (None, None);
+        });
+    }
+
+    /// What came of the last action, or of the settings that the organ started with.
+    pub(crate) fn news(&self) -> Option<String> {
+        self.loader.slot().news.clone()
+    }
+
+    /// Changes the user's settings so that it can be undone. `name` is the word that follows "Undo".
+    pub(crate) fn revise(&self, name: &'static str, change: impl FnOnce(&Console)) {
+        self.register(|console| {
+            let before = console.setup();
+            change(console);
+            if let Some(reversal) = Reversal::between(before, console.setup()) {
+                let revision = Revision { name, former: Former::Settings(reversal) };
+                self.loader.change(|slot| slot.revisions.push(revision));
+            }
+        });
+    }
+
+    /// The name of the change that would be undone.
+    pub(crate) fn last_revision(&self) -> Option<&'static str> {
+        self.loader.slot().revisions.done.back().map(|revision| revision.name)
+    }
+
+    pub(crate) fn undo_revision(&self) {
+        let Some(Revision { name, former }) = self.loader.slot().revisions.done.pop_back() else {
+            return;
+        };
+        match former {
+            Former::Settings(reversal) => {
+                self.register(|console| reversal.apply(console));
+                self.loader.change(|slot| slot.news = Some(format!("The {name} is undone.")));
+            }
+            Former::Defaults(former) => self.loader.change(|slot| {
+                slot.news = None;
+                slot.tasks.push_back(SettingsTask::PutBack(former));
+            }),
+        }
+    }
+
+    /// Takes over a file that has been read, unless it is another organ's. Then it returns the
+    /// question to put to the user.
+    pub(crate) fn import_or_ask(&self) -> Option<String> {
+        let question = self.loader.slot().revisions.import.as_ref()?.question.clone();
+        if question.is_none() {
+            self.answer_import(true);
+        }
+        question
+    }
+
+    pub(crate) fn answer_import(&self, is_wanted: bool) {
+        let Some(import) = self.loader.slot().revisions.import.take() else { return };
+        let mut news = "Nothing was imported.".to_owned();
+        if is_wanted {
+            self.revise("import", |console| {
+                if import.was_read_for(console) {
+                    let all = || format!("All of {} was taken over.", import.path.display());
+                    news = console.take_in(&import).unwrap_or_else(all);
+                }
+            });
+        }
+        self.loader.change(|slot| slot.news = Some(news));
+    }
+}

@@ -1,0 +1,30 @@
+//! The folder of the user's files, and how one is written.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use crate::organ::plenum_folder;
+
+/// `PLENUM_SETTINGS`, or else the system's place for settings.
+pub(crate) fn settings_folder() -> Option<PathBuf> {
+    plenum_folder("PLENUM_SETTINGS", dirs::config_dir)
+}
+
+/// Replaces a file whole or not at all, and makes its folder.
+pub(crate) fn write_json(file: &Path, value: &impl Serialize) -> Result<(), String> {
+    let draft = file.with_extension(format!("{}-{:x}.tmp", std::process::id(), fastrand::u64(..)));
+    write(&draft, value).and_then(|()| fs::rename(&draft, file)).map_err(|error| {
+        fs::remove_file(&draft).ok();
+        format!("{} cannot be written: {error}", file.display())
+    })
+}
+
+fn write(draft: &Path, value: &impl Serialize) -> io::Result<()> {
+    draft.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let mut file = File::create(draft)?;
+    file.write_all(&serde_json::to_vec_pretty(value)?)?;
+    file.sync_all()
+}
