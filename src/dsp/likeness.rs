@@ -1,7 +1,7 @@
 //! Stereo cross-correlation, normalised by energy. It runs at load.
 
 use super::Correlator;
-use super::shape::highest;
+use super::math::highest;
 use super::whiten::whiten;
 
 /// Measures how alike a pattern is to each stretch of a signal: 1 for a scaled copy, -1 for its

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::shape::highest;
+use super::math::highest;
 
 /// A local maximum above zero.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -4,19 +4,21 @@
 //! locks or reads a clock.
 //!
 //! Sound flows through its folders in this order: `action`, `pipes`, `voices` with `spectral` beside
-//! them, `chests`, `output` and `monitor`.
+//! them, `chests`, `output` and `monitor`. Each imports only those before it in this order:
+//! `settings`, `key_up`, `action`, `chests`, `voices`, `spectral`, `pipes`, `output`, `monitor`,
+//! `instrument`, `processor` and `check`.
 //!
 //! Time is cut into spans of [`SPAN`] frames, counted from the start and not from the host's
 //! blocks. Events land on any frame, and all other decisions fall between spans, so the same input
 //! gives the same output at any block size.
 
 mod action;
-mod analysis;
 pub(crate) mod check;
 mod chests;
 mod denormals;
 mod event;
 mod instrument;
+mod key_up;
 pub mod monitor;
 mod output;
 mod pipes;
@@ -26,19 +28,20 @@ mod settings;
 mod spectral;
 mod voices;
 
-pub use action::console::Velocities;
+pub use action::keyboard::Velocities;
 pub(crate) use action::overlap::each_note;
 pub use event::{Event, Voicing};
 pub use instrument::Instrument;
-pub use output::{BAND_HZ, Reverb, voicing_db};
+pub use key_up::Corrections;
+pub use key_up::splice::Splice;
+pub use output::{BAND_HZ, voicing_db};
 pub(crate) use output::{MOST_PREDELAY_MS, Room};
-pub use pipes::splice::Splice;
-pub use pipes::temperament::Temperament;
 pub(crate) use pipes::trim::Trim;
-pub use processor::{Config, Engine};
-pub use settings::{ChannelMap, ReleaseMode, Settings};
-pub use spectral::{Corrections, SplicePicture};
-pub use voices::POLYPHONY;
+pub use processor::Engine;
+pub use settings::config::Config;
+pub use settings::temperament::Temperament;
+pub use settings::{ChannelMap, POLYPHONY, ReleaseMode, Reverb, Settings};
+pub use spectral::SplicePicture;
 pub(crate) use voices::{MOST_THREADS, Workers};
 
 /// The frames from one round of decisions to the next.

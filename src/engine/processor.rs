@@ -8,20 +8,8 @@ use super::denormals::flushed;
 use super::instrument::ValveMotion;
 use super::monitor::Tap;
 use super::output::Output;
-use super::{Block, Event, Instrument, Room, SPAN, Settings, Trim, Workers, resident};
+use super::{Block, Config, Event, Instrument, Room, SPAN, Settings, Trim, Workers, resident};
 use crate::organ::PipeId;
-
-/// What an [`Engine`] is built for.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Config {
-    /// Frames per second.
-    pub rate: f32,
-    /// The number of stereo outputs. With one, everything sounds from it. With more, each division
-    /// has its own, in the order of the manuals, and those left over share the last.
-    pub outputs: usize,
-    /// Starts the random choices of detuning, loops and recordings.
-    pub seed: u64,
-}
 
 /// Turns events into sound.
 pub struct Engine {

@@ -4,7 +4,9 @@
 //! there is still room for the small.
 
 use std::io;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+
+use super::lock::lock;
 
 /// Left for the host, for the small allocations of a load, and for the voices of its organ.
 const HEADROOM_BYTES: u64 = 48_000_000;
@@ -32,7 +34,7 @@ pub(crate) fn grow<T: Copy + Default>(all: &mut Vec<T>, length: usize) -> io::Re
     static TURN: Mutex<()> = Mutex::new(());
     let more = length.saturating_sub(all.len());
     let bytes = more.saturating_mul(size_of::<T>());
-    let turn = (bytes >= LARGE_BYTES).then(|| TURN.lock().unwrap_or_else(PoisonError::into_inner));
+    let turn = (bytes >= LARGE_BYTES).then(|| lock(&TURN));
     if turn.is_some() {
         ensure(bytes as u64)?;
     }
@@ -55,6 +57,18 @@ pub(crate) fn prepare_for_threads() {
     }
 }
 
+#[cfg(unix)]
+#[expect(unsafe_code)]
+pub(super) fn page_bytes() -> usize {
+    // SAFETY: it only reads a constant.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
+}
+
+#[cfg(windows)]
+pub(super) fn page_bytes() -> usize {
+    4096
+}
+
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code)]
 fn cap(resource: impl TryInto<i32>) -> Option<u64> {
@@ -73,7 +87,7 @@ fn grantable_bytes() -> Option<u64> {
         let cap = cap(resource)?;
         let sizes = std::fs::read_to_string("/proc/self/statm").ok()?;
         let pages: u64 = sizes.split(' ').nth(field)?.parse().ok()?;
-        Some(cap.saturating_sub(pages * super::stream::page_bytes() as u64))
+        Some(cap.saturating_sub(pages * page_bytes() as u64))
     };
     [(libc::RLIMIT_AS, 0), (libc::RLIMIT_DATA, 5)].into_iter().filter_map(left).min()
 }

@@ -3,30 +3,34 @@
 //! Everything here is built by the loader and only read by the audio thread.
 
 pub mod alignment;
+mod attack;
 mod course;
+mod cursor;
 pub mod decode;
 pub(crate) mod headroom;
 pub(crate) mod impulse;
 mod level;
+mod lock;
 mod pcm;
 mod period;
 mod pitch;
 mod reader;
 mod recording;
-mod section;
+mod release;
 mod spectrum;
-pub(crate) mod stream;
 mod sustain;
-mod tape;
 
-pub use alignment::{Alignment, Fit, Place};
-pub use course::Course;
+pub use alignment::{Alignment, Fit};
+pub(crate) use attack::Measures;
+pub use attack::{Attack, Place};
+pub use course::{Course, Loop};
+pub(crate) use cursor::Cursor;
 pub use level::Decay;
+pub(crate) use pcm::access::PcmAccess;
+pub(crate) use pcm::stream;
 pub use pcm::{Pcm, Samples};
 pub use pitch::measure_pitch;
 pub use reader::{Reader, Scratch};
-pub use recording::{Loop, Markers, Recording};
-pub(crate) use section::Measures;
-pub use section::{Attack, Release};
+pub use recording::{Markers, Recording};
+pub use release::Release;
 pub use sustain::Sustain;
-pub(crate) use tape::PcmAccess;

@@ -1,28 +1,7 @@
 //! A decoded file with its markers.
 
-use super::Pcm;
 use super::level::Decay;
-
-/// A stretch of a recording that repeats while the key is held.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-pub struct Loop {
-    /// The first frame.
-    pub start: u32,
-    /// The last frame, which is played too.
-    pub end: u32,
-}
-
-impl Loop {
-    /// The length in frames.
-    pub fn frames(self) -> u32 {
-        self.end - self.start + 1
-    }
-
-    /// Whether the loop runs forwards and lies inside audio of this length.
-    pub fn fits(self, frames: usize) -> bool {
-        self.start < self.end && (self.end as usize) < frames
-    }
-}
+use super::{Loop, Pcm};
 
 /// What a file says about its audio.
 #[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -4,11 +4,10 @@
 
 use std::sync::Arc;
 
+use super::trials::{GOLDEN, KEY_UPS};
 use crate::cli::bench::add_stop_of_all;
 use crate::engine::{Config, Engine, Event, Instrument, Settings, Splice, monitor};
 use crate::organ::{Definition, Id, Manual, ManualId, Organ, Pipe, Sound, Windchest};
-
-use super::survey::{GOLDEN, KEY_UPS};
 
 /// The pipes that one chord can judge: a division for each, and one for all the rest.
 pub(super) const MOST_JUDGED: usize = Definition::MAX_MANUALS - 1;

@@ -2,10 +2,11 @@
 
 mod chord;
 mod click;
-mod judge;
+mod partials;
 mod plot;
 mod report;
 mod survey;
+mod trials;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -9,7 +9,7 @@ use plotters::coord::types::RangedCoordf32;
 use plotters::prelude::*;
 
 use super::click::{AUDIBLE_DB, Ear};
-use super::judge::PartialMeter;
+use super::partials::PartialMeter;
 use super::survey::{MODES, PipeSurvey, ReleaseQuality};
 use crate::cli::Result;
 use crate::engine::SplicePicture;

@@ -4,7 +4,8 @@ use serde::Serialize;
 
 use super::chord::HeardKeyUp;
 use super::click::{AUDIBLE_DB, Ear};
-use super::judge::PartialMeter;
+use super::partials::PartialMeter;
+use super::trials::{GOLDEN, KEY_UPS};
 use crate::dsp::hertz_of;
 use crate::engine::{ReleaseMode, Settings, Splice, SplicePicture};
 use crate::organ::Sound;
@@ -15,11 +16,8 @@ pub(super) const MODES: [(ReleaseMode, &str); 3] = [
     (ReleaseMode::Aligned, "aligned"),
     (ReleaseMode::Plain, "plain"),
 ];
-pub(super) const KEY_UPS: usize = 12;
 /// So many damaged partials weigh as much as a click that is just heard.
 const MUCH_DAMAGE_PCT: f32 = 10.0;
-/// Trial key-ups step through the loops by the golden ratio, which no period is in step with.
-pub(super) const GOLDEN: f64 = 0.618_033_988_749_895;
 
 /// One value for each of [`MODES`].
 #[derive(Serialize, Clone, Copy)]

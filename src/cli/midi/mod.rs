@@ -7,7 +7,6 @@
 mod chunks;
 mod damage;
 mod pairing;
-mod reader;
 mod recording;
 mod tempo;
 #[cfg(test)]

@@ -4,7 +4,8 @@
 use std::arch::x86_64::*;
 
 use super::filter::{ROW_TAPS, TapRow};
-use super::mixer::{Checked, PartialSums, Source, Stream};
+use super::source::Source;
+use super::stream::{Checked, PartialSums, Stream};
 
 /// Adds one frame of the stream to each of `sums`.
 ///

@@ -1,89 +1,10 @@
 //! The safe face of the resampling kernels. It runs on the audio thread.
 
-use std::ops::Range;
-
 use wide::f32x4;
 
 use super::filter::UNITY;
-use super::{Filter, ONE, portable};
-
-/// The left and right channel of some audio; for mono, the same slice twice.
-#[derive(Debug, Clone, Copy)]
-pub enum Source<'a> {
-    /// Full scale is 32,768.
-    Int16([&'a [i16]; 2]),
-    /// The upper 16 and the lower 8 bits of each sample.
-    Int24([&'a [i16]; 2], [&'a [u8]; 2]),
-    /// Full scale is 1.
-    Float([&'a [f32]; 2]),
-}
-
-impl Source<'_> {
-    /// Asks the processor to fetch these frames into its cache, as far as they exist.
-    #[inline]
-    pub fn prefetch(&self, frames: Range<usize>) {
-        match self {
-            Self::Int16(channels) => prefetch(channels, frames),
-            Self::Int24(high, low) => {
-                prefetch(high, frames.clone());
-                prefetch(low, frames);
-            }
-            Self::Float(channels) => prefetch(channels, frames),
-        }
-    }
-
-    fn frames(&self) -> usize {
-        fn shorter<T>([left, right]: &[&[T]; 2]) -> usize {
-            left.len().min(right.len())
-        }
-        match self {
-            Self::Int16(channels) => shorter(channels),
-            Self::Int24(high, low) => shorter(high).min(shorter(low)),
-            Self::Float(channels) => shorter(channels),
-        }
-    }
-}
-
-#[inline]
-#[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), expect(unsafe_code))]
-fn prefetch<T: Copy>(channels: &[&[T]; 2], frames: Range<usize>) {
-    const LINE_BYTES: usize = 64;
-    let each = LINE_BYTES / size_of::<T>();
-    for channel in channels {
-        let mut at = frames.start;
-        while let Some(sample) = channel.get(at).filter(|_| at < frames.end + each) {
-            // SAFETY: every x86-64 processor has SSE, and the address is that of a reference.
-            #[cfg(target_arch = "x86_64")]
-            unsafe {
-                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(sample).cast());
-            }
-            // SAFETY: it is only a hint, and the address is that of a reference.
-            #[cfg(target_arch = "aarch64")]
-            unsafe {
-                let address = std::ptr::from_ref(sample);
-                std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly));
-            }
-            // Plain loads in a row at least miss the cache together.
-            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-            std::hint::black_box(*sample);
-            at += each;
-        }
-    }
-}
-
-/// Audio being read at some speed.
-#[derive(Debug, Clone, Copy)]
-pub struct Stream<'a> {
-    /// The audio.
-    pub source: Source<'a>,
-    /// Where the first output frame falls.
-    pub position: u64,
-    /// How far each output frame moves on; less than 65,536 frames.
-    pub step: u64,
-    /// The filter, from [`FilterBank::choose`](super::FilterBank::choose).
-    pub filter: &'a Filter,
-}
+use super::stream::{Checked, PartialSums};
+use super::{Source, Stream, portable};
 
 /// The level of a stream.
 #[derive(Debug, Clone, Copy)]
@@ -136,21 +57,6 @@ impl Kernel {
     }
 }
 
-/// Four partial sums of the left channel of one output frame, then four of the right.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct PartialSums(pub [[f32; 4]; 2]);
-
-/// A stream whose reads, for the frames asked of it, are known to lie inside its source.
-/// Its position is that of the first tap, rounded to a phase.
-pub(super) struct Checked<'a>(Stream<'a>);
-
-impl<'a> Checked<'a> {
-    pub(super) fn stream(&self) -> &Stream<'a> {
-        &self.0
-    }
-}
-
 /// Sums resampled streams, up to [`Mixer::MAX_FRAMES`] frames at a time.
 #[derive(Debug, Clone)]
 pub struct Mixer {
@@ -182,16 +88,11 @@ impl Mixer {
     /// Adds the next `frames` frames of a stream.
     ///
     /// # Panics
-    /// If what the filter [reads](Filter::reads) is not all inside the source, or `frames` is 0,
+    /// If what the filter [reads](super::Filter::reads) is not all inside the source, or `frames` is 0,
     /// above the maximum or more than there are gains.
     pub fn add(&mut self, stream: Stream, gain: Gain, frames: usize) {
         let sums = &mut self.sums[self.start..][..frames];
-        assert!(frames > 0 && stream.step < ONE << 16 && stream.position < ONE << 31);
-        let reads = stream.filter.reads(stream.position, stream.step, frames);
-        assert!(reads.start >= 0 && reads.end <= stream.source.frames() as i64);
-        let before = (stream.filter.taps() as u64 / 2 - 1) * ONE;
-        let position = stream.position + stream.filter.half_phase() - before;
-        let checked = Checked(Stream { position, ..stream });
+        let checked = Checked::new(stream, frames);
         let scale = match stream.source {
             Source::Int16(_) | Source::Int24(..) => 1.0 / (UNITY * 32_768.0),
             Source::Float(_) => 1.0 / UNITY,

@@ -12,11 +12,15 @@ mod mixer;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+mod source;
+mod stream;
 #[cfg(test)]
 mod tests;
 
 pub use filter::{Filter, FilterBank};
-pub use mixer::{Gain, Kernel, Mixer, Source, Stream};
+pub use mixer::{Gain, Kernel, Mixer};
+pub use source::Source;
+pub use stream::Stream;
 
 /// One frame, as a position or a step.
 pub const ONE: u64 = 1 << 32;

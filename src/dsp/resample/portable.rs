@@ -4,7 +4,8 @@ use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4, u8x16};
 
 use super::filter::{ROW_TAPS, TapRow};
-use super::mixer::{Checked, PartialSums, Source, Stream};
+use super::source::Source;
+use super::stream::{Checked, PartialSums, Stream};
 
 /// Adds one frame of the stream to each of `sums`.
 pub(super) fn add(checked: &Checked, sums: &mut [PartialSums], gains: impl Iterator<Item = f32>) {

@@ -6,6 +6,10 @@
 use crate::engine::{Settings, each_note};
 use crate::organ::{Definition, Id, Manual, ManualId, Table};
 
+/// The velocity of each logical key of a manual; 0 is up.
+pub type Velocities = [u8; Manual::MAX_KEYS];
+pub(super) const ALL_UP: Velocities = [0; Manual::MAX_KEYS];
+
 /// A key that is down: its manual, its logical key and its velocity.
 pub(in crate::engine) type Press = (ManualId, usize, u8);
 

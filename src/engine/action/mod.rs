@@ -1,6 +1,6 @@
 //! From the keys and the registration to the valves of the pipes.
 
-pub(super) mod console;
 pub(super) mod keyboard;
+pub(super) mod linkage;
 pub(super) mod overlap;
 pub(super) mod tracker;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::engine::action::console::Valve;
+use super::linkage::Valve;
 use crate::engine::resident;
 use crate::organ::{Definition, PipeId, Table};
 

@@ -1,7 +1,7 @@
 //! Presses each key of a manual alone, and sees which pipes get wind.
 
-use crate::engine::action::console::{Linkage, Valve};
 use crate::engine::action::keyboard::Keyboard;
+use crate::engine::action::linkage::{Linkage, Valve};
 use crate::engine::{ChannelMap, Settings};
 use crate::organ::{ControlId, Coupler, Definition, ManualId, PipeId, StopId, Table};
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::action::console::{Linkage, Valve, Velocities};
-use super::action::keyboard::Keyboard;
+use super::action::keyboard::{Keyboard, Velocities};
+use super::action::linkage::{Linkage, Valve};
 use super::action::tracker::Tracker;
 use super::chests::buses::Buses;
 use super::chests::wind::Wind;
@@ -74,7 +74,7 @@ macro_rules! context {
     };
 }
 
-mod registering;
+mod registration;
 mod valves;
 
 impl Instrument {

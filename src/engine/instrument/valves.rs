@@ -1,8 +1,8 @@
 //! Moves the valves to match the keys and the registration.
 
 use super::{Instrument, ValveMotion};
-use crate::engine::action::console::Valve;
 use crate::engine::action::keyboard::{Keyboard, NoteOrigin};
+use crate::engine::action::linkage::Valve;
 use crate::engine::pipes::pipe_note::{PlayContext, Touch};
 use crate::organ::{Function, ManualId, PipeId, StopAction, TremulantKind};
 

@@ -8,8 +8,8 @@ use rtrb::{Consumer, Producer};
 
 use super::audio::AudioSender;
 use super::{AudioBlock, Frame, KeyUp, Status};
+use crate::engine::key_up::MOST_REPORTS;
 use crate::engine::resident;
-use crate::engine::spectral::MOST_REPORTS;
 use crate::organ::PipeId;
 
 /// The stock of frames: at 48 kHz, 64 ms of the smallest size and a second of the default.

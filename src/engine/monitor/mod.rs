@@ -16,10 +16,11 @@ mod view;
 
 use std::sync::Arc;
 
-pub use super::analysis::Analysis;
+pub use super::key_up::KeyUp;
+pub use super::settings::analysis::Analysis;
 pub use audio::AudioBlock;
 pub use frame::Frame;
-pub use report::{KeyUp, Status};
+pub use report::Status;
 pub use tap::Tap;
 pub use view::View;
 

@@ -1,7 +1,7 @@
 //! What the audio thread tells the editor beside spectra.
 
-use crate::engine::{Splice, Velocities};
-use crate::organ::{Definition, Manual, ManualId, PipeId, Table};
+use crate::engine::Velocities;
+use crate::organ::{Definition, Manual, ManualId, Table};
 
 /// The state of the organ, some sixty times in a second of audio.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -31,17 +31,4 @@ impl Status {
             *notes = (0..128).filter(is_down).fold(0, |notes, note| notes | 1 << note);
         }
     }
-}
-
-/// One pipe's passage into its release.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct KeyUp {
-    /// The pipe.
-    pub pipe: PipeId,
-    /// What was played. Its mode is aligned if there was no room for a spectral crossfade.
-    pub splice: Splice,
-    /// When, on the clock of [`Frame::end`](super::Frame::end).
-    pub at: u64,
-    /// How much faster than recorded the pipe played.
-    pub pitch_ratio: f64,
 }

@@ -11,7 +11,6 @@ use self::limiter::Limiter;
 pub(crate) use self::predelay::MOST_PREDELAY_MS;
 use self::resynthesis::Resynthesis;
 pub use self::resynthesis::{BAND_HZ, voicing_db};
-pub use self::room::Reverb;
 pub(crate) use self::room::Room;
 use self::room::Rooms;
 use super::{Block, Config, SPAN, Settings};

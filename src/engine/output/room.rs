@@ -3,29 +3,13 @@
 use super::glide::Glide;
 use super::predelay::{self, Predelay};
 use crate::dsp::{Convolver, gain_of};
-use crate::engine::{Block, SPAN, Settings};
+use crate::engine::{Block, Reverb, SPAN, Settings};
 use crate::sample::impulse::{Hall, Impulse};
 
 /// The time over which sound starts to enter a room, and over which its level changes.
 const ENTRY_SECONDS: f32 = 0.03;
 /// The time over which a room that is left falls silent.
 const EXIT_SECONDS: f32 = 0.25;
-
-/// Which room the organ stands in.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reverb {
-    /// None but that of its recordings.
-    Off,
-    /// 1.4 s.
-    Chapel,
-    /// 2.8 s.
-    Church,
-    /// 6 s.
-    Cathedral,
-    /// The user's impulse response.
-    Impulse,
-}
 
 /// One response, ready to play. It is built and dropped off the audio thread.
 pub(crate) struct Room {

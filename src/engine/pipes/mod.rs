@@ -3,7 +3,5 @@
 mod choice;
 pub(super) mod pipe_note;
 pub(super) mod pipework;
-pub(super) mod splice;
 pub(super) mod tail;
-pub(super) mod temperament;
 pub(super) mod trim;

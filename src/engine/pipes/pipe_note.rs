@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
+use crate::engine::chests::tone::PLAIN_TONE;
 use crate::engine::chests::wind::Wind;
-use crate::engine::pipes::trim::PLAIN_TONE;
 use crate::engine::voices::{Envelope, Role, Voice};
 use crate::engine::{Settings, Trim, Voicing};
 use crate::organ::{Organ, PipeId, Sound};
-use crate::sample::stream::Cursor;
-use crate::sample::{Course, Reader, Recording, Release};
+use crate::sample::{Course, Cursor, Reader, Recording, Release};
 
 /// The fade of a voice that is cut off.
 const CUT_SECONDS: f64 = 0.008;

@@ -1,15 +1,12 @@
 //! The user's voicing of one pipe.
 
 use crate::dsp::gain_of;
+use crate::engine::chests::tone::{PLAIN_TONE, Tone};
 
 /// Level in dB, tuning in cents, brightness in dB above 2 kHz, balance from -100 (left) to 100, and
 /// the change to the release's length in percent, which is never above 0. All 0 is as recorded.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Trim(pub [f32; Self::ASPECTS]);
-
-/// The factors of brightness and balance: on the treble, the left channel and the right.
-pub(in crate::engine) type Tone = [f32; 3];
-pub(in crate::engine) const PLAIN_TONE: Tone = [1.0; 3];
 
 impl Trim {
     pub(crate) const ASPECTS: usize = 5;

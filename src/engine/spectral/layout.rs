@@ -13,7 +13,7 @@ use crate::dsp::raised_cosine;
 
 /// The sizes of transform are these times a power of two, up to the largest.
 const SMALLEST_SIZES: [usize; 6] = [32, 36, 40, 48, 56, 60];
-pub(super) const LARGEST_SIZE: usize = 10_240;
+pub(super) const LARGEST_SIZE: usize = Passage::REACH;
 /// A shorter hop would cost more than its transforms.
 const SHORTEST_HOP: f64 = 20.0;
 /// A short window spans at least this many hops. Their sum then ripples by under -56 dB.

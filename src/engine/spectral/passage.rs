@@ -5,7 +5,6 @@
 
 use std::ops::Range;
 
-use super::layout::LARGEST_SIZE;
 use crate::dsp::raised_cosine;
 use crate::dsp::resample::{Filter, Kernel, Mixer};
 use crate::engine::Splice;
@@ -62,7 +61,7 @@ impl Resampler {
 
 impl Passage {
     /// In frames of the recording that fades in.
-    pub const REACH: usize = LARGEST_SIZE;
+    pub const REACH: usize = 10_240;
 
     pub(super) fn of(splice: &Splice, sound: &Sound) -> Self {
         let Splice { attack, from, release, fit, fade, .. } = *splice;

@@ -1,34 +1,7 @@
-//! What became of the key-ups: their number, and each of them for the display.
+//! Keeps the key-ups for the display, until it is known what became of them.
 
-use crate::engine::monitor::KeyUp;
+use crate::engine::key_up::{KeyUp, MOST_REPORTS};
 use crate::engine::{ReleaseMode, resident};
-
-/// This many key-ups wait for the display at most.
-pub(in crate::engine) const MOST_REPORTS: usize = 1024;
-
-/// The key-ups of pipes in the `spectral` mode whose fades are over.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Corrections {
-    /// Those whose partials were turned through all of the fade that matters.
-    pub turned: u64,
-    /// Those that alignment alone put in phase.
-    pub in_phase: u64,
-    /// Those for which there was no time, or not enough.
-    pub missed: u64,
-}
-
-impl Corrections {
-    /// All of them.
-    pub fn key_ups(self) -> u64 {
-        self.turned + self.in_phase + self.missed
-    }
-
-    /// The share that got all that it needed, once there has been any.
-    pub fn share(self) -> Option<f64> {
-        (self.key_ups() > 0).then(|| 1.0 - self.missed as f64 / self.key_ups() as f64)
-    }
-}
 
 pub(super) struct Reports {
     pub is_watched: bool,

@@ -1,11 +1,8 @@
 //! What gives way when there are too many voices.
 
 use super::{Role, Voice, VoiceId, VoicePool};
-use crate::engine::resident;
+use crate::engine::{POLYPHONY, resident};
 
-/// The most voices that sound, beyond which the quietest tails fade out. The `polyphony` setting
-/// lowers it, and an organ of under 1,024 pipes has room for 16 a pipe, or 4,096 if that is more.
-pub const POLYPHONY: usize = 16_384;
 const VOICES_A_PIPE: usize = 16;
 const LEAST_ROOM: usize = 4096;
 /// The fade of the quietest tail that is taken, and of a loud one or one that has only just begun.

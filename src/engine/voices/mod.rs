@@ -7,30 +7,31 @@
 //! They are played in groups that depend on the slots alone, and the groups are added in order, so
 //! the number of threads makes no difference either.
 
-mod crew;
 mod envelope;
 mod group;
 mod limit;
 mod overlays;
 mod pool;
+mod prefetcher;
 mod priority;
-mod supply;
 mod voice;
+mod workers;
+mod workspace;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use self::crew::MOST_GROUPS;
-pub(crate) use self::crew::{MOST_THREADS, Workers};
 pub(super) use self::envelope::Envelope;
-use self::group::{BATCH, SpanContext, VoiceGroup, Workspace};
-pub use self::limit::POLYPHONY;
+use self::group::{BATCH, VoiceGroup};
 use self::limit::PolyphonyLimit;
 pub(super) use self::overlays::{Overlay, Overlays};
 pub(super) use self::pool::VoiceId;
 use self::pool::VoicePool;
-use self::supply::Prefetcher;
+use self::prefetcher::Prefetcher;
 pub(super) use self::voice::{Role, Voice};
+use self::workers::MOST_GROUPS;
+pub(crate) use self::workers::{MOST_THREADS, Workers};
+use self::workspace::{SpanContext, Workspace};
 use super::chests::buses::{Buses, Sums};
 use super::chests::wind::Wind;
 use super::{SPAN, resident};
@@ -126,7 +127,7 @@ impl Voices {
     fn touch(&mut self, id: VoiceId) -> Option<&mut Voice> {
         let voice = self.pool.get_mut(id)?;
         if usize::from(voice.played) < self.passed.end {
-            self.workspace.play(voice, &self.passed, &self.stage, &mut self.sums);
+            voice.play(&self.passed, &self.stage, &mut self.workspace, &mut self.sums);
         }
         Some(voice)
     }

@@ -136,7 +136,7 @@ mod system {
 mod tests {
     use std::sync::Barrier;
 
-    use super::super::{Workers, group::Workspace};
+    use super::super::{Workers, workspace::Workspace};
     use super::Priority;
 
     #[test]

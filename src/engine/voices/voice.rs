@@ -1,16 +1,16 @@
 //! One recording being played.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::group::{SpanContext, Workspace};
+use super::workspace::{SpanContext, Workspace};
 use super::{Envelope, Overlay};
 use crate::dsp::resample::{Filter, ONE};
 use crate::engine::SPAN;
-use crate::engine::chests::buses::BusId;
-use crate::engine::pipes::trim::Tone;
+use crate::engine::chests::buses::{BusId, Sums};
+use crate::engine::chests::tone::Tone;
 use crate::organ::{Organ, PipeId, WindchestId};
-use crate::sample::stream::Cursor;
-use crate::sample::{Course, PcmAccess, Reader, Recording};
+use crate::sample::{Course, Cursor, PcmAccess, Reader, Recording};
 
 /// A voice stays on its course this far past the end of a loop, so that when it is moved back the
 /// filter still finds behind it the frames that were really played.
@@ -93,9 +93,26 @@ impl Voice {
         }
     }
 
+    /// Plays to the end of some frames of the span, from wherever in them it is.
+    #[inline]
+    pub(super) fn play(
+        &mut self,
+        frames: &Range<usize>,
+        stage: &SpanContext,
+        workspace: &mut Workspace,
+        sums: &mut Sums,
+    ) {
+        if workspace.bus != Some((self.bus, self.tones)) {
+            workspace.drain(frames, stage, sums);
+            workspace.mixer.set_kernel(stage.kernel);
+            workspace.bus = Some((self.bus, self.tones));
+        }
+        self.play_to(frames.end, stage, workspace);
+    }
+
     /// Adds the frames up to one of this span to the workspace's mixer.
     #[inline]
-    pub(super) fn play_to(&mut self, end: usize, stage: &SpanContext, workspace: &mut Workspace) {
+    fn play_to(&mut self, end: usize, stage: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
         if let (Some(chest), 0) = (self.shaken_by, start) {

@@ -18,24 +18,13 @@ pub(crate) use self::room::Tail;
 use self::search::FitSearch;
 use self::segments::Segments;
 use super::level::{LevelCurve, level};
-use super::{Attack, Release};
+use super::{Attack, Place, Release};
 
 /// A release that is this much louder than the sustain is a noise of its own, not the same tone.
 const UNRELATED_LEVEL: f32 = 30.0;
 /// In the sustain, a passing dip lowers the release no further than this: its tail is the room's
 /// memory of the whole note.
 const STEADY_GAIN_FLOOR: f32 = 0.7;
-
-/// Where a voice is in an attack.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Place {
-    /// Which loop it is on course for.
-    pub loop_index: usize,
-    /// Its position on that course.
-    pub position: f64,
-    /// Whether it has been moved back from the end of a loop before.
-    pub lapped: bool,
-}
 
 /// How to enter a release from one place.
 #[derive(Debug, Clone, Copy, PartialEq)]

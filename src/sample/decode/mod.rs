@@ -15,8 +15,9 @@ mod wavpack;
 use std::io::{self, BufReader, Read};
 
 pub(crate) use self::channels::{Channels, Speakers, channels};
-pub(crate) use self::header::{Header, Plain};
+pub(crate) use self::header::Header;
 use self::planes::Planes;
+pub(crate) use self::wav::Plain;
 use super::{Markers, Recording};
 
 /// The longest recording: 23 minutes at 48 kHz.

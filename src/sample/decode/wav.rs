@@ -1,11 +1,15 @@
 //! WAV files: integers of 8 to 32 bits, floats, A-law and µ-law; plain, extensible or RF64.
 
 use std::io::BufRead;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
 
 use super::planes::Planes;
 use super::riff::{RiffChunks, UNKNOWN_SIZE, number};
-use super::{DecodeError, Format, MAX_FRAMES, OpenAudioFile, Plain, Speakers, skip, take};
+use super::{DecodeError, Depth, Format, MAX_FRAMES, OpenAudioFile, Speakers, skip, take};
 use crate::sample::Markers;
+use crate::sample::Pcm;
 
 pub(super) const INTEGER: u16 = 1;
 pub(super) const FLOAT: u16 = 3;
@@ -144,5 +148,37 @@ impl<R: BufRead> OpenAudioFile for Wav<R> {
             skip(&mut chunks.input, size)?;
         }
         Ok(chunks.markers)
+    }
+}
+
+/// The audio of a WAV file, any part of which can be read by itself.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Plain {
+    /// From its first frame to the end of the file.
+    bytes_left: u64,
+    format: Format,
+    tag: u16,
+}
+
+impl Plain {
+    fn frame_bytes(&self) -> u64 {
+        self.format.channels as u64 * u64::from(self.format.bits / 8)
+    }
+
+    /// Where those of some frames that exist lie in a file of this length.
+    pub(crate) fn place(&self, frames: Range<u64>, length: u64) -> Range<u64> {
+        let at = |frame: u64| {
+            length - self.bytes_left
+                + frame.min(self.format.frames.unwrap_or(0)) * self.frame_bytes()
+        };
+        at(frames.start)..at(frames.end)
+    }
+
+    pub(crate) fn decode(&self, bytes: &[u8], depth: Depth) -> Result<Pcm, DecodeError> {
+        let format =
+            Format { frames: Some(bytes.len() as u64 / self.frame_bytes()), ..self.format };
+        let mut planes = Planes::new(format, bytes.len() as u64, depth);
+        push(&mut planes, bytes, format.bits, self.tag)?;
+        planes.finish()
     }
 }

@@ -1,7 +1,7 @@
 //! The last frames of the input, from which any setting of the resynthesis can start at once.
 
-use crate::engine::analysis::Analysis;
 use crate::engine::resident;
+use crate::engine::settings::analysis::Analysis;
 
 /// Two overlapping frames of the largest size, which may have ended almost a hop ago.
 const LENGTH: usize = 4 * Analysis::MAX_SIZE;

@@ -4,8 +4,8 @@ use super::curve::voicing_db;
 use super::history::InputHistory;
 use crate::dsp::Mdct;
 use crate::dsp::gain_of;
-use crate::engine::analysis::Analysis;
 use crate::engine::resident;
+use crate::engine::settings::analysis::Analysis;
 
 /// The transforms and working memory that the lanes share.
 pub(super) struct Transforms {

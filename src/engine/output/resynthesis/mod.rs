@@ -11,7 +11,7 @@ pub use self::curve::{BAND_HZ, voicing_db};
 use self::history::InputHistory;
 use self::lane::{TransformPath, Transforms};
 use crate::dsp::raised_cosine;
-use crate::engine::analysis::Analysis;
+use crate::engine::settings::analysis::Analysis;
 use crate::engine::{Block, Config, Settings};
 
 /// Every hop is a multiple of this, and settings change only at its multiples.

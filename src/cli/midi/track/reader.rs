@@ -1,7 +1,7 @@
 //! Reads the bytes of a track as messages, and finds its way back to them after damage.
 
-use super::damage::{Damage, Damages};
-use super::track::{END_OF_TRACK, Message, REAL_TIME, Track};
+use super::{END_OF_TRACK, Message, REAL_TIME, Track};
+use crate::cli::midi::damage::{Damage, Damages};
 
 #[derive(Default)]
 pub(super) struct ByteReader<'a> {

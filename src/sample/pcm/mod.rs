@@ -1,10 +1,13 @@
 //! Audio: planar, and at the bit depth of its file.
 
+pub(super) mod access;
+pub(crate) mod stream;
+
 use std::fmt;
 use std::sync::Arc;
 
+use self::stream::{ChunkPool, Lease, Pin, Shape, Streamed};
 use super::PcmAccess;
-use super::stream::{ChunkPool, Lease, Pin, Shape, Streamed};
 use crate::dsp::resample::Source;
 
 /// The samples of every channel, one whole channel after the other.

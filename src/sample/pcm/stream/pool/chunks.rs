@@ -10,9 +10,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-use super::block::Words;
-use super::{ChunkMemory, ChunkOrigin, ChunkPool, Shape};
 use crate::sample::Pcm;
+use crate::sample::pcm::stream::block::Words;
+use crate::sample::pcm::stream::{ChunkMemory, ChunkOrigin, ChunkPool, Shape};
 
 const READY: u32 = 1 << 31;
 const BUSY: u32 = 1 << 30;
@@ -40,9 +40,9 @@ struct ChunkSlot {
 unsafe impl Sync for ChunkSlot {}
 
 pub(crate) struct Chunks {
-    pub(super) shape: Shape,
-    pub(super) origin: Box<dyn ChunkOrigin>,
-    pub(super) pool: Arc<ChunkPool>,
+    pub(in crate::sample) shape: Shape,
+    pub(in crate::sample) origin: Box<dyn ChunkOrigin>,
+    pub(in crate::sample) pool: Arc<ChunkPool>,
     slots: Box<[ChunkSlot]>,
     is_all_kept: AtomicBool,
 }
@@ -52,7 +52,11 @@ impl std::panic::UnwindSafe for Chunks {}
 impl std::panic::RefUnwindSafe for Chunks {}
 
 impl Chunks {
-    pub(super) fn new(shape: Shape, origin: Box<dyn ChunkOrigin>, pool: &Arc<ChunkPool>) -> Self {
+    pub(in crate::sample) fn new(
+        shape: Shape,
+        origin: Box<dyn ChunkOrigin>,
+        pool: &Arc<ChunkPool>,
+    ) -> Self {
         let slots = (0..shape.chunks()).map(|_| ChunkSlot::default()).collect();
         Self { shape, origin, pool: Arc::clone(pool), slots, is_all_kept: AtomicBool::new(false) }
     }
@@ -61,39 +65,39 @@ impl Chunks {
         self.slots.get(index).is_some_and(|slot| slot.state.load(Acquire) & bits != 0)
     }
 
-    pub(super) fn is_ready(&self, index: usize) -> bool {
+    pub(in crate::sample) fn is_ready(&self, index: usize) -> bool {
         self.has(index, READY)
     }
 
     /// Notes that a chunk is wanted, and says whether it is there.
-    pub(super) fn want(&self, index: usize) -> bool {
+    pub(in crate::sample) fn want(&self, index: usize) -> bool {
         self.slots[index].wanted.store(self.pool.tick(), Relaxed);
         self.is_ready(index)
     }
 
     /// Says whether a request must be sent for it. If none can be, [`Self::drop_request`] must follow.
-    pub(super) fn begin_request(&self, index: usize) -> bool {
+    pub(in crate::sample) fn begin_request(&self, index: usize) -> bool {
         !self.want(index) && self.slots[index].state.fetch_or(ASKED, AcqRel) & ASKED == 0
     }
 
-    pub(super) fn drop_request(&self, index: usize) {
+    pub(in crate::sample) fn drop_request(&self, index: usize) {
         self.slots[index].state.fetch_and(!ASKED, AcqRel);
     }
 
-    pub(super) fn is_asked(&self, index: usize) -> bool {
+    pub(in crate::sample) fn is_asked(&self, index: usize) -> bool {
         self.has(index, ASKED)
     }
 
     /// Whether it must have room even if the pool has none.
-    pub(super) fn is_needed(&self, index: usize) -> bool {
+    pub(in crate::sample) fn is_needed(&self, index: usize) -> bool {
         self.has(index, KEPT | PINS)
     }
 
-    pub(super) fn is_kept(&self, index: usize) -> bool {
+    pub(in crate::sample) fn is_kept(&self, index: usize) -> bool {
         self.has(index, KEPT)
     }
 
-    pub(super) fn is_all_kept(&self) -> bool {
+    pub(in crate::sample) fn is_all_kept(&self) -> bool {
         self.is_all_kept.load(Relaxed)
     }
 
@@ -103,18 +107,18 @@ impl Chunks {
         }
     }
 
-    pub(super) fn keep_head(&self, index: usize) {
+    pub(in crate::sample) fn keep_head(&self, index: usize) {
         self.keep(index, HEAD);
     }
 
-    pub(super) fn keep_all(&self) {
+    pub(in crate::sample) fn keep_all(&self) {
         self.is_all_kept.store(true, Relaxed);
         for index in 0..self.slots.len() {
             self.keep(index, 0);
         }
     }
 
-    pub(super) fn keep_only_heads(self: &Arc<Self>) {
+    pub(in crate::sample) fn keep_only_heads(self: &Arc<Self>) {
         self.is_all_kept.store(false, Relaxed);
         let let_go = |state| (state & (KEPT | HEAD) == KEPT).then_some(state & !KEPT);
         for (index, slot) in self.slots.iter().enumerate() {
@@ -125,26 +129,26 @@ impl Chunks {
         }
     }
 
-    pub(super) fn kept(&self) -> usize {
+    pub(in crate::sample) fn kept(&self) -> usize {
         (0..self.slots.len()).filter(|&index| self.is_kept(index)).count()
     }
 
-    pub(super) fn wanted(&self, index: usize) -> u64 {
+    pub(in crate::sample) fn wanted(&self, index: usize) -> u64 {
         self.slots[index].wanted.load(Relaxed)
     }
 
     /// Says whether it belongs in the queue and was not there.
-    pub(super) fn enter_queue(&self, index: usize) -> bool {
+    pub(in crate::sample) fn enter_queue(&self, index: usize) -> bool {
         let enter = |state| (state & (READY | KEPT | QUEUED) == READY).then_some(state | QUEUED);
         self.slots[index].state.fetch_update(AcqRel, Acquire, enter).is_ok()
     }
 
-    pub(super) fn leave_queue(&self, index: usize) {
+    pub(in crate::sample) fn leave_queue(&self, index: usize) {
         self.slots[index].state.fetch_and(!QUEUED, AcqRel);
     }
 
-    /// The words of a chunk, which stay until [`Self::unpin`]. A [`Pin`](super::Pin) pairs the two.
-    pub(super) fn pin(
+    /// The words of a chunk, which stay until [`Self::unpin`]. A [`Pin`](crate::sample::pcm::stream::Pin) pairs the two.
+    pub(in crate::sample) fn pin(
         self: &Arc<Self>,
         index: usize,
         deadline: Option<f32>,
@@ -163,19 +167,19 @@ impl Chunks {
         block.map(ChunkMemory::words)
     }
 
-    pub(super) fn unpin(&self, index: usize) {
+    pub(in crate::sample) fn unpin(&self, index: usize) {
         self.slots[index].state.fetch_sub(1, Release);
     }
 
     /// Takes on the reading of a chunk, unless it is there or another thread has.
-    pub(super) fn claim(self: &Arc<Self>, index: usize) -> Option<Claim<'_>> {
+    pub(in crate::sample) fn claim(self: &Arc<Self>, index: usize) -> Option<Claim<'_>> {
         let free = |state| (state & (READY | BUSY) == 0).then_some(state | BUSY);
         let claimed = self.slots[index].state.fetch_update(AcqRel, Acquire, free);
         claimed.map_err(|_| self.drop_request(index)).ok().map(|_| Claim(self, index))
     }
 
     /// Takes a chunk's block, and the chunk out of the queue, unless it is in use.
-    pub(super) fn evict(&self, index: usize) -> Option<ChunkMemory> {
+    pub(in crate::sample) fn evict(&self, index: usize) -> Option<ChunkMemory> {
         let slot = &self.slots[index];
         let idle = |state| (state & (READY | BUSY | KEPT | PINS) == READY).then_some(BUSY);
         slot.state.fetch_update(AcqRel, Acquire, idle).ok()?;
@@ -187,7 +191,7 @@ impl Chunks {
 
     /// Takes all chunks that are missing from the whole audio, as far as there is room. Those from
     /// `first` on come last, and so stay longest.
-    pub(super) fn offer(self: &Arc<Self>, whole: &Pcm, first: usize) {
+    pub(in crate::sample) fn offer(self: &Arc<Self>, whole: &Pcm, first: usize) {
         for index in (0..first).chain((first..self.slots.len()).rev()) {
             let Some((claim, mut block)) = self.claim(index).and_then(Claim::with_block) else {
                 continue;
@@ -208,11 +212,11 @@ impl Drop for Chunks {
 }
 
 /// The right to put a block into one slot.
-pub(super) struct Claim<'a>(&'a Arc<Chunks>, usize);
+pub(in crate::sample) struct Claim<'a>(&'a Arc<Chunks>, usize);
 
 impl Claim<'_> {
     /// With a block to read into, if there is room. Whoever waits for the chunk is told if not.
-    pub(super) fn with_block(self) -> Option<(Self, ChunkMemory)> {
+    pub(in crate::sample) fn with_block(self) -> Option<(Self, ChunkMemory)> {
         let is_needed = self.0.is_needed(self.1);
         let block = self.0.pool.take_block(is_needed);
         if is_needed && block.is_none() {
@@ -222,7 +226,7 @@ impl Claim<'_> {
         Some((self, block?))
     }
 
-    pub(super) fn fulfil(self, block: ChunkMemory) {
+    pub(in crate::sample) fn fulfil(self, block: ChunkMemory) {
         let (Self(chunks, index), slot) = (&self, &self.0.slots[self.1]);
         // SAFETY: this thread has set `BUSY`, and `READY` is clear.
         unsafe { *slot.block.get() = Some(block) };
@@ -233,7 +237,7 @@ impl Claim<'_> {
         chunks.pool.queue.add(chunks, *index);
     }
 
-    pub(super) fn fail(self) {
+    pub(in crate::sample) fn fail(self) {
         self.0.slots[self.1].state.fetch_or(FAILED, Release);
     }
 }

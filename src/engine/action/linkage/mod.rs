@@ -4,9 +4,8 @@ mod coupling;
 mod extreme;
 mod striking;
 
-pub use self::coupling::Velocities;
-use self::coupling::{ALL_UP, Coupling};
-use crate::engine::action::keyboard::Keyboard;
+use self::coupling::Coupling;
+use crate::engine::action::keyboard::{ALL_UP, Keyboard, Velocities};
 use crate::engine::{Settings, resident};
 use crate::organ::{ControlId, Definition, ManualId, PipeId, StopAction, StopId, SwitchId, Table};
 

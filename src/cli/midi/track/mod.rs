@@ -1,9 +1,11 @@
 //! The messages of one track, by the most likely reading of its bytes.
 
+mod reader;
+
 use std::collections::BTreeMap;
 
+use self::reader::ByteReader;
 use super::damage::{Damage, Damages};
-use super::reader::ByteReader;
 use crate::engine::Event;
 
 pub(super) const TRACK: &[u8] = b"MTrk";

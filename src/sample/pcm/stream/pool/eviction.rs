@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, Weak};
 
 use super::chunks::Chunks;
-use super::{ChunkMemory, lock};
+use crate::sample::pcm::stream::{ChunkMemory, lock};
 
 /// After so many looks, the next chunk that can give way does.
 const MOST_LOOKS: usize = 4096;
@@ -23,7 +23,7 @@ struct Order {
 }
 
 #[derive(Default)]
-pub(super) struct EvictionQueue(Mutex<Order>);
+pub(in crate::sample) struct EvictionQueue(Mutex<Order>);
 
 impl Order {
     fn insert(&mut self, tick: u64, chunk: (Weak<Chunks>, usize)) {
@@ -34,7 +34,7 @@ impl Order {
 
 impl EvictionQueue {
     /// Adds a chunk, unless it is kept, not in memory, or here already.
-    pub(super) fn add(&self, chunks: &Arc<Chunks>, index: usize) {
+    pub(in crate::sample) fn add(&self, chunks: &Arc<Chunks>, index: usize) {
         let mut order = lock(&self.0);
         if chunks.enter_queue(index) {
             order.insert(chunks.wanted(index), (Arc::downgrade(chunks), index));
@@ -42,7 +42,7 @@ impl EvictionQueue {
     }
 
     /// Takes the block of the chunk that has been unused longest.
-    pub(super) fn evict(&self, now: u64) -> Option<ChunkMemory> {
+    pub(in crate::sample) fn evict(&self, now: u64) -> Option<ChunkMemory> {
         let (mut looks, mut pinned) = (0, 0);
         while pinned < MOST_PINNED {
             // For one look at a time, so that a long search holds up no other reader.
@@ -65,12 +65,12 @@ impl EvictionQueue {
     }
 
     /// Forgets the chunks of recordings that are gone.
-    pub(super) fn sweep(&self) {
+    pub(in crate::sample) fn sweep(&self) {
         lock(&self.0).chunks.retain(|_, (chunks, _)| chunks.strong_count() > 0);
     }
 
     #[cfg(test)]
-    pub(super) fn insertions(&self) -> u64 {
+    pub(in crate::sample) fn insertions(&self) -> u64 {
         lock(&self.0).count
     }
 }

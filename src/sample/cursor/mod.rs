@@ -2,11 +2,13 @@
 //!
 //! It looks a few spans ahead, so that a voice whose chunk is late can fade out before it gets there.
 
+mod late_fade;
+
 use std::ops::Range;
 
-use super::presence::{FADE_OUT, FADE_RATE, Presence};
-use super::{ChunkRequester, Pin, Streamed};
+use self::late_fade::{FADE_OUT, FADE_RATE, LateFade};
 use crate::dsp::resample::{Gain, Mixer};
+use crate::sample::stream::{ChunkRequester, Pin, Streamed};
 use crate::sample::{PcmAccess, Reader, Scratch};
 
 /// The output frames that must be there, beyond those of a fade.
@@ -15,10 +17,6 @@ const MARGIN: usize = Mixer::MAX_FRAMES + 32;
 /// behind what its pipes will never play.
 const AHEAD_SECONDS: f64 = 0.35;
 const EVERY_SECONDS: f64 = 0.1;
-/// The blocks that a voice needs to ask that far ahead, and those that it needs however near it asks.
-const AMPLE_BLOCKS: f64 = 7.0;
-const BARE_BLOCKS: f64 = 1.0;
-const LEAST_SHARE: f64 = 0.25;
 
 #[derive(Default)]
 pub(crate) struct Cursor {
@@ -27,49 +25,12 @@ pub(crate) struct Cursor {
     found_until: u32,
     ask_at: u32,
     /// `None` before the first frame.
-    presence: Option<Presence>,
+    presence: Option<LateFade>,
     /// How much longer its fades are than at [`FADE_RATE`], as a share. It learns that when it asks.
     stretch: f32,
     is_late: bool,
     /// Whether it has been late since that was last counted.
     was_late: bool,
-}
-
-impl Streamed {
-    /// The chunk of this index. If it `waits`, that is `None` only if the chunk cannot be read.
-    pub(in crate::sample) fn pin(&self, index: usize, waits: bool) -> Option<Pin> {
-        Pin::new(&self.chunks, index, waits.then_some(0.0))
-    }
-
-    pub(in crate::sample) fn chunks_of(&self, frames: Range<i64>) -> Range<usize> {
-        self.chunks.shape.chunks_of(frames)
-    }
-
-    pub(in crate::sample) fn chunk_frames(&self) -> usize {
-        self.chunks.shape.chunk_frames()
-    }
-
-    pub(in crate::sample) fn has(&self, frames: Range<i64>, waits: bool) -> bool {
-        self.chunks_of(frames)
-            .all(|index| self.chunks.want(index) || waits && self.pin(index, true).is_some())
-    }
-
-    /// In a crowded pool, chunks that are read far ahead would push out those that are due sooner.
-    pub(super) fn share_of_lookahead(&self) -> f64 {
-        if self.chunks.is_all_kept() {
-            return 1.0;
-        }
-        let share = (self.pool().blocks_a_voice() - BARE_BLOCKS) / (AMPLE_BLOCKS - BARE_BLOCKS);
-        share.clamp(LEAST_SHARE, 1.0)
-    }
-
-    /// Asks for frames, of which the first is needed in `seconds` and so many pass in a second.
-    fn ask(&self, frames: Range<i64>, seconds: f64, speed: f64, asker: &mut ChunkRequester) {
-        for index in self.chunks_of(frames.clone()) {
-            let later = ((index * self.chunk_frames()) as i64 - frames.start).max(0) as f64 / speed;
-            asker.ask(&self.chunks, index, (seconds + later) as f32);
-        }
-    }
 }
 
 impl Cursor {
@@ -94,7 +55,12 @@ impl Cursor {
         let share = streamed.share_of_lookahead();
         let ahead = from - reader.reach() as i64..from + (share * AHEAD_SECONDS * speed) as i64;
         reader.course.each_run(ahead, |frames, position| {
-            streamed.ask(frames, (position - from).max(0) as f64 / speed, speed, asker);
+            let seconds = (position - from).max(0) as f64 / speed;
+            for index in streamed.chunks_of(frames.clone()) {
+                let first = (index * streamed.chunk_frames()) as i64;
+                let later = (first - frames.start).max(0) as f64 / speed;
+                asker.ask(streamed, index, (seconds + later) as f32);
+            }
         });
         self.ask_at = reader.frame().saturating_add((share * EVERY_SECONDS * speed) as u32);
         self.stretch = rate / FADE_RATE - 1.0;
@@ -114,7 +80,7 @@ impl Cursor {
         if needed.end > self.found_until.into() {
             self.look(reader, tape, needed);
         }
-        let presence = self.presence.get_or_insert(Presence::new(self.is_late));
+        let presence = self.presence.get_or_insert(LateFade::new(self.is_late));
         if presence.is_whole() && !self.is_late {
             return gain;
         }

@@ -1,9 +1,17 @@
 //! The engine's parameters as plain values.
 
-use super::analysis::Analysis;
-use super::{POLYPHONY, Reverb, Temperament};
+pub(super) mod analysis;
+pub(super) mod config;
+pub(super) mod temperament;
+
+use self::analysis::Analysis;
+use self::temperament::Temperament;
 use crate::dsp::Window;
 use crate::organ::{Id, ManualId, Pitch};
+
+/// The most voices that sound, beyond which the quietest tails fade out. The `polyphony` setting
+/// lowers it, and an organ of under 1,024 pipes has room for 16 a pipe, or 4,096 if that is more.
+pub const POLYPHONY: usize = 16_384;
 
 /// How a voice passes from its sustain into its release.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,6 +22,22 @@ pub enum ReleaseMode {
     Aligned,
     /// At the first frame of the release, whatever the phase.
     Plain,
+}
+
+/// Which room the organ stands in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reverb {
+    /// None but that of its recordings.
+    Off,
+    /// 1.4 s.
+    Chapel,
+    /// 2.8 s.
+    Church,
+    /// 6 s.
+    Cathedral,
+    /// The user's impulse response.
+    Impulse,
 }
 
 /// Which manual each MIDI channel plays.

@@ -13,7 +13,7 @@ pub struct Analysis {
 impl Analysis {
     /// The numbers of coefficients that a frame can have.
     pub const SIZES: [usize; 7] = [64, 128, 256, 512, 1024, 2048, 4096];
-    pub(super) const MAX_SIZE: usize = Self::SIZES[Self::SIZES.len() - 1];
+    pub(in crate::engine) const MAX_SIZE: usize = Self::SIZES[Self::SIZES.len() - 1];
     const COUNT: usize = Self::SIZES.len() * Window::ALL.len();
 
     /// Takes the first of [`Self::SIZES`] that is at least `size`, or else the last.
@@ -32,13 +32,13 @@ impl Analysis {
     }
 
     /// A transform for every size and window, in the order of [`Self::index`].
-    pub(super) fn plans() -> impl Iterator<Item = Mdct> {
+    pub(in crate::engine) fn plans() -> impl Iterator<Item = Mdct> {
         let plan = |each: Self| Mdct::new(each.size(), each.window).expect("the sizes are even");
         (0..Self::COUNT).map(Self::from_index).map(plan)
     }
 
     /// Its place among all sizes and windows.
-    pub(super) fn index(self) -> usize {
+    pub(in crate::engine) fn index(self) -> usize {
         self.step * Window::ALL.len() + self.window as usize
     }
 

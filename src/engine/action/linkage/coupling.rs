@@ -3,13 +3,9 @@
 //! The result is worked out afresh from what is held, so no order of events can leave a key down.
 
 use super::extreme::Extreme;
-use crate::engine::action::keyboard::Press;
+use crate::engine::action::keyboard::{ALL_UP, Press, Velocities};
 use crate::engine::resident;
 use crate::organ::{CouplerId, CouplerKind, Definition, Manual, ManualId, SwitchId, Table};
-
-/// The velocity of each logical key of a manual; 0 is up.
-pub type Velocities = [u8; Manual::MAX_KEYS];
-pub(super) const ALL_UP: Velocities = [0; Manual::MAX_KEYS];
 
 struct CouplerState {
     /// The couplers that its keys go on through.

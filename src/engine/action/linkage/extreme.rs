@@ -3,7 +3,7 @@
 //! A new extreme takes the coupler over. When it is let go, the next one follows only if it was
 //! played legato, alone or in a chord: an inner voice must not suddenly double.
 
-use super::coupling::{ALL_UP, Velocities};
+use crate::engine::action::keyboard::{ALL_UP, Velocities};
 use crate::organ::{CouplerKind, Manual};
 
 /// Keys that go down within this time are one chord.

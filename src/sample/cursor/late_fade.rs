@@ -10,12 +10,12 @@ const FADE_IN: usize = 4 * Mixer::MAX_FRAMES;
 
 /// The frames that each fade has run. Neither ever turns round, as the corner in the gain would tick.
 #[derive(Clone, Copy)]
-pub(super) struct Presence {
+pub(super) struct LateFade {
     risen: f32,
     fallen: f32,
 }
 
-impl Presence {
+impl LateFade {
     pub(super) fn new(is_late: bool) -> Self {
         Self { risen: FADE_IN as f32, fallen: if is_late { FADE_OUT as f32 } else { 0.0 } }
     }
@@ -49,7 +49,7 @@ mod tests {
     #[test]
     fn the_fades_take_as_long_at_any_rate() {
         for rate in [44_100.0, 96_000.0, 192_000.0] {
-            let mut presence = Presence::new(false);
+            let mut presence = LateFade::new(false);
             for (is_late, frames) in [(true, FADE_OUT), (false, FADE_IN)] {
                 let mut gains = [1.0; 4096];
                 presence.apply(is_late, FADE_RATE / rate, &mut gains);
@@ -62,7 +62,7 @@ mod tests {
     #[test]
     fn whenever_chunks_come_and_go_the_gain_has_no_corner_and_is_gone_in_time() {
         let mut random = fastrand::Rng::with_seed(0);
-        let (mut presence, mut gains) = (Presence::new(false), Vec::new());
+        let (mut presence, mut gains) = (LateFade::new(false), Vec::new());
         let (mut is_late, mut since) = (false, 0);
         let mut settled = [0; 2];
         for _ in 0..5000 {

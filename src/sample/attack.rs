@@ -1,10 +1,9 @@
-//! The two ways to play a recording: as an attack with its loops, or as a release.
+//! A recording played as an attack, with its loops.
 
 use std::sync::Arc;
 
 use super::level::{LevelCurve, level};
-use super::{Course, Loop, Place, Reader, Recording, Scratch, period, pitch};
-use crate::dsp::resample::{Kernel, Mixer};
+use super::{Course, Loop, Recording, Release, period, pitch};
 
 /// A loop this quiet, three steps of 16 bits, only marks time until key-up.
 const PLACEHOLDER_LEVEL: f32 = 3.0 / 32_768.0;
@@ -19,6 +18,17 @@ pub struct Attack {
     loops: Vec<Loop>,
     crossfade: u32,
     measures: Measures,
+}
+
+/// Where a voice is in an attack.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Place {
+    /// Which loop it is on course for.
+    pub loop_index: usize,
+    /// Its position on that course.
+    pub position: f64,
+    /// Whether it has been moved back from the end of a loop before.
+    pub lapped: bool,
 }
 
 /// What listening to an attack has shown.
@@ -136,54 +146,5 @@ impl Attack {
     /// The memory that its measurements take.
     pub fn bytes(&self) -> usize {
         self.measures.envelope.bytes()
-    }
-}
-
-/// What plays from key-up.
-#[derive(Debug, Clone)]
-pub struct Release {
-    /// The audio.
-    pub recording: Arc<Recording>,
-    /// The first frame.
-    pub start: u32,
-    /// One past the last frame.
-    pub end: u32,
-}
-
-impl Release {
-    /// The length in frames.
-    pub fn frames(&self) -> u32 {
-        self.end.saturating_sub(self.start)
-    }
-
-    /// The way through it.
-    pub fn course(&self) -> Course {
-        Course::Once { end: self.end }
-    }
-
-    /// A reader from `offset` of its own frames on, that yields frames at `rate`.
-    pub fn reader(&self, offset: f64, rate: u32) -> Reader {
-        let step = f64::from(self.recording.rate) / f64::from(rate);
-        Reader::new(
-            self.course(),
-            f64::from(self.start) + offset,
-            step,
-            1.0,
-            self.recording.bandwidth,
-        )
-    }
-
-    /// Both channels from `offset` on, at `rate`. It allocates.
-    pub fn excerpt(&self, offset: f64, rate: u32, frames: usize) -> [Vec<f32>; 2] {
-        let [mut left, mut right] = [vec![0.0; frames], vec![0.0; frames]];
-        let (mixer, scratch) = (&mut Mixer::new(Kernel::fastest()), &mut Scratch::default());
-        self.reader(offset, rate).read(
-            &self.recording.pcm,
-            1.0,
-            [&mut left, &mut right],
-            mixer,
-            scratch,
-        );
-        [left, right]
     }
 }

@@ -13,15 +13,14 @@ use rtrb::{Consumer, Producer};
 
 use super::chunks::Chunks;
 use super::outages::Outages;
-use super::pool::lock;
-use super::{BLOCK_BYTES, ChunkPool, Shape};
+use crate::sample::pcm::stream::{BLOCK_BYTES, ChunkPool, Shape, Streamed, lock};
 
 /// A disk serves many reads at once faster than in turn, and a full chord asks for a thousand.
 const THREADS: usize = 16;
 /// The most chunks that are read in one go.
 const RUN: usize = 8;
 /// The deadline of a thread that loads an organ, which comes after that of any voice.
-pub(super) const LOADING_SECONDS: f32 = 2.0;
+pub(in crate::sample) const LOADING_SECONDS: f32 = 2.0;
 /// The audio thread takes no lock, so a reader may miss its call. It looks again after this long.
 const NAP: Duration = Duration::from_millis(50);
 /// Room for the threads that wait at one time.
@@ -42,11 +41,11 @@ struct Waiting {
 }
 
 #[derive(Default)]
-pub(super) struct Requests {
+pub(in crate::sample) struct Requests {
     waiting: Mutex<Waiting>,
     asked: Condvar,
     served: Condvar,
-    pub(super) outages: Outages,
+    pub(in crate::sample) outages: Outages,
 }
 
 impl Waiting {
@@ -70,7 +69,12 @@ impl Waiting {
 
 impl Requests {
     /// Not for the audio thread.
-    pub(super) fn send(&self, chunks: &Arc<Chunks>, indices: Range<usize>, seconds: f32) {
+    pub(in crate::sample) fn send(
+        &self,
+        chunks: &Arc<Chunks>,
+        indices: Range<usize>,
+        seconds: f32,
+    ) {
         let (mut waiting, now) = (lock(&self.waiting), Instant::now());
         for index in indices.filter(|&index| !chunks.want(index)) {
             chunks.begin_request(index);
@@ -80,7 +84,7 @@ impl Requests {
     }
 
     /// Asks for a chunk until it `is_settled`.
-    pub(super) fn wait(
+    pub(in crate::sample) fn wait(
         &self,
         chunks: &Arc<Chunks>,
         index: usize,
@@ -161,7 +165,7 @@ fn read(chunks: &Arc<Chunks>, first: usize) {
     whole.iter().flatten().for_each(|whole| chunks.offer(whole, first));
 }
 
-pub(super) struct Readers {
+pub(in crate::sample) struct Readers {
     pool: Arc<ChunkPool>,
     is_closed: Arc<AtomicBool>,
     threads: Vec<JoinHandle<()>>,
@@ -169,7 +173,7 @@ pub(super) struct Readers {
 
 impl Readers {
     /// Those of a pool, which start now if nobody holds them.
-    pub(super) fn of(pool: &Arc<ChunkPool>) -> std::io::Result<Arc<Self>> {
+    pub(in crate::sample) fn of(pool: &Arc<ChunkPool>) -> std::io::Result<Arc<Self>> {
         let mut known = lock(&pool.readers);
         if let Some(readers) = known.upgrade() {
             return Ok(readers);
@@ -214,7 +218,8 @@ impl ChunkRequester {
         Self { pool: Arc::clone(pool), queue, has_asked: false }
     }
 
-    pub(super) fn ask(&mut self, chunks: &Arc<Chunks>, index: usize, seconds: f32) {
+    pub(in crate::sample) fn ask(&mut self, streamed: &Streamed, index: usize, seconds: f32) {
+        let chunks = &streamed.chunks;
         if chunks.begin_request(index) {
             self.has_asked = true;
             if self.queue.push(ChunkRequest(Arc::clone(chunks), index, seconds)).is_err() {

@@ -10,8 +10,8 @@ use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU32, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle, Thread};
 
-use super::group::Workspace;
 use super::priority::{AudioThread, Priority};
+use super::workspace::Workspace;
 use crate::engine::denormals::flushed;
 
 /// The most threads, the audio thread included.

@@ -5,10 +5,10 @@ use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Shape;
-use super::block::Words;
 use super::chunks::Chunks;
 use crate::dsp::resample::Source;
+use crate::sample::pcm::stream::Shape;
+use crate::sample::pcm::stream::block::Words;
 
 /// Holds one chunk in memory. On the audio thread it is never the last to hold its recording.
 pub(crate) struct Pin {
@@ -30,7 +30,11 @@ unsafe impl Sync for Pin {}
 impl Pin {
     /// With a `deadline`, in seconds, it asks for a chunk that is not there and waits for it. Without
     /// one it is wait-free.
-    pub(super) fn new(chunks: &Arc<Chunks>, index: usize, deadline: Option<f32>) -> Option<Self> {
+    pub(in crate::sample) fn new(
+        chunks: &Arc<Chunks>,
+        index: usize,
+        deadline: Option<f32>,
+    ) -> Option<Self> {
         let (words, is_streaming) = (chunks.pin(index, deadline)?, !chunks.is_all_kept());
         if is_streaming {
             chunks.pool.pins.fetch_add(1, Relaxed);

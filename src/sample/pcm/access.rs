@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Pcm;
 use crate::dsp::resample::Source;
 use crate::dsp::vector::widest;
+use crate::sample::Pcm;
 
 /// Audio, and what a read does about a chunk that is not in memory.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(crate) struct PcmAccess<'a> {
 impl PcmAccess<'_> {
     /// Lends each stored piece of some frames: its audio, the part of that, and the frames before it.
     #[inline(always)]
-    pub(super) fn pieces(
+    pub(in crate::sample) fn pieces(
         self,
         frames: Range<usize>,
         mut take: impl FnMut(Option<Source>, Range<usize>, usize),

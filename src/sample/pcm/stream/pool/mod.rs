@@ -1,14 +1,19 @@
 //! The memory that chunks may take, and how it is kept within the budget.
 
+pub(super) mod chunks;
+mod eviction;
+pub(super) mod outages;
+pub(super) mod pin;
+pub(super) mod readers;
+
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Arc, LazyLock, Mutex, Weak};
 
-use super::pages;
-use super::queue::EvictionQueue;
-use super::readers::{Readers, Requests};
-use super::{BLOCK_BYTES, ChunkMemory};
+use self::eviction::EvictionQueue;
+use self::readers::{Readers, Requests};
+use super::{BLOCK_BYTES, ChunkMemory, lock, pages};
 
 /// So many blocks are there for streaming, whatever else takes the budget.
 const LEAST_BLOCKS: usize = 16;
@@ -25,21 +30,21 @@ pub(crate) struct ChunkPool {
     leased: AtomicU64,
     /// The blocks that exist, and the chunks that never give way.
     blocks: AtomicUsize,
-    pub(super) kept: AtomicUsize,
-    pub(super) bytes_read: AtomicU64,
+    pub(in crate::sample) kept: AtomicUsize,
+    pub(in crate::sample) bytes_read: AtomicU64,
     /// Counts up as chunks are asked for and read, so that the audio thread needs no clock.
     tick: AtomicU64,
-    pub(super) queue: EvictionQueue,
+    pub(in crate::sample) queue: EvictionQueue,
     /// The pins on recordings that are not all kept: about one for each voice that streams.
-    pub(super) pins: AtomicUsize,
+    pub(in crate::sample) pins: AtomicUsize,
     /// How often a chunk that had to be read has found no memory.
     shortages: AtomicU64,
     /// Whether a recording has been freed, or a load has ended, since it was last fitted.
     has_leftovers: AtomicBool,
     /// How many things have gone wrong, and the last few.
     troubles: Mutex<(u64, VecDeque<String>)>,
-    pub(super) requests: Requests,
-    pub(super) readers: Mutex<Weak<Readers>>,
+    pub(in crate::sample) requests: Requests,
+    pub(in crate::sample) readers: Mutex<Weak<Readers>>,
 }
 
 /// In bytes.
@@ -61,11 +66,6 @@ impl Drop for Lease {
         self.0.leased.fetch_sub(self.1, Relaxed);
         self.0.note_gone();
     }
-}
-
-/// Takes the lock even after a panic under it.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl ChunkPool {
@@ -109,11 +109,11 @@ impl ChunkPool {
         (last.iter().skip(old).cloned().collect(), *count)
     }
 
-    pub(super) fn tick(&self) -> u64 {
+    pub(in crate::sample) fn tick(&self) -> u64 {
         self.tick.load(Relaxed)
     }
 
-    pub(super) fn advance(&self) {
+    pub(in crate::sample) fn advance(&self) {
         self.tick.fetch_add(1, Relaxed);
     }
 
@@ -146,19 +146,19 @@ impl ChunkPool {
     }
 
     /// The blocks that each streaming voice can have.
-    pub(super) fn blocks_a_voice(&self) -> f64 {
+    pub(in crate::sample) fn blocks_a_voice(&self) -> f64 {
         let room = self.most_blocks().saturating_sub(self.kept.load(Relaxed));
         room as f64 / self.pins.load(Relaxed).max(1) as f64
     }
 
-    pub(super) fn free(&self, block: ChunkMemory) {
+    pub(in crate::sample) fn free(&self, block: ChunkMemory) {
         drop(block);
         self.blocks.fetch_sub(1, Relaxed);
     }
 
     /// A new block within the budget, or else that of an idle chunk, or else a new one if it
     /// `is_needed` and the system has it.
-    pub(super) fn take_block(&self, is_needed: bool) -> Option<ChunkMemory> {
+    pub(in crate::sample) fn take_block(&self, is_needed: bool) -> Option<ChunkMemory> {
         let loose = self.blocks.load(Relaxed).saturating_sub(self.kept.load(Relaxed));
         let leave_bytes = MOST_LEFT_BYTES.min((loose * BLOCK_BYTES) as u64);
         if self.blocks.load(Relaxed) < self.most_blocks()

@@ -4,15 +4,8 @@
 //! chunks ahead through a wait-free queue, and reader threads serve the earliest deadline first.
 
 mod block;
-mod chunks;
-mod cursor;
-mod outages;
 mod pages;
-mod pin;
 mod pool;
-mod presence;
-mod queue;
-mod readers;
 mod regions;
 mod shape;
 #[cfg(test)]
@@ -21,21 +14,25 @@ mod tests;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(crate) use self::block::{BLOCK_BYTES, ChunkMemory};
-use self::chunks::Chunks;
-pub(crate) use self::cursor::Cursor;
-pub(crate) use self::outages::TroubleWatch;
-#[cfg(target_os = "linux")]
-pub(super) use self::pages::page_bytes;
-pub(crate) use self::pin::Pin;
-pub(crate) use self::pool::{ChunkPool, Lease, Usage, lock};
-pub(crate) use self::readers::ChunkRequester;
-use self::readers::Readers;
+pub(crate) use self::block::ChunkMemory;
+use self::pool::chunks::Chunks;
+pub(crate) use self::pool::outages::TroubleWatch;
+pub(crate) use self::pool::pin::Pin;
+pub(crate) use self::pool::readers::ChunkRequester;
+use self::pool::readers::{LOADING_SECONDS, Readers};
+pub(crate) use self::pool::{ChunkPool, Lease, Usage};
+pub(crate) use self::regions::BLOCK_BYTES;
 pub(crate) use self::shape::Shape;
-use super::{Pcm, headroom};
+use super::Pcm;
+use crate::sample::headroom;
+pub(crate) use crate::sample::lock::lock;
 
 /// The deadline for the rest of a set that fits the budget, which comes after everything else.
 const IDLE_SECONDS: f32 = 3600.0;
+/// The blocks that a voice needs to ask as far ahead as it would, and those that it needs however near it asks.
+const AMPLE_BLOCKS: f64 = 7.0;
+const BARE_BLOCKS: f64 = 1.0;
+const LEAST_SHARE: f64 = 0.25;
 
 /// Where the chunks of one recording are read from. Only reader threads call it.
 pub(crate) trait ChunkOrigin: Send + Sync {
@@ -99,14 +96,39 @@ impl Streamed {
     /// Waits until some frames are in memory or have failed, and holds them there.
     pub(crate) fn hold(&self, frames: Range<i64>) -> Vec<Pin> {
         let indices = self.chunks.shape.chunks_of(frames);
-        self.pool().requests.send(&self.chunks, indices.clone(), readers::LOADING_SECONDS);
-        indices
-            .filter_map(|index| Pin::new(&self.chunks, index, Some(readers::LOADING_SECONDS)))
-            .collect()
+        self.pool().requests.send(&self.chunks, indices.clone(), LOADING_SECONDS);
+        indices.filter_map(|index| Pin::new(&self.chunks, index, Some(LOADING_SECONDS))).collect()
     }
 
     /// The memory that it does not give up.
     pub(crate) fn kept_bytes(&self) -> usize {
         self.chunks.kept() * BLOCK_BYTES
+    }
+
+    /// The chunk of this index. If it `waits`, that is `None` only if the chunk cannot be read.
+    pub(in crate::sample) fn pin(&self, index: usize, waits: bool) -> Option<Pin> {
+        Pin::new(&self.chunks, index, waits.then_some(0.0))
+    }
+
+    pub(in crate::sample) fn chunks_of(&self, frames: Range<i64>) -> Range<usize> {
+        self.chunks.shape.chunks_of(frames)
+    }
+
+    pub(in crate::sample) fn chunk_frames(&self) -> usize {
+        self.chunks.shape.chunk_frames()
+    }
+
+    pub(in crate::sample) fn has(&self, frames: Range<i64>, waits: bool) -> bool {
+        self.chunks_of(frames)
+            .all(|index| self.chunks.want(index) || waits && self.pin(index, true).is_some())
+    }
+
+    /// In a crowded pool, chunks that are read far ahead would push out those that are due sooner.
+    pub(in crate::sample) fn share_of_lookahead(&self) -> f64 {
+        if self.chunks.is_all_kept() {
+            return 1.0;
+        }
+        let share = (self.pool().blocks_a_voice() - BARE_BLOCKS) / (AMPLE_BLOCKS - BARE_BLOCKS);
+        share.clamp(LEAST_SHARE, 1.0)
     }
 }

@@ -1,0 +1,52 @@
+//! What a thread needs to play voices: what all threads read in a span, and memory of its own.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Overlays;
+use crate::dsp::resample::{Kernel, Mixer};
+use crate::engine::chests::buses::{BusId, Route, Sums};
+use crate::engine::chests::tone::Tone;
+use crate::engine::{Block, SPAN};
+use crate::organ::{Organ, Table, WindchestId};
+use crate::sample::Scratch;
+
+/// What all voices read, and none changes.
+pub(super) struct SpanContext {
+    pub organ: Arc<Organ>,
+    pub kernel: Kernel,
+    pub overlays: Overlays,
+    /// Whether voices wait for the disk, as they do offline.
+    pub waits: bool,
+    /// For this span: where each bus goes, and the factor of each windchest on the pitch.
+    pub routes: Vec<Route>,
+    pub pitches: Table<WindchestId, f32>,
+}
+
+/// The working memory of one thread.
+pub(super) struct Workspace {
+    pub mixer: Mixer,
+    pub scratch: Scratch,
+    pub gains: [[f32; SPAN]; 2],
+    /// The bus and the tones of the voices that are in the mixer.
+    pub bus: Option<(BusId, Option<[Tone; 2]>)>,
+    sum: Block,
+}
+
+impl Default for Workspace {
+    fn default() -> Self {
+        let (mixer, scratch) = (Mixer::new(Kernel::PORTABLE), Scratch::default());
+        Self { mixer, scratch, gains: [[0.0; SPAN]; 2], bus: None, sum: [[0.0; SPAN]; 2] }
+    }
+}
+
+impl Workspace {
+    /// Empties the mixer into the sums.
+    pub(super) fn drain(&mut self, frames: &Range<usize>, stage: &SpanContext, sums: &mut Sums) {
+        let Some((bus, tones)) = self.bus.take() else { return };
+        let [left, right] = &mut self.sum;
+        self.mixer.seek(frames.start);
+        self.mixer.drain(&mut left[frames.clone()], &mut right[frames.clone()]);
+        sums.add(&self.sum, &stage.routes[bus.index()], tones, frames.clone());
+    }
+}
