@@ -46,7 +46,7 @@ impl ConsoleFlags {
     ) -> Result<Console> {
         let definition = set.definition();
         let joints: Vec<_> =
-            self.couple.iter().map(|it| joint(it, definition)).collect::<Result<_>>()?;
+            self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
         let console = Console::alone(set.clone(), &joints);
         if let Some(file) = &self.settings {
             console.import(file)?.inspect(|left_out| eprintln!("warning: {left_out}"));
@@ -86,7 +86,7 @@ impl ConsoleFlags {
     }
 }
 
-fn joint(text: &str, organ: &Definition) -> Result<CouplerSpec> {
+fn added_coupler(text: &str, organ: &Definition) -> Result<CouplerSpec> {
     let manual =
         |name: &str| find_manual(name.trim(), organ).map_err(|cause| format!("--couple: {cause}"));
     let (from, to, shift) = match text.split(':').collect::<Vec<_>>()[..] {
@@ -96,14 +96,14 @@ fn joint(text: &str, organ: &Definition) -> Result<CouplerSpec> {
     };
     let (source, destination) = (manual(from)?, manual(to)?);
     let of_kind = |kind| CouplerSpec::between(source, destination).find(|it| it.kind == kind);
-    let joint = match shift.to_lowercase().as_str() {
+    let added_coupler = match shift.to_lowercase().as_str() {
         "bass" => of_kind(CouplerKind::Bass),
         "melody" => of_kind(CouplerKind::Melody),
         "off" => of_kind(CouplerKind::UnisonOff),
         _ => (typed::whole_number(shift, "").filter(|it| (-48..=48).contains(it)))
             .map(|shift| CouplerSpec { source, destination, kind: CouplerKind::Normal, shift }),
     };
-    Ok(joint.ok_or_else(|| format!("--couple: `{shift}` is not a shift from -48 to 48, `bass`, `melody`, or `off` on one manual"))?)
+    Ok(added_coupler.ok_or_else(|| format!("--couple: `{shift}` is not a shift from -48 to 48, `bass`, `melody`, or `off` on one manual"))?)
 }
 
 fn mix(entry: &str, console: &Console) -> Result<()> {

@@ -51,7 +51,7 @@ impl Player {
         let config = Config { rate: 48_000.0, outputs: 1, seed: 0 };
         let mut engine = Engine::new(config, &Settings::default());
         engine.attach(tap);
-        engine.set_crew(Arc::clone(&link.crew));
+        engine.set_workers(Arc::clone(&link.crew));
         engine.set_live(true);
         let ends = Exclusive::new(ends);
         Self {
@@ -78,7 +78,7 @@ impl Player {
         self.link.rooms.start_anew(config.rate);
         let mut old = std::mem::replace(&mut self.engine, new);
         self.link.hire();
-        self.engine.set_crew(Arc::clone(&self.link.crew));
+        self.engine.set_workers(Arc::clone(&self.link.crew));
         self.engine.set_live(self.is_live);
         if let Some(tap) = old.detach() {
             self.engine.attach(tap);

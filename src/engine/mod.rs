@@ -1,4 +1,4 @@
-//! The audio thread: console state, voices, the release crossfade and the spectral path.
+//! The audio thread: key action, voices, the release crossfade and the spectral path.
 //!
 //! It knows no host and no file. Apart from the constructors, nothing here allocates, frees,
 //! locks or reads a clock.

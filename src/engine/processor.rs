@@ -19,7 +19,7 @@ pub struct Engine {
     overlaps: Overlaps,
     current: Option<Box<Instrument>>,
     leaving: Option<Box<Instrument>>,
-    crew: Arc<Workers>,
+    workers: Arc<Workers>,
     /// The frames of this block that are in the outputs, and those that have passed since.
     written: usize,
     passed: usize,
@@ -39,7 +39,7 @@ impl Engine {
             overlaps: Overlaps::new(config.rate),
             current: None,
             leaving: None,
-            crew: Arc::default(),
+            workers: Arc::default(),
             written: 0,
             passed: 0,
             mix: resident::filled([[0.0; SPAN]; 2], config.outputs.max(1)),
@@ -52,14 +52,14 @@ impl Engine {
     /// Plays voices on so many threads, up to 16, the caller's included. The sound is the same with
     /// any number. It is not for the audio thread.
     pub fn set_threads(&mut self, threads: usize) {
-        self.crew.hire(threads);
+        self.workers.hire(threads);
     }
 
     /// Says whether blocks have deadlines. If so, a voice whose chunk of a streamed set is late fades
     /// out and in again, and workers need the caller's priority. If not, as at first, it waits.
     pub fn set_live(&mut self, is_live: bool) {
         self.is_live = is_live;
-        self.crew.set_live(is_live);
+        self.workers.set_live(is_live);
         self.current.iter_mut().chain(&mut self.leaving).for_each(|it| it.set_live(is_live));
     }
 
@@ -69,8 +69,8 @@ impl Engine {
     }
 
     /// Takes workers that another thread hires.
-    pub(crate) fn set_crew(&mut self, crew: Arc<Workers>) {
-        self.crew = crew;
+    pub(crate) fn set_workers(&mut self, workers: Arc<Workers>) {
+        self.workers = workers;
     }
 
     /// Starts to play an instrument, with the keys that are held. The one before it fades out and
@@ -312,7 +312,7 @@ impl Engine {
     fn render(&mut self, frames: usize) {
         self.mix.iter_mut().flatten().for_each(|channel| channel[..frames].fill(0.0));
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
-            instrument.render(&self.crew, &mut self.mix, frames);
+            instrument.render(&self.workers, &mut self.mix, frames);
         }
         self.output.process(&mut self.mix, frames);
         self.show(frames);

@@ -48,13 +48,15 @@ impl Attack {
     /// left out. The last `crossfade` frames of a loop blend into the audio before its start, or
     /// as many as that loop has room for.
     pub fn new(recording: Arc<Recording>, start: u32, loops: Vec<Loop>, crossfade: u32) -> Self {
-        Self::with_measures(recording, (start, loops, crossfade), None)
+        Self::with_measures(recording, start, loops, crossfade, None)
     }
 
     /// The same, which takes no listening if its measures are known.
     pub(crate) fn with_measures(
         recording: Arc<Recording>,
-        (start, mut loops, crossfade): (u32, Vec<Loop>, u32),
+        start: u32,
+        mut loops: Vec<Loop>,
+        crossfade: u32,
         known: Option<Measures>,
     ) -> Self {
         loops.retain(|found| found.fits(recording.pcm.frames()) && found.start >= start);

@@ -68,7 +68,7 @@ impl Course {
 
     /// Fills `out` with what is heard in one channel from position `start` on.
     pub fn read(self, pcm: &Pcm, channel: usize, start: i64, out: &mut [f32]) {
-        self.play(pcm.tape(), channel, start, out);
+        self.play(pcm.access(), channel, start, out);
     }
 
     /// Lends each run of frames that some positions are made from, with the first of those positions.
@@ -93,14 +93,14 @@ impl Course {
     }
 
     /// Whether some positions can be read without a gap.
-    pub(crate) fn is_there(self, tape: PcmAccess, positions: Range<i64>) -> bool {
-        let Some(streamed) = tape.pcm.streamed() else { return true };
+    pub(crate) fn is_there(self, access: PcmAccess, positions: Range<i64>) -> bool {
+        let Some(streamed) = access.pcm.streamed() else { return true };
         let mut is_there = true;
-        self.each_run(positions, |frames, _| is_there &= streamed.has(frames, tape.waits));
+        self.each_run(positions, |frames, _| is_there &= streamed.has(frames, access.waits));
         is_there
     }
 
-    /// [`Self::read`], for a tape that may not wait.
+    /// [`Self::read`], for an access that may not wait.
     pub(crate) fn play(self, pcm: PcmAccess, channel: usize, start: i64, out: &mut [f32]) {
         let plain_until = i64::from(self.plain_until());
         let Self::Looped { round, crossfade } = self else {

@@ -28,7 +28,7 @@ impl Default for Scratch {
 impl Scratch {
     /// Frames of streamed audio in one piece. They keep their depth, so the resampler gives just what
     /// it does for the same audio in memory.
-    fn gather(&mut self, tape: PcmAccess, frames: Range<usize>) -> Source<'_> {
+    fn gather(&mut self, access: PcmAccess, frames: Range<usize>) -> Source<'_> {
         fn copy<T: Copy>(from: [&[T]; 2], part: &Range<usize>, to: &mut [Vec<T>; 2], done: usize) {
             for (from, to) in from.iter().zip(to) {
                 to[done..][..part.len()].copy_from_slice(&from[part.clone()]);
@@ -38,7 +38,7 @@ impl Scratch {
             to.iter_mut().for_each(|to| to[done..][..part.len()].fill(T::default()));
         }
         let Self { floats, high, low } = self;
-        tape.pieces(frames, |source, part, done| match source {
+        access.pieces(frames, |source, part, done| match source {
             Some(Source::Int16(from)) => copy(from, &part, high, done),
             Some(Source::Int24(from_high, from_low)) => {
                 copy(from_high, &part, high, done);
@@ -51,7 +51,7 @@ impl Scratch {
                 clear(&part, low, done);
             }
         });
-        match tape.pcm.source() {
+        match access.pcm.source() {
             Source::Int16(_) => Source::Int16([&high[0], &high[1]]),
             Source::Int24(..) => Source::Int24([&high[0], &high[1]], [&low[0], &low[1]]),
             Source::Float(_) => Source::Float([&floats[0], &floats[1]]),
@@ -124,7 +124,7 @@ impl Reader {
         mixer: &mut Mixer,
         scratch: &mut Scratch,
     ) {
-        self.mix_tape(pcm.tape(), gain, frames, mixer, scratch);
+        self.mix_access(pcm.access(), gain, frames, mixer, scratch);
     }
 
     /// The positions that the next frames are made from.
@@ -141,24 +141,24 @@ impl Reader {
     }
 
     #[inline]
-    pub(crate) fn mix_tape(
+    pub(crate) fn mix_access(
         &mut self,
-        tape: PcmAccess,
+        access: PcmAccess,
         gain: Gain,
         frames: usize,
         mixer: &mut Mixer,
         scratch: &mut Scratch,
     ) {
         let reads = self.reads(frames);
-        let (source, first_frame) = if !self.is_plain(&reads, tape.pcm) {
+        let (source, first_frame) = if !self.is_plain(&reads, access.pcm) {
             let ([left, right], length) = (&mut scratch.floats, (reads.end - reads.start) as usize);
-            self.course.play(tape, 0, reads.start, &mut left[..length]);
-            self.course.play(tape, 1, reads.start, &mut right[..length]);
+            self.course.play(access, 0, reads.start, &mut left[..length]);
+            self.course.play(access, 1, reads.start, &mut right[..length]);
             (Source::Float([left, right]), reads.start)
-        } else if tape.pcm.streamed().is_some() {
-            (scratch.gather(tape, reads.start as usize..reads.end as usize), reads.start)
+        } else if access.pcm.streamed().is_some() {
+            (scratch.gather(access, reads.start as usize..reads.end as usize), reads.start)
         } else {
-            (tape.pcm.source(), 0)
+            (access.pcm.source(), 0)
         };
         self.mix_source(source, first_frame, gain, frames, mixer);
     }
@@ -206,12 +206,12 @@ impl Reader {
         mixer: &mut Mixer,
         scratch: &mut Scratch,
     ) {
-        self.read_tape(pcm.tape(), gain, [left, right], mixer, scratch);
+        self.read_access(pcm.access(), gain, [left, right], mixer, scratch);
     }
 
-    pub(crate) fn read_tape(
+    pub(crate) fn read_access(
         &mut self,
-        tape: PcmAccess,
+        access: PcmAccess,
         gain: f32,
         [left, right]: [&mut [f32]; 2],
         mixer: &mut Mixer,
@@ -220,7 +220,7 @@ impl Reader {
         for (left, right) in
             left.chunks_mut(Mixer::MAX_FRAMES).zip(right.chunks_mut(Mixer::MAX_FRAMES))
         {
-            self.mix_tape(tape, Gain::Steady(gain), left.len(), mixer, scratch);
+            self.mix_access(access, Gain::Steady(gain), left.len(), mixer, scratch);
             mixer.drain(left, right);
         }
     }

@@ -53,14 +53,14 @@ fn draw(page: &Area, survey: &PipeSurvey, sound: &Sound) -> Result<()> {
     correlation(&rows[1], sound, fit)?;
     let period_hz = f64::from(survey.rate) / attack.period().unwrap_or(f64::from(survey.rate));
     let hertz = survey.pitch_hz.unwrap_or(period_hz);
-    let mut judge = PartialMeter::new(hertz, release.recording.rate);
+    let mut meter = PartialMeter::new(hertz, release.recording.rate);
     let ear = Ear::new(hertz, release.recording.rate);
     let [upper, middle, lower] = [2, 3, 4].map(|row| rows[row].split_evenly((1, 3)));
     for (column, (mode, name)) in MODES.into_iter().enumerate() {
         let picture =
-            SplicePicture::with_margin(sound, &fit.worst.in_mode(sound, mode), judge.margin());
-        key_up([&upper[column], &middle[column]], name, &picture, &mut judge)?;
-        clicks(&lower[column], &picture, judge.followed(&picture), &ear)?;
+            SplicePicture::with_margin(sound, &fit.worst.in_mode(sound, mode), meter.margin());
+        key_up([&upper[column], &middle[column]], name, &picture, &mut meter)?;
+        clicks(&lower[column], &picture, meter.followed(&picture), &ear)?;
     }
     Ok(())
 }
@@ -168,9 +168,9 @@ fn key_up(
     [upper, lower]: [&Area; 2],
     name: &str,
     picture: &SplicePicture,
-    judge: &mut PartialMeter,
+    meter: &mut PartialMeter,
 ) -> Result<()> {
-    let (shown, tracks) = (judge.followed(picture), judge.tracks(picture));
+    let (shown, tracks) = (meter.followed(picture), meter.tracks(picture));
     let ms = |frame: f32| ms_from_key_up(picture, frame);
     let times = ms(shown.start as f32)..ms(shown.end as f32);
     let title = format!("{name}: result over sustain");

@@ -97,7 +97,7 @@ impl PipeSurvey {
             loops: attack.loops().iter().map(|round| [round.start, round.end]).collect(),
             cue: sound.releases().get(release_index).map(|choice| choice.release.start),
             fit: worst.zip(hertz).map(|((pair, correlation), hertz)| {
-                ReleaseQuality::of((sound, heard), pair, correlation, hertz, settings)
+                ReleaseQuality::of(sound, heard, pair, correlation, hertz, settings)
             }),
         })
     }
@@ -105,14 +105,15 @@ impl PipeSurvey {
 
 impl ReleaseQuality {
     fn of(
-        (sound, heard): (&Sound, &[HeardKeyUp]),
+        sound: &Sound,
+        heard: &[HeardKeyUp],
         indices: (usize, usize),
         correlation: f32,
         hertz: f64,
         settings: &Settings,
     ) -> Self {
         let (attack, release) = sound.pair(indices.0, indices.1);
-        let mut judge = PartialMeter::new(hertz, release.recording.rate);
+        let mut meter = PartialMeter::new(hertz, release.recording.rate);
         let ear = Ear::new(hertz, release.recording.rate);
         let trials: [_; KEY_UPS] = std::array::from_fn(|trial| {
             let loop_index = trial % attack.loops().len();
@@ -131,7 +132,7 @@ impl ReleaseQuality {
             let splice = heard.map_or(splice, |heard| heard.splice);
             let verdicts = MODES.map(|(mode, _)| {
                 let mut picture =
-                    SplicePicture::with_margin(sound, &splice.in_mode(sound, mode), judge.margin());
+                    SplicePicture::with_margin(sound, &splice.in_mode(sound, mode), meter.margin());
                 if let Some(heard) = heard.filter(|_| mode == ReleaseMode::Spectral) {
                     for (result, audio) in picture.result.iter_mut().zip(&heard.audio) {
                         for (sample, at) in
@@ -141,10 +142,10 @@ impl ReleaseQuality {
                         }
                     }
                 }
-                let tracks = judge.tracks(&picture);
+                let tracks = meter.tracks(&picture);
                 let damaged = tracks.iter().filter(|track| track.is_damaged()).count();
                 let click_db = ear.clicks_db(&picture).into_iter().fold(0.0, f32::max);
-                [damaged as f32 / tracks.len() as f32, judge.spill(&picture), click_db]
+                [damaged as f32 / tracks.len() as f32, meter.spill(&picture), click_db]
             });
             (splice, verdicts)
         });

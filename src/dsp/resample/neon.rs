@@ -44,13 +44,17 @@ unsafe fn add_rows<'a>(
         let zero = vdupq_n_s32(0);
         match stream.source {
             Source::Int16(channels) => each_frame(
-                (stream, rows, frames),
+                stream,
+                rows,
+                frames,
                 zero,
                 |sum, channel, at, row| dot(sum, load_16(channels[channel].as_ptr().add(at)), row),
                 |sum| vcvtq_f32_s32(sum),
             ),
             Source::Int24(high, low) => each_frame(
-                (stream, rows, frames),
+                stream,
+                rows,
+                frames,
                 [zero; 2],
                 |[upper, lower], channel, at, row| {
                     let high = load_16(high[channel].as_ptr().add(at));
@@ -60,7 +64,9 @@ unsafe fn add_rows<'a>(
                 |[upper, lower]| vcvtq_f32_s32(vsraq_n_s32::<8>(upper, lower)),
             ),
             Source::Float(channels) => each_frame(
-                (stream, rows, frames),
+                stream,
+                rows,
+                frames,
                 // Adding to this zero changes no number, so the first addition is compiled away.
                 vdupq_n_f32(-0.0),
                 |sum, channel, at, row| dot_float(sum, channels[channel].as_ptr().add(at), row),
@@ -73,7 +79,9 @@ unsafe fn add_rows<'a>(
 /// `add_row` takes a sum, a channel, a source frame and the row of taps that starts there.
 #[inline(always)]
 unsafe fn each_frame<'a, Sum: Copy>(
-    (stream, rows, frames): (&Stream, usize, impl Iterator<Item = (&'a mut PartialSums, f32)>),
+    stream: &Stream,
+    rows: usize,
+    frames: impl Iterator<Item = (&'a mut PartialSums, f32)>,
     zero: Sum,
     add_row: impl Fn(Sum, usize, usize, &TapRow) -> Sum,
     finish: impl Fn(Sum) -> float32x4_t,

@@ -10,8 +10,14 @@ use crate::organ::{Definition, Id, Manual, ManualId, Table};
 pub type Velocities = [u8; Manual::MAX_KEYS];
 pub(super) const ALL_UP: Velocities = [0; Manual::MAX_KEYS];
 
-/// A key that is down: its manual, its logical key and its velocity.
-pub(in crate::engine) type Press = (ManualId, usize, u8);
+/// A key that is down.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct KeyPress {
+    pub manual: ManualId,
+    /// The logical key.
+    pub key: usize,
+    pub velocity: u8,
+}
 
 /// Where a note comes from.
 #[derive(Clone, Copy)]
@@ -24,10 +30,11 @@ impl NoteOrigin {
     /// The key that a note presses, if the organ has it.
     pub(in crate::engine) fn press(
         self,
-        (note, velocity): (u8, u8),
+        note: u8,
+        velocity: u8,
         manuals: &Table<ManualId, Manual>,
         settings: &Settings,
-    ) -> Option<Press> {
+    ) -> Option<KeyPress> {
         let (id, key) = match self {
             Self::Channel(channel) => {
                 let id = settings.channels.manual(channel, manuals.len());
@@ -35,7 +42,7 @@ impl NoteOrigin {
             }
             Self::Console(id) => (id, manuals.get(id)?.logical_key(note.into())?),
         };
-        Some((id, key, velocity.min(127)))
+        Some(KeyPress { manual: id, key, velocity: velocity.min(127) })
     }
 }
 
@@ -116,7 +123,7 @@ impl Keyboard {
         &self,
         manuals: &Table<ManualId, Manual>,
         settings: &Settings,
-    ) -> impl Iterator<Item = Press> {
+    ) -> impl Iterator<Item = KeyPress> {
         self.presses(manuals, settings, |keys| keys.down | keys.sustained)
     }
 
@@ -125,7 +132,7 @@ impl Keyboard {
         &self,
         manuals: &Table<ManualId, Manual>,
         settings: &Settings,
-    ) -> impl Iterator<Item = Press> {
+    ) -> impl Iterator<Item = KeyPress> {
         self.presses(manuals, settings, |keys| keys.down)
     }
 
@@ -134,12 +141,12 @@ impl Keyboard {
         manuals: &Table<ManualId, Manual>,
         settings: &Settings,
         chosen: fn(&HeldKeys) -> u128,
-    ) -> impl Iterator<Item = Press> {
+    ) -> impl Iterator<Item = KeyPress> {
         let channels = (0..).map(NoteOrigin::Channel).zip(&self.channels);
         let console = manuals.ids().map(NoteOrigin::Console).zip(&self.manuals);
         channels.chain(console).flat_map(move |(origin, keys)| {
             each_note(chosen(keys)).filter_map(move |note| {
-                origin.press((note as u8, keys.velocities[note]), manuals, settings)
+                origin.press(note as u8, keys.velocities[note], manuals, settings)
             })
         })
     }

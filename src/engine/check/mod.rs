@@ -1,4 +1,4 @@
-//! Tries every control of an organ on every key, through the console that the audio thread plays.
+//! Tries every control of an organ on every key, through the action that the audio thread plays.
 //! It allocates, and is for the loader and the command line.
 
 mod findings;

@@ -8,13 +8,13 @@ use crate::organ::{ControlId, Coupler, Definition, ManualId, PipeId, StopId, Tab
 pub(super) struct Trial<'a> {
     organ: &'a Definition,
     lost: &'a Table<PipeId, bool>,
-    console: Linkage,
+    linkage: Linkage,
 }
 
 /// What one key does.
 pub(super) struct KeyResult<'a> {
     organ: &'a Definition,
-    console: &'a Linkage,
+    linkage: &'a Linkage,
     /// The manual that was played, and its logical key.
     pressed: (ManualId, usize),
     /// The pipes that opened and have a recording, each with one stop that opened it.
@@ -23,7 +23,7 @@ pub(super) struct KeyResult<'a> {
 
 impl<'a> Trial<'a> {
     pub(super) fn new(organ: &'a Definition, lost: &'a Table<PipeId, bool>) -> Self {
-        Self { organ, lost, console: Linkage::new(organ, &Table::default()) }
+        Self { organ, lost, linkage: Linkage::new(organ, &Table::default()) }
     }
 
     /// The MIDI notes, a bit for each, that pass a test when they are played on a manual.
@@ -33,23 +33,23 @@ impl<'a> Trial<'a> {
         manual: ManualId,
         test: impl Fn(&KeyResult) -> bool,
     ) -> u128 {
-        let Self { organ, lost, console } = self;
+        let Self { organ, lost, linkage } = self;
         let channels = ChannelMap([Some(manual); 16]);
         let settings = Settings { channels, noises: false, ..Settings::default() };
-        console.controls.clone_from(drawn);
-        console.settle_switches(organ);
+        linkage.controls.clone_from(drawn);
+        linkage.settle_switches(organ);
         let (mut passed, mut opened, mut keyboard) = (0, Vec::new(), Keyboard::UP);
         for note in 0..128 {
             let Some(key) = organ.manuals[manual].key_for(note.into()) else { continue };
             for velocity in [0, 127] {
                 opened.clear();
                 keyboard.note(0, note, velocity);
-                console.update(organ, &keyboard, &settings, |pipe, valve| match valve {
+                linkage.update(organ, &keyboard, &settings, |pipe, valve| match valve {
                     Valve::Opens { stop, .. } if !lost[pipe] => opened.push((pipe, stop)),
                     _ => {}
                 });
             }
-            let heard = KeyResult { organ, console, pressed: (manual, key), opened: &opened };
+            let heard = KeyResult { organ, linkage, pressed: (manual, key), opened: &opened };
             passed |= u128::from(test(&heard)) << note;
             keyboard.note(0, note, 0);
         }
@@ -63,7 +63,7 @@ impl KeyResult<'_> {
     }
 
     fn keys_down(&self, manual: ManualId) -> impl Iterator<Item = usize> {
-        let keys = self.console.sounding()[manual].iter().enumerate();
+        let keys = self.linkage.sounding()[manual].iter().enumerate();
         keys.filter(|&(_, &velocity)| velocity > 0).map(|(key, _)| key)
     }
 
@@ -94,7 +94,7 @@ impl KeyResult<'_> {
                 // It went on through another coupler.
                 manual => manual != coupler.source,
             };
-            self.console.sounding()[coupler.destination][key] > 0 && self.opened.iter().any(sounds)
+            self.linkage.sounding()[coupler.destination][key] > 0 && self.opened.iter().any(sounds)
         })
     }
 }

@@ -133,7 +133,8 @@ impl Buses {
     /// Empties some frames of the sums into the outputs, where they end at `end`.
     pub(in crate::engine) fn drain(
         &mut self,
-        (frames, sums): (Range<usize>, &mut Sums),
+        frames: Range<usize>,
+        sums: &mut Sums,
         rate: f32,
         outputs: &mut [Block],
         end: usize,

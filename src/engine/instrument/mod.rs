@@ -1,4 +1,4 @@
-//! An organ being played: its console, wind and pipework, and the order in which they act.
+//! An organ being played: its action, wind and pipework, and the order in which they act.
 
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ pub(super) enum ValveMotion {
 /// thread, and serves at any rate.
 pub struct Instrument {
     organ: Arc<Organ>,
-    console: Linkage,
+    linkage: Linkage,
     tracker: Tracker,
     /// The movements of one update, at most one a pipe.
     valves: Vec<(PipeId, Valve)>,
@@ -110,7 +110,7 @@ impl Instrument {
             (Buses::new(definition, outputs), definition.windchests.map(|_| Vec::new()));
         definition.pipes.entries().for_each(|(id, pipe)| pipes_on[pipe.windchest].push(id));
         Box::new(Self {
-            console: Linkage::new(definition, registration),
+            linkage: Linkage::new(definition, registration),
             tracker: Tracker::new(definition),
             valves: resident::room(definition.pipes.len()),
             pipework: Pipework::new(&organ, &buses, kernel),
@@ -143,12 +143,12 @@ impl Instrument {
 
     /// Which controls are engaged.
     pub fn registration(&self) -> &Table<ControlId, bool> {
-        &self.console.controls
+        &self.linkage.controls
     }
 
     /// Those and the ones that are added to them, as the pipes last knew it.
     pub(crate) fn engaged(&self) -> &Table<ControlId, bool> {
-        &self.console.engaged
+        &self.linkage.engaged
     }
 
     /// Where each swell pedal stands, from 0 (shut) to 1.
@@ -158,7 +158,7 @@ impl Instrument {
 
     /// The logical keys that are down on each manual, couplers included.
     pub fn keys(&self) -> &Table<ManualId, Velocities> {
-        self.console.sounding()
+        self.linkage.sounding()
     }
 
     /// The user's adjustment of each stop.
@@ -183,7 +183,7 @@ impl Instrument {
 
     /// How often a voice has faded out since the last reset, because the disk did not deliver.
     pub fn late_voices(&self) -> u64 {
-        self.pipework.voices.supply.late
+        self.pipework.voices.late()
     }
 
     pub(super) fn set_live(&mut self, is_live: bool) {
@@ -239,10 +239,9 @@ impl Instrument {
     /// Starts anew from silence.
     pub(super) fn reset(&mut self, rate: f32, seed: u64, settings: &Settings) {
         (self.rate, self.frame, self.settings) = (rate, 0, settings.as_ratio(self.own_pitch));
-        self.console.reset();
+        self.linkage.reset();
         self.tracker.clear();
-        self.pipework.reset(seed);
-        self.pipework.voices.supply.reset(rate);
+        self.pipework.reset(rate, seed);
         self.wind.reset(&self.organ.definition);
         self.buses.reset();
         self.registration_changed = true;
@@ -272,12 +271,13 @@ impl Instrument {
         if offset == 0 {
             if std::mem::take(&mut self.voicing_changed) {
                 for pipe in self.organ.definition.pipes.ids() {
-                    self.pipework.revoice(pipe, self.voicing_of(pipe), context!(self));
+                    let (voicing, trim) = self.voicing_of(pipe);
+                    self.pipework.revoice(pipe, voicing, trim, context!(self));
                 }
             }
-            self.wind.advance(&self.organ.definition, self.console.switches(), self.rate);
+            self.wind.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             let polyphony = self.settings.polyphony.max(1) as usize;
-            self.pipework.voices.begin_span((&self.wind, &self.buses), polyphony, self.rate);
+            self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony, self.rate);
         }
         self.pipework.correct_crossfades(context!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);
@@ -293,8 +293,9 @@ impl Instrument {
     }
 
     /// Adds the frames that have passed to the outputs, where they end at `end`.
-    pub(super) fn render(&mut self, crew: &Workers, outputs: &mut [Block], end: usize) {
-        self.buses.drain(self.pipework.voices.play(crew), self.rate, outputs, end);
+    pub(super) fn render(&mut self, workers: &Workers, outputs: &mut [Block], end: usize) {
+        let (frames, sums) = self.pipework.voices.play(workers);
+        self.buses.drain(frames, sums, self.rate, outputs, end);
     }
 }
 

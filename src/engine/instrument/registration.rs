@@ -8,7 +8,7 @@ use crate::organ::{ControlId, EnclosureId, ManualId, PipeId};
 impl Instrument {
     /// Applies an event that moves stops, swell pedals or the voicing.
     pub(in crate::engine) fn register(&mut self, event: Event) {
-        let (organ, controls) = (&self.organ.definition, &mut self.console.controls);
+        let (organ, controls) = (&self.organ.definition, &mut self.linkage.controls);
         let mut set = |(id, engaged): (ControlId, bool)| {
             if let Some(state) = controls.get_mut(id) {
                 self.registration_changed |= std::mem::replace(state, engaged) != engaged;
@@ -21,7 +21,7 @@ impl Instrument {
             Event::Swell(id, opening) => self.set_swell(id, opening),
             Event::Voice(id, voicing) => self.set_voicing(id, voicing),
             Event::Add(id, is_added) => {
-                if let Some(state) = self.console.added.get_mut(id) {
+                if let Some(state) = self.linkage.added.get_mut(id) {
                     self.registration_changed |= std::mem::replace(state, is_added) != is_added;
                 }
             }

@@ -26,7 +26,7 @@ impl Instrument {
 
     /// Cuts off everything, as if no key were down. Effect stops return when the organ is played.
     pub(in crate::engine) fn silence(&mut self) {
-        self.console.effects = false;
+        self.linkage.effects = false;
         self.update(&Keyboard::UP, ValveMotion::Silently);
         while let Some((pipe, _)) = self.tracker.take_due(u64::MAX) {
             self.pipework.cut(pipe, context!(self));
@@ -38,7 +38,7 @@ impl Instrument {
 
     /// Ends the silence of the effect stops after a panic.
     pub(in crate::engine) fn wake(&mut self, keyboard: &Keyboard) {
-        if !std::mem::replace(&mut self.console.effects, true) {
+        if !std::mem::replace(&mut self.linkage.effects, true) {
             self.update(keyboard, ValveMotion::Silently);
         }
     }
@@ -46,11 +46,11 @@ impl Instrument {
     /// Moves the valves to match the keys and the registration.
     pub(in crate::engine) fn update(&mut self, keyboard: &Keyboard, motion: ValveMotion) {
         if std::mem::take(&mut self.registration_changed) {
-            self.console.settle_switches(&self.organ.definition);
+            self.linkage.settle_switches(&self.organ.definition);
             self.follow_sampled_tremulants();
         }
-        self.console.seconds = self.frame as f64 / f64::from(self.rate);
-        self.console.update(&self.organ.definition, keyboard, &self.settings, |pipe, valve| {
+        self.linkage.seconds = self.frame as f64 / f64::from(self.rate);
+        self.linkage.update(&self.organ.definition, keyboard, &self.settings, |pipe, valve| {
             self.valves.push((pipe, valve))
         });
         self.move_valves(motion);
@@ -65,9 +65,9 @@ impl Instrument {
         velocity: u8,
     ) {
         let (organ, settings) = (&self.organ.definition, &self.settings);
-        let Some(press) = origin.press((note, velocity), &organ.manuals, settings) else { return };
+        let Some(press) = origin.press(note, velocity, &organ.manuals, settings) else { return };
         let report = |pipe, valve| self.valves.push((pipe, valve));
-        self.console.strike(organ, (keyboard, settings), (press, &self.percussive_stops), report);
+        self.linkage.strike(organ, keyboard, settings, press, &self.percussive_stops, report);
         self.move_valves(ValveMotion::Played);
     }
 
@@ -125,7 +125,7 @@ impl Instrument {
                 chest.tremulants.iter().map(|&tremulant| &organ.tremulants[tremulant]);
             let on = tremulants.any(|tremulant| {
                 tremulant.kind == TremulantKind::Sampled
-                    && self.console.switches()[tremulant.switch]
+                    && self.linkage.switches()[tremulant.switch]
             });
             if std::mem::replace(&mut self.sampled_tremulants[id], on) != on {
                 for &pipe in &self.pipes_on[id] {

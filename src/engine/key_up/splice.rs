@@ -51,7 +51,7 @@ impl Splice {
     ) -> Self {
         let (attack, choice) = (&sound.attacks()[attack_index].attack, &sound.releases()[release]);
         let alignment = sound.alignment(attack_index, release);
-        let fit = Self::fit(sound, (attack_index, release), from, settings.release);
+        let fit = Self::fit(sound, attack_index, release, from, settings.release);
         let left_seconds = (f64::from(choice.release.frames()) - fit.offset)
             / f64::from(choice.release.recording.rate);
         let seconds = fade_seconds(
@@ -75,7 +75,7 @@ impl Splice {
 
     /// The same key-up as another mode would play it.
     pub fn in_mode(&self, sound: &Sound, mode: ReleaseMode) -> Self {
-        let fit = Self::fit(sound, (self.attack, self.release), self.from, mode);
+        let fit = Self::fit(sound, self.attack, self.release, self.from, mode);
         Self { fit, mode, ..*self }
     }
 
@@ -88,12 +88,7 @@ impl Splice {
         (attack.is_speaking(from) && now < 0.99 * then).then(|| (now / then).max(HARDEST_BRAKE))
     }
 
-    fn fit(
-        sound: &Sound,
-        (attack, release): (usize, usize),
-        from: Place,
-        mode: ReleaseMode,
-    ) -> Fit {
+    fn fit(sound: &Sound, attack: usize, release: usize, from: Place, mode: ReleaseMode) -> Fit {
         let fit = sound.alignment(attack, release).fit(&sound.attacks()[attack].attack, from);
         let (attack, release) = sound.pair(attack, release);
         let offset = match (mode, attack.tone_period()) {

@@ -55,8 +55,8 @@ impl Pipework {
         }
     }
 
-    pub(in crate::engine) fn reset(&mut self, seed: u64) {
-        self.voices.clear();
+    pub(in crate::engine) fn reset(&mut self, rate: f32, seed: u64) {
+        self.voices.reset(rate);
         self.crossfades.clear();
         self.pipes.fill(PipeState::default());
         self.detunings.fill(None);
@@ -181,7 +181,8 @@ impl Pipework {
             self.crossfades.add_key_up(
                 key_up,
                 gain * attack.steady_level(),
-                (sound, voice),
+                sound,
+                voice,
                 &self.voices,
             );
         }
@@ -277,7 +278,7 @@ impl Pipework {
                 (Destination::Sustain(index), f64::from(fade) * pipe_note.step(&old.recording));
             let passage = Passage { attack: playing, from, to, fit, fade, brake: 1.0 };
             let level = pipe_note.gain() * pipe_note.box_gain() * old.steady_level();
-            self.crossfades.add(passage, None, level, (sound, voice), &self.voices);
+            self.crossfades.add(passage, None, level, sound, voice, &self.voices);
         }
     }
 
@@ -285,7 +286,8 @@ impl Pipework {
     pub(in crate::engine) fn revoice(
         &mut self,
         id: PipeId,
-        (voicing, trim): (Voicing, Trim),
+        voicing: Voicing,
+        trim: Trim,
         now: &PlayContext,
     ) {
         let (Some(mut pipe_note), Some(voice)) = (self.pipe_note(id, now), self.voices.held(id))

@@ -67,7 +67,7 @@ impl Corrector {
     /// Adds the next frame to a draft, which must have room for it, and returns the work that it took.
     pub(super) fn add_frame(
         &mut self,
-        tapes: &Recordings,
+        recordings: &Recordings,
         layout: &FrameLayout,
         progress: &mut FrameCursor,
         draft: &mut Draft,
@@ -77,7 +77,7 @@ impl Corrector {
             || {
                 let FrameCursor { next: frame, last, groups } = *progress;
                 let (plan, centre) = (&PLANS[layout.plan], layout.centre(frame));
-                self.analyse(tapes, plan, centre - layout.size as i64);
+                self.analyse(recordings, plan, centre - layout.size as i64);
                 let measured = if last.is_some() { groups } else { layout.groups() };
                 let strongest = self.measure(layout, measured);
                 let floors =
@@ -92,7 +92,7 @@ impl Corrector {
                 }
                 *progress = FrameCursor { next: frame + 1, last: Some(frame), groups };
                 let angles = &mut draft.angles[..groups];
-                let step = step(tapes, layout, last.unwrap_or(frame), frame);
+                let step = step(recordings, layout, last.unwrap_or(frame), frame);
                 let counts = Counts { measured, ..self.turn(layout, step, floors, angles) };
                 if counts.turned > 0 {
                     self.resynthesise(layout, frame, draft);
@@ -103,14 +103,14 @@ impl Corrector {
     }
 
     #[inline(always)]
-    fn analyse(&mut self, tapes: &Recordings, plan: &Mclt, first: i64) {
+    fn analyse(&mut self, recordings: &Recordings, plan: &Mclt, first: i64) {
         let (length, [left, right]) = (2 * plan.size(), &mut self.audio);
         let (left, right) = (&mut left[..length], &mut right[..length]);
         let [sustain, release, _] = &mut self.spectra;
-        tapes.leaving(first, [left, right], &mut self.resampler);
+        recordings.leaving(first, [left, right], &mut self.resampler);
         plan.forward([left, right], &mut StereoBins(&mut sustain[..length]), &mut self.scratch);
-        tapes.arriving(0, first, left);
-        tapes.arriving(1, first, right);
+        recordings.arriving(0, first, left);
+        recordings.arriving(1, first, right);
         plan.forward([left, right], &mut StereoBins(&mut release[..length]), &mut self.scratch);
     }
 
@@ -225,7 +225,7 @@ impl Corrector {
 
 /// From one frame to another, which is the same if it is the first.
 #[inline(always)]
-fn step(tapes: &Recordings, layout: &FrameLayout, last: usize, frame: usize) -> TurnStep {
+fn step(recordings: &Recordings, layout: &FrameLayout, last: usize, frame: usize) -> TurnStep {
     let risen = |frame| layout.risen(layout.centre(frame)).clamp(1e-3, 1.0 - 1e-3);
     let gone = (layout.centre(frame) as f64 - layout.entry).clamp(0.0, layout.fade);
     let scale = 1.0 / (PLANS[layout.plan].gain() * layout.overlap());
@@ -236,8 +236,8 @@ fn step(tapes: &Recordings, layout: &FrameLayout, last: usize, frame: usize) -> 
         gone_seconds: gone as f32 / layout.rate,
         left_seconds: (layout.fade - gone) as f32 / layout.rate,
         hertz: layout.hertz,
-        lateness: PI * tapes.lateness() as f32 * layout.bins_each / layout.size as f32,
-        gain: tapes.gain / tapes.leaving_gain((gone / layout.fade) as f32),
+        lateness: PI * recordings.lateness() as f32 * layout.bins_each / layout.size as f32,
+        gain: recordings.gain / recordings.leaving_gain((gone / layout.fade) as f32),
         scale,
     }
 }

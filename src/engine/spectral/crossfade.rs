@@ -53,8 +53,10 @@ pub(super) struct Crossfade {
 
 impl Crossfade {
     pub(super) fn new(
-        (id, voice): (VoiceId, &Voice),
-        (passage, layout): (Passage, FrameLayout),
+        id: VoiceId,
+        voice: &Voice,
+        passage: Passage,
+        layout: FrameLayout,
         audibility: f32,
         waits: bool,
     ) -> Self {
@@ -157,10 +159,10 @@ impl Crossfade {
             Urgency::Ahead => size + hop,
         };
         (centre - lead < self.needed[1]).then_some(())?;
-        let tapes = self.passage.tapes(sound, self.waits);
-        tapes.are_there(centre - size..centre + size).then_some(())?;
+        let recordings = self.passage.recordings(sound, self.waits);
+        recordings.are_there(centre - size..centre + size).then_some(())?;
         let work = self.with_draft(layout.under(progress.next).end, overlays, |draft| {
-            corrector.add_frame(&tapes, &layout, &mut progress, draft)
+            corrector.add_frame(&recordings, &layout, &mut progress, draft)
         })?;
         self.progress = progress;
         Some(work)
@@ -174,8 +176,8 @@ impl Crossfade {
     }
 
     fn finish_to(&mut self, end: i64, sound: &Sound, overlays: &mut Overlays) -> Option<f32> {
-        let (tapes, layout) = (self.passage.tapes(sound, self.waits), self.layout);
-        self.with_draft(end, overlays, |draft| draft.finish(&tapes, &layout, end))
+        let (recordings, layout) = (self.passage.recordings(sound, self.waits), self.layout);
+        self.with_draft(end, overlays, |draft| draft.finish(&recordings, &layout, end))
     }
 
     /// Gives its voice all that it plays in this span, and returns the work that it took.

@@ -33,11 +33,16 @@ impl Draft<'_> {
     }
 
     /// Turns the sums up to a position into audio to play, and returns the work that it took.
-    pub(super) fn finish(&mut self, tapes: &Recordings, layout: &FrameLayout, end: i64) -> f32 {
+    pub(super) fn finish(
+        &mut self,
+        recordings: &Recordings,
+        layout: &FrameLayout,
+        end: i64,
+    ) -> f32 {
         let start = self.finished;
         widest(
             #[inline(always)]
-            || self.weigh(tapes, layout, start..end),
+            || self.weigh(recordings, layout, start..end),
         );
         self.finished = end.max(start);
         work::FRAME * (self.finished - start) as f32
@@ -46,7 +51,7 @@ impl Draft<'_> {
     #[inline(always)]
     fn weigh(
         &mut self,
-        tapes: &Recordings,
+        recordings: &Recordings,
         layout: &FrameLayout,
         Range { start, end }: Range<i64>,
     ) {
@@ -73,7 +78,7 @@ impl Draft<'_> {
                 }
             }
             for (channel, sums) in sums.into_iter().enumerate() {
-                tapes.arriving(channel, first, recorded);
+                recordings.arriving(channel, first, recorded);
                 for ((sum, recorded), weight) in sums.iter_mut().zip(&*recorded).zip(&*weights) {
                     *sum = recorded + weight * *sum;
                 }

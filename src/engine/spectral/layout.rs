@@ -82,9 +82,9 @@ pub(super) struct FrameLayout {
 
 impl FrameLayout {
     /// `None` if there is no tone to keep in phase, or it is too low for any window.
-    pub(super) fn of(passage: &Passage, tapes: &Recordings) -> Option<Self> {
-        let period = tapes.attack.tone_period()? / tapes.ratio;
-        let (fade, rate) = (passage.fade / tapes.ratio, f64::from(tapes.rate()));
+    pub(super) fn of(passage: &Passage, recordings: &Recordings) -> Option<Self> {
+        let period = recordings.attack.tone_period()? / recordings.ratio;
+        let (fade, rate) = (passage.fade / recordings.ratio, f64::from(recordings.rate()));
         let hertz = (rate / period) as f32;
         let periods = period * (SHORTEST_HOP / period).ceil();
         let long = (FADE_SHARE * fade).min(EAR_TIMES * rate / f64::from(bandwidth_hz(hertz)));
@@ -101,8 +101,8 @@ impl FrameLayout {
             frames: (fade / hop - 1e-3).ceil().max(1.0) as usize,
             hop,
             bins_each: (2.0 * size as f64 / period) as f32,
-            bins: ((2.0 * tapes.bandwidth() * size as f32) as usize + 3).min(size - 4),
-            entry: tapes.entry,
+            bins: ((2.0 * recordings.bandwidth() * size as f32) as usize + 3).min(size - 4),
+            entry: recordings.entry,
             fade,
             rate: rate as f32,
             hertz,

@@ -21,7 +21,7 @@ use self::crossfade::{Crossfade, Urgency};
 use self::layout::FrameLayout;
 pub(super) use self::passage::{Destination, Passage};
 pub use self::picture::SplicePicture;
-use self::reports::Reports;
+use self::reports::{KeyUpReport, Reports};
 use super::key_up::{Corrections, KeyUp};
 use super::voices::{VoiceId, Voices};
 use super::{ReleaseMode, SPAN, resident};
@@ -47,7 +47,7 @@ const MOST_CROSSFADES: usize = 2048;
 /// A crossfade, with its key-up and level until the display has been told.
 struct QueuedCrossfade {
     crossfade: Crossfade,
-    untold: Option<(f32, KeyUp)>,
+    untold: Option<KeyUpReport>,
     is_key_up: bool,
 }
 
@@ -108,19 +108,20 @@ impl Crossfades {
         self.corrections
     }
 
-    /// Takes note of a key-up at this level, whose release has just started as `voice`.
+    /// Takes note of a key-up at this level, whose release has just started as the voice `id`.
     pub(super) fn add_key_up(
         &mut self,
         key_up: KeyUp,
         level: f32,
-        voice: (&Sound, VoiceId),
+        sound: &Sound,
+        id: VoiceId,
         voices: &Voices,
     ) {
         match key_up.splice.mode {
             ReleaseMode::Spectral => {
-                self.add(Passage::of(&key_up.splice, voice.0), Some(key_up), level, voice, voices)
+                self.add(Passage::of(&key_up.splice, sound), Some(key_up), level, sound, id, voices)
             }
-            _ => self.reports.add((level, key_up), false),
+            _ => self.reports.add(KeyUpReport { level, key_up }, false),
         }
     }
 
@@ -130,16 +131,18 @@ impl Crossfades {
         passage: Passage,
         key_up: Option<KeyUp>,
         level: f32,
-        (sound, id): (&Sound, VoiceId),
+        sound: &Sound,
+        id: VoiceId,
         voices: &Voices,
     ) {
-        let (untold, count) = (key_up.map(|key_up| (level, key_up)), u64::from(key_up.is_some()));
+        let (untold, count) =
+            (key_up.map(|key_up| KeyUpReport { level, key_up }), u64::from(key_up.is_some()));
         let is_corrected = match (Correction::of(&passage, sound), voices.get(id)) {
             (Correction::Turning(layout, damage), Some(voice))
                 if self.entries.len() < self.entries.capacity() =>
             {
                 let crossfade =
-                    Crossfade::new((id, voice), (passage, layout), level * damage, voices.waits());
+                    Crossfade::new(id, voice, passage, layout, level * damage, voices.waits());
                 self.entries.push(QueuedCrossfade { crossfade, untold, is_key_up: count > 0 });
                 self.arrivals += 1;
                 return self.is_sorted = false;
@@ -154,7 +157,9 @@ impl Crossfades {
             }
             (Correction::NoTone, _) => false,
         };
-        untold.inspect(|&untold| self.reports.add(untold, is_corrected));
+        if let Some(untold) = untold {
+            self.reports.add(untold, is_corrected);
+        }
     }
 
     /// Sees to all crossfades at the start of a span, and to new ones at any frame. So it makes no
@@ -228,7 +233,9 @@ impl Crossfades {
         };
         for mut entry in self.entries.extract_if(self.followed.., is_over) {
             entry.crossfade.end(overlays);
-            entry.untold.inspect(|&untold| self.reports.add(untold, false));
+            if let Some(untold) = entry.untold {
+                self.reports.add(untold, false);
+            }
             match entry.crossfade.has_gap {
                 true => self.corrections.missed += u64::from(entry.is_key_up),
                 false => self.corrections.turned += u64::from(entry.is_key_up),
@@ -298,10 +305,10 @@ impl Correction {
             Destination::Release(release) => sound.alignment(passage.attack, release),
             Destination::Sustain(other) => sound.crossover(passage.attack, other),
         };
-        let tapes = passage.tapes(sound, false);
-        let least = if tapes.attack.is_speaking(passage.from) { IN_PHASE } else { 0.0 };
+        let recordings = passage.recordings(sound, false);
+        let least = if recordings.attack.is_speaking(passage.from) { IN_PHASE } else { 0.0 };
         let mismatch = alignment.mismatch(passage.fit, passage.fade).map(|it| it.max(least));
-        match (mismatch, FrameLayout::of(passage, &tapes)) {
+        match (mismatch, FrameLayout::of(passage, &recordings)) {
             (Some(mismatch), _) if mismatch < IN_PHASE => Self::Nothing,
             (Some(mismatch), Some(layout)) => {
                 Self::Turning(layout, (mismatch + 0.003).min(1.0).sqrt())

@@ -69,7 +69,7 @@ impl Passage {
         Self { attack, from, to: Destination::Release(release), fit, fade, brake }
     }
 
-    pub(super) fn tapes<'a>(&self, sound: &'a Sound, waits: bool) -> Recordings<'a> {
+    pub(super) fn recordings<'a>(&self, sound: &'a Sound, waits: bool) -> Recordings<'a> {
         let attack = &sound.attacks()[self.attack].attack;
         let (recording, course, start) = match self.to {
             Destination::Release(index) => {
@@ -97,7 +97,7 @@ impl Passage {
 }
 
 impl Recordings<'_> {
-    fn tape<'a>(&self, recording: &'a Recording) -> PcmAccess<'a> {
+    fn access<'a>(&self, recording: &'a Recording) -> PcmAccess<'a> {
         PcmAccess { pcm: &recording.pcm, waits: self.waits }
     }
 
@@ -106,8 +106,8 @@ impl Recordings<'_> {
         let leaving = |at: i64| (self.position + (at as f64 - self.entry) * self.ratio) as i64;
         let reach = Filter::MAX_REACH as i64;
         let leaving = leaving(positions.start) - reach..leaving(positions.end) + reach;
-        self.leaving.is_there(self.tape(&self.attack.recording), leaving)
-            && self.arriving.1.is_there(self.tape(self.arriving.0), positions)
+        self.leaving.is_there(self.access(&self.attack.recording), leaving)
+            && self.arriving.1.is_there(self.access(self.arriving.0), positions)
     }
 
     /// The gain of the sustain, beside its fade, when this share of that is over.
@@ -128,7 +128,7 @@ impl Recordings<'_> {
     /// Reads one channel of the recording that fades in.
     #[inline(always)]
     pub(super) fn arriving(&self, channel: usize, first: i64, out: &mut [f32]) {
-        self.arriving.1.play(self.tape(self.arriving.0), channel, first, out);
+        self.arriving.1.play(self.access(self.arriving.0), channel, first, out);
     }
 
     /// By how much of a frame [`Self::leaving`] gives the sustain late.
@@ -145,7 +145,7 @@ impl Recordings<'_> {
         }
         let first = first + (self.position - self.entry).round() as i64;
         for (channel, out) in out.into_iter().enumerate() {
-            self.leaving.play(self.tape(&self.attack.recording), channel, first, out);
+            self.leaving.play(self.access(&self.attack.recording), channel, first, out);
         }
     }
 
@@ -165,6 +165,6 @@ impl Recordings<'_> {
         let (recording, Resampler(mixer, scratch)) = (&self.attack.recording, resampler);
         let position = (first + silent as f64 * self.ratio).max(0.0);
         let mut reader = Reader::new(self.leaving, position, self.ratio, 1.0, recording.bandwidth);
-        reader.read_tape(self.tape(recording), 1.0, out, mixer, scratch);
+        reader.read_access(self.access(recording), 1.0, out, mixer, scratch);
     }
 }

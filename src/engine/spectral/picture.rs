@@ -38,14 +38,14 @@ impl SplicePicture {
         let rate = release.recording.rate;
         let fade = splice.fade * f64::from(rate) / f64::from(attack.recording.rate);
         let passage = Passage::of(splice, sound);
-        let tapes = passage.tapes(sound, true);
+        let recordings = passage.recordings(sound, true);
         let (first_frame, frames) =
-            (tapes.entry as i64 - margin as i64, fade as usize + 2 * margin + 2);
-        let after = first_frame as f64 - tapes.entry;
+            (recordings.entry as i64 - margin as i64, fade as usize + 2 * margin + 2);
+        let after = first_frame as f64 - recordings.entry;
 
         let mut sustain = [vec![0.0; frames], vec![0.0; frames]];
         let out = sustain.each_mut().map(|all| &mut all[..]);
-        tapes.leaving_exactly(first_frame, out, &mut Resampler::new());
+        recordings.leaving_exactly(first_frame, out, &mut Resampler::new());
         let mut release = release.course().excerpt(&release.recording.pcm, first_frame, frames);
         let mut result = release.clone();
         if let (Correction::Turning(layout, _), ReleaseMode::Spectral) =
@@ -61,15 +61,16 @@ impl SplicePicture {
             let (mut corrector, mut progress) =
                 (Corrector::new(layout.size), FrameCursor::default());
             while progress.next < layout.frames {
-                corrector.add_frame(&tapes, &layout, &mut progress, &mut draft);
+                corrector.add_frame(&recordings, &layout, &mut progress, &mut draft);
             }
-            draft.finish(&tapes, &layout, first_frame + frames as i64);
+            draft.finish(&recordings, &layout, first_frame + frames as i64);
         }
         release.iter_mut().flatten().for_each(|sample| *sample *= splice.fit.gain);
         for (result, sustain) in result.iter_mut().zip(&sustain) {
             for (at, (sample, sustain)) in result.iter_mut().zip(sustain).enumerate() {
                 let share = ((after + at as f64 + 0.5) / fade) as f32;
-                let (rise, sustain) = (raised_cosine(share), sustain * tapes.leaving_gain(share));
+                let (rise, sustain) =
+                    (raised_cosine(share), sustain * recordings.leaving_gain(share));
                 *sample = sustain + (*sample * splice.fit.gain - sustain) * rise;
             }
         }

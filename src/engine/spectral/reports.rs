@@ -3,10 +3,16 @@
 use crate::engine::key_up::{KeyUp, MOST_REPORTS};
 use crate::engine::{ReleaseMode, resident};
 
+/// A key-up, with the level at which it sounded.
+#[derive(Clone, Copy)]
+pub(super) struct KeyUpReport {
+    pub level: f32,
+    pub key_up: KeyUp,
+}
+
 pub(super) struct Reports {
     pub is_watched: bool,
-    /// With their levels.
-    kept: Vec<(f32, KeyUp)>,
+    kept: Vec<KeyUpReport>,
 }
 
 impl Reports {
@@ -19,19 +25,19 @@ impl Reports {
     }
 
     /// A spectral key-up that is not `corrected` is shown as the aligned one that it is.
-    pub(super) fn add(&mut self, (level, mut key_up): (f32, KeyUp), corrected: bool) {
+    pub(super) fn add(&mut self, mut report: KeyUpReport, corrected: bool) {
         if self.is_watched && self.kept.len() < MOST_REPORTS {
-            if key_up.splice.mode == ReleaseMode::Spectral && !corrected {
-                key_up.splice.mode = ReleaseMode::Aligned;
+            if report.key_up.splice.mode == ReleaseMode::Spectral && !corrected {
+                report.key_up.splice.mode = ReleaseMode::Aligned;
             }
-            self.kept.push((level, key_up));
+            self.kept.push(report);
         }
     }
 
     /// The key-ups that were kept, the loudest last, unless some are still `in_doubt`.
     pub(super) fn take(&mut self, in_doubt: bool) -> impl Iterator<Item = KeyUp> {
         let count = if in_doubt && self.kept.len() < MOST_REPORTS { 0 } else { self.kept.len() };
-        self.kept[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.kept.drain(..count).map(|(_, key_up)| key_up)
+        self.kept[..count].sort_unstable_by(|a, b| a.level.total_cmp(&b.level));
+        self.kept.drain(..count).map(|report| report.key_up)
     }
 }

@@ -31,7 +31,7 @@ impl VoiceGroup<'_> {
     pub(super) fn play(
         &mut self,
         frames: &Range<usize>,
-        stage: &SpanContext,
+        span: &SpanContext,
         workspace: &mut Workspace,
     ) {
         let Some(sums) = &mut self.sums else { return };
@@ -61,7 +61,7 @@ impl VoiceGroup<'_> {
                 prefetch(index + 1..index + 2, frames.len());
                 let slot = order[index] as usize % BATCH;
                 let Some(voice) = &mut slots[slot] else { continue };
-                voice.play(frames, stage, workspace, sums);
+                voice.play(frames, span, workspace, sums);
                 if frames.end == SPAN {
                     marks.ended |= u128::from(!voice.end_span()) << slot;
                     if voice.cursor.as_ref().is_some_and(|it| it.must_ask(&voice.reader)) {
@@ -70,6 +70,6 @@ impl VoiceGroup<'_> {
                 }
             }
         }
-        workspace.drain(frames, stage, sums);
+        workspace.drain(frames, span, sums);
     }
 }

@@ -42,10 +42,10 @@ pub(super) struct Voices {
     pool: VoicePool,
     limit: PolyphonyLimit,
     held: Table<PipeId, Option<VoiceId>>,
-    pub(super) supply: Prefetcher,
+    prefetcher: Prefetcher,
     /// The windchests whose pipes get no voices.
     pub(super) muted: Table<WindchestId, bool>,
-    stage: SpanContext,
+    span: SpanContext,
     workspace: Box<Workspace>,
     /// The frames of this span that have passed and not been played.
     passed: Range<usize>,
@@ -69,9 +69,9 @@ impl Voices {
             pool,
             limit,
             held: definition.pipes.map(|_| None),
-            supply: Prefetcher::new(organ),
+            prefetcher: Prefetcher::new(organ),
             muted: definition.windchests.map(|_| false),
-            stage: SpanContext {
+            span: SpanContext {
                 organ: Arc::clone(organ),
                 kernel,
                 overlays: Overlays::new(overlay_frames),
@@ -91,22 +91,27 @@ impl Voices {
     }
 
     pub(super) fn waits(&self) -> bool {
-        self.stage.waits
+        self.span.waits
     }
 
     pub(super) fn set_waits(&mut self, waits: bool) {
-        self.stage.waits = waits;
+        self.span.waits = waits;
     }
 
     /// Takes the organ of others, which has the same pipes and more sounds.
     pub(super) fn swap_organs(&mut self, other: &mut Self) {
-        std::mem::swap(&mut self.stage.organ, &mut other.stage.organ);
-        self.supply.take_over(&mut other.supply);
+        std::mem::swap(&mut self.span.organ, &mut other.span.organ);
+        self.prefetcher.take_over(&mut other.prefetcher);
     }
 
     /// How many tails have given way to the limit.
     pub(super) fn taken(&self) -> u64 {
         self.limit.taken
+    }
+
+    /// How often a voice has had to fade out because its chunk was not there.
+    pub(super) fn late(&self) -> u64 {
+        self.prefetcher.late
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &Voice> {
@@ -120,14 +125,14 @@ impl Voices {
 
     /// The same holds for these.
     pub(super) fn with_overlays(&mut self) -> (&mut VoicePool, &mut Overlays) {
-        (&mut self.pool, &mut self.stage.overlays)
+        (&mut self.pool, &mut self.span.overlays)
     }
 
     /// The voice, played up to this frame.
     fn touch(&mut self, id: VoiceId) -> Option<&mut Voice> {
         let voice = self.pool.get_mut(id)?;
         if usize::from(voice.played) < self.passed.end {
-            voice.play(&self.passed, &self.stage, &mut self.workspace, &mut self.sums);
+            voice.play(&self.passed, &self.span, &mut self.workspace, &mut self.sums);
         }
         Some(voice)
     }
@@ -150,7 +155,7 @@ impl Voices {
 
     /// Starts a voice at this frame.
     pub(super) fn start(&mut self, mut voice: Voice) -> Option<VoiceId> {
-        if self.muted[self.stage.organ.definition.pipes[voice.pipe].windchest] {
+        if self.muted[self.span.organ.definition.pipes[voice.pipe].windchest] {
             return None;
         }
         if self.pool.len() == self.pool.capacity() {
@@ -158,7 +163,7 @@ impl Voices {
             self.touch(victim);
             self.pool.remove(victim);
         }
-        self.supply.ask(&mut voice);
+        self.prefetcher.ask(&mut voice);
         let (pipe, is_held, known_level) = (voice.pipe, voice.is_held(), voice.level());
         let id = self.pool.insert(Voice { played: self.passed.end as u8, known_level, ..voice })?;
         if is_held {
@@ -211,27 +216,24 @@ impl Voices {
         self.change(pipe, |role| matches!(role, Role::Struck), |it| it.fade_out(0, frames));
     }
 
-    pub(super) fn clear(&mut self) {
-        self.workspace.drain(&(0..SPAN), &self.stage, &mut self.sums);
+    /// Starts anew from silence, at an output rate.
+    pub(super) fn reset(&mut self, rate: f32) {
+        self.workspace.drain(&(0..SPAN), &self.span, &mut self.sums);
         self.group_sums.iter_mut().chain([&mut self.sums]).for_each(Sums::clear);
         self.pool.clear();
         self.limit.clear();
-        self.stage.overlays.clear();
+        self.span.overlays.clear();
         self.held.fill(None);
         self.passed = 0..0;
+        self.prefetcher.reset(rate);
     }
 
     /// Takes the wind of a new span, and keeps the voices to a number.
-    pub(super) fn begin_span(
-        &mut self,
-        (wind, buses): (&Wind, &Buses),
-        polyphony: usize,
-        rate: f32,
-    ) {
-        self.stage.routes.clear();
-        self.stage.routes.extend(buses.routes(wind));
-        for chest in self.stage.organ.definition.windchests.ids() {
-            self.stage.pitches[chest] = wind.chest(chest)[1].pitch;
+    pub(super) fn begin_span(&mut self, wind: &Wind, buses: &Buses, polyphony: usize, rate: f32) {
+        self.span.routes.clear();
+        self.span.routes.extend(buses.routes(wind));
+        for chest in self.span.organ.definition.windchests.ids() {
+            self.span.pitches[chest] = wind.chest(chest)[1].pitch;
         }
         self.limit.enforce(&mut self.pool, polyphony, rate);
     }
@@ -243,10 +245,10 @@ impl Voices {
 
     /// Plays the frames that have passed. Returns their place in the span, and their sums, which the
     /// caller empties.
-    pub(super) fn play(&mut self, crew: &Workers) -> (Range<usize>, &mut Sums) {
-        let (frames, stage) = (self.passed.clone(), &self.stage);
+    pub(super) fn play(&mut self, workers: &Workers) -> (Range<usize>, &mut Sums) {
+        let (frames, span) = (self.passed.clone(), &self.span);
         self.passed = frames.end % SPAN..frames.end % SPAN;
-        self.workspace.drain(&frames, stage, &mut self.sums);
+        self.workspace.drain(&frames, span, &mut self.sums);
         let (slots, marks) = self.pool.batches();
         let batches = (slots.len() / BATCH).div_ceil(MOST_GROUPS).max(1);
         let count = slots.len().div_ceil(batches * BATCH);
@@ -259,12 +261,12 @@ impl Voices {
                 sums: Some(sums),
             })
         });
-        crew.run(&mut groups[..count], &mut self.workspace, |group, workspace| {
-            group.play(&frames, stage, workspace)
+        workers.run(&mut groups[..count], &mut self.workspace, |group, workspace| {
+            group.play(&frames, span, workspace)
         });
         self.group_sums[..count].iter_mut().for_each(|sums| self.sums.take(sums, frames.clone()));
-        self.pool.sweep(|voice| self.supply.ask(voice));
-        self.supply.send();
+        self.pool.sweep(|voice| self.prefetcher.ask(voice));
+        self.prefetcher.send();
         (frames, &mut self.sums)
     }
 }

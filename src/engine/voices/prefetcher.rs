@@ -8,8 +8,8 @@ use crate::sample::stream::ChunkRequester;
 /// Requests that can wait for a reader. One that finds no room is made again.
 const REQUESTS: usize = 1 << 15;
 
-pub(in crate::engine) struct Prefetcher {
-    asker: Option<Exclusive<ChunkRequester>>,
+pub(super) struct Prefetcher {
+    requester: Option<Exclusive<ChunkRequester>>,
     rate: f32,
     /// How often a voice has had to fade out because its chunk was not there.
     pub late: u64,
@@ -18,30 +18,32 @@ pub(in crate::engine) struct Prefetcher {
 impl Prefetcher {
     pub(super) fn new(organ: &Organ) -> Self {
         let pool = organ.recordings().find_map(|it| it.pcm.streamed()).map(|it| it.pool());
-        let asker =
-            pool.map(|pool| Exclusive::new(ChunkRequester::new(pool, resident::queue(REQUESTS))));
-        Self { asker, rate: 48_000.0, late: 0 }
+        let requester = pool.map(|pool| {
+            let (producer, consumer) = resident::queue(REQUESTS);
+            Exclusive::new(ChunkRequester::new(pool, producer, consumer))
+        });
+        Self { requester, rate: 48_000.0, late: 0 }
     }
 
-    pub fn reset(&mut self, rate: f32) {
+    pub(super) fn reset(&mut self, rate: f32) {
         (self.rate, self.late) = (rate, 0);
     }
 
     pub(super) fn take_over(&mut self, other: &mut Self) {
-        if self.asker.is_none() {
-            self.asker = other.asker.take();
+        if self.requester.is_none() {
+            self.requester = other.requester.take();
         }
     }
 
     pub(super) fn ask(&mut self, voice: &mut Voice) {
-        if let (Some(asker), Some(cursor), Some(streamed)) =
-            (&mut self.asker, &mut voice.cursor, voice.recording.pcm.streamed())
+        if let (Some(requester), Some(cursor), Some(streamed)) =
+            (&mut self.requester, &mut voice.cursor, voice.recording.pcm.streamed())
         {
-            self.late += u64::from(cursor.ask(&voice.reader, streamed, self.rate, asker.get()));
+            self.late += u64::from(cursor.ask(&voice.reader, streamed, self.rate, requester.get()));
         }
     }
 
     pub(super) fn send(&mut self) {
-        self.asker.iter_mut().for_each(|asker| asker.get().send());
+        self.requester.iter_mut().for_each(|requester| requester.get().send());
     }
 }

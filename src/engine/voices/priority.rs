@@ -39,12 +39,12 @@ impl AudioThread {
             own.take();
             return true;
         }
-        let leader = Priority::of(self.thread.load(Relaxed));
-        if leader.is_none() {
+        let wanted = Priority::of(self.thread.load(Relaxed));
+        if wanted.is_none() {
             // That thread has ended, and a new one may have been given its handle.
             self.handle.store(0, Relaxed);
         }
-        let may_work = leader.is_some_and(Priority::take);
+        let may_work = wanted.is_some_and(Priority::take);
         self.is_refused.store(!may_work, Relaxed);
         may_work
     }
@@ -141,17 +141,17 @@ mod tests {
 
     #[test]
     fn a_worker_has_the_priority_of_live_play_and_its_own_again_in_a_bounce() {
-        let (crew, own) = (Workers::default(), Priority::of(0).unwrap());
-        crew.hire(2);
+        let (workers, own) = (Workers::default(), Priority::of(0).unwrap());
+        workers.hire(2);
         // This policy needs no privilege, as a real-time one would.
         let mut audio = own;
         audio.policy = libc::SCHED_BATCH;
         assert!(audio != own && audio.take());
         let this = std::thread::current().id();
         for (is_live, expected) in [(true, audio), (false, own), (true, audio)] {
-            crew.set_live(is_live);
+            workers.set_live(is_live);
             let (both_here, mut seen) = (Barrier::new(2), [None; 2]);
-            crew.run(&mut seen, &mut Workspace::default(), |seen, _| {
+            workers.run(&mut seen, &mut Workspace::default(), |seen, _| {
                 both_here.wait();
                 *seen = Priority::of(0).filter(|_| std::thread::current().id() != this);
             });

@@ -98,37 +98,37 @@ impl Voice {
     pub(super) fn play(
         &mut self,
         frames: &Range<usize>,
-        stage: &SpanContext,
+        span: &SpanContext,
         workspace: &mut Workspace,
         sums: &mut Sums,
     ) {
         if workspace.bus != Some((self.bus, self.tones)) {
-            workspace.drain(frames, stage, sums);
-            workspace.mixer.set_kernel(stage.kernel);
+            workspace.drain(frames, span, sums);
+            workspace.mixer.set_kernel(span.kernel);
             workspace.bus = Some((self.bus, self.tones));
         }
-        self.play_to(frames.end, stage, workspace);
+        self.play_to(frames.end, span, workspace);
     }
 
     /// Adds the frames up to one of this span to the workspace's mixer.
     #[inline]
-    fn play_to(&mut self, end: usize, stage: &SpanContext, workspace: &mut Workspace) {
+    fn play_to(&mut self, end: usize, span: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
         if let (Some(chest), 0) = (self.shaken_by, start) {
             // A release bends with its sustain through their crossfade, to stay in phase.
             let is_free = matches!(self.role, Role::Released) && !self.envelope.is_entering();
             self.shaken_by = Some(chest).filter(|_| !is_free);
-            self.reader.bend(self.step * if is_free { 1.0 } else { stage.pitches[chest].into() });
+            self.reader.bend(self.step * if is_free { 1.0 } else { span.pitches[chest].into() });
         }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },
             SpanContext { organ, overlays, .. },
-        ) = (workspace, stage);
+        ) = (workspace, span);
         let gain = self.envelope.advance(frames, gains);
-        let tape = PcmAccess { pcm: &self.recording.pcm, waits: stage.waits };
+        let access = PcmAccess { pcm: &self.recording.pcm, waits: span.waits };
         let gain = match &mut self.cursor {
-            Some(cursor) => cursor.admit(&self.reader, tape, (gain, frames), late_gains),
+            Some(cursor) => cursor.admit(&self.reader, access, gain, frames, late_gains),
             None => gain,
         };
         mixer.seek(start);
@@ -145,8 +145,8 @@ impl Voice {
             self.overlay = None;
         }
         match &mut self.cursor {
-            Some(cursor) => cursor.mix(&mut self.reader, tape, (gain, frames), mixer, scratch),
-            None => self.reader.mix_tape(tape, gain, frames, mixer, scratch),
+            Some(cursor) => cursor.mix(&mut self.reader, access, gain, frames, mixer, scratch),
+            None => self.reader.mix_access(access, gain, frames, mixer, scratch),
         }
         if let Course::Looped { round, .. } = self.reader.course {
             // Whole laps, so that the result is the same whenever the move is made.

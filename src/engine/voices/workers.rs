@@ -35,15 +35,15 @@ struct WorkQueue {
     /// How many of the workers take part.
     active: AtomicUsize,
     is_closed: AtomicBool,
-    leader: AudioThread,
+    audio_thread: AudioThread,
 }
 
 /// The workers of one engine. Hiring them and dropping it are not for the audio thread.
 #[derive(Default)]
 pub(crate) struct Workers {
-    board: Arc<WorkQueue>,
+    queue: Arc<WorkQueue>,
     is_running: AtomicBool,
-    workers: [OnceLock<Thread>; MOST_THREADS - 1],
+    threads: [OnceLock<Thread>; MOST_THREADS - 1],
     hired: Mutex<Vec<JoinHandle<()>>>,
 }
 
@@ -53,25 +53,25 @@ impl Workers {
         let wanted = threads.clamp(1, MOST_THREADS) - 1;
         let mut hired = self.hired.lock().unwrap_or_else(PoisonError::into_inner);
         for index in hired.len()..wanted {
-            let (board, mut workspace) = (Arc::clone(&self.board), Box::<Workspace>::default());
+            let (queue, mut workspace) = (Arc::clone(&self.queue), Box::<Workspace>::default());
             let builder = thread::Builder::new().name("plenum-voices".to_owned());
-            let Ok(worker) = builder.spawn(move || board.serve(index, &mut workspace)) else {
+            let Ok(worker) = builder.spawn(move || queue.serve(index, &mut workspace)) else {
                 break;
             };
-            self.workers[index].get_or_init(|| worker.thread().clone());
+            self.threads[index].get_or_init(|| worker.thread().clone());
             hired.push(worker);
         }
-        self.board.active.store(wanted.min(hired.len()), Release);
+        self.queue.active.store(wanted.min(hired.len()), Release);
     }
 
     /// Says whether a deadline is at stake, in which case workers must have its thread's priority.
     pub(crate) fn set_live(&self, is_live: bool) {
-        self.board.leader.set_live(is_live);
+        self.queue.audio_thread.set_live(is_live);
     }
 
     /// Whether a worker stands aside, because the system refuses it the audio thread's priority.
     pub(crate) fn is_refused(&self) -> bool {
-        self.board.active.load(Relaxed) > 0 && self.board.leader.is_refused()
+        self.queue.active.load(Relaxed) > 0 && self.queue.audio_thread.is_refused()
     }
 
     /// Does the work on each of up to [`MOST_GROUPS`] items, on whichever thread gets to it first.
@@ -82,8 +82,8 @@ impl Workers {
         own: &mut Workspace,
         work: impl Fn(&mut T, &mut Workspace) + Sync,
     ) {
-        let (board, count) = (&*self.board, items.len());
-        let helpers = board.active.load(Acquire).min(count.saturating_sub(1));
+        let (queue, count) = (&*self.queue, items.len());
+        let helpers = queue.active.load(Acquire).min(count.saturating_sub(1));
         if helpers == 0 || count > MOST_GROUPS || self.is_running.swap(true, Acquire) {
             return items.iter_mut().for_each(|item| work(item, own));
         }
@@ -91,19 +91,19 @@ impl Workers {
         // SAFETY: each index below `count` is claimed once, so no two threads share an item.
         let work: Work =
             &|index, workspace| work(unsafe { &mut *first.load(Relaxed).add(index) }, workspace);
-        board.leader.note_thread();
-        board.work.store((&raw const work).cast_mut().cast(), Relaxed);
-        board.groups.store(count, Relaxed);
-        board.left.store(count, Relaxed);
-        board.open.store(u32::MAX >> (MOST_GROUPS - count), Release);
-        self.workers[..helpers].iter().filter_map(OnceLock::get).for_each(Thread::unpark);
-        board.help(0, own);
+        queue.audio_thread.note_thread();
+        queue.work.store((&raw const work).cast_mut().cast(), Relaxed);
+        queue.groups.store(count, Relaxed);
+        queue.left.store(count, Relaxed);
+        queue.open.store(u32::MAX >> (MOST_GROUPS - count), Release);
+        self.threads[..helpers].iter().filter_map(OnceLock::get).for_each(Thread::unpark);
+        queue.help(0, own);
         let mut spins = 0..SPINS;
-        while board.left.load(Acquire) > 0 {
+        while queue.left.load(Acquire) > 0 {
             spins.next().map_or_else(thread::yield_now, |_| std::hint::spin_loop());
         }
         self.is_running.store(false, Release);
-        assert!(!board.has_panicked.swap(false, Relaxed), "a group of voices could not be played");
+        assert!(!queue.has_panicked.swap(false, Relaxed), "a group of voices could not be played");
     }
 }
 
@@ -112,12 +112,12 @@ impl WorkQueue {
         let own = Priority::of(0).unwrap_or_default();
         while !self.is_closed.load(Acquire) {
             thread::park();
-            let is_live = self.leader.is_live();
-            let mut spins = 0..if self.leader.follow(is_live, own) { SPINS } else { 0 };
+            let is_live = self.audio_thread.is_live();
+            let mut spins = 0..if self.audio_thread.follow(is_live, own) { SPINS } else { 0 };
             while spins.next().is_some() && index < self.active.load(Relaxed) {
                 if self.open.load(Acquire) != 0 {
                     // It has been woken for this work too, and will come back with the right priority.
-                    if self.leader.is_live() != is_live {
+                    if self.audio_thread.is_live() != is_live {
                         break;
                     }
                     flushed(|| self.help(index + 1, workspace));
@@ -153,7 +153,7 @@ impl WorkQueue {
 
 impl Drop for Workers {
     fn drop(&mut self) {
-        self.board.is_closed.store(true, Release);
+        self.queue.is_closed.store(true, Release);
         for worker in self.hired.get_mut().unwrap_or_else(PoisonError::into_inner).drain(..) {
             worker.thread().unpark();
             drop(worker.join());
@@ -169,31 +169,32 @@ mod tests {
 
     #[test]
     fn a_worker_that_is_stalled_before_it_takes_its_work_delays_nothing() {
-        let (crew, (resume, stall)) = (Workers::default(), mpsc::channel::<()>());
-        let board = Arc::clone(&crew.board);
+        let (workers, (resume, stall)) = (Workers::default(), mpsc::channel::<()>());
+        let queue = Arc::clone(&workers.queue);
         let worker = thread::spawn(move || {
             stall.recv().unwrap();
-            board.help(1, &mut Workspace::default());
+            queue.help(1, &mut Workspace::default());
         });
-        crew.workers[0].set(worker.thread().clone()).unwrap();
-        crew.board.active.store(1, Relaxed);
+        workers.threads[0].set(worker.thread().clone()).unwrap();
+        workers.queue.active.store(1, Relaxed);
         let mut done = [None; 20];
-        crew.run(&mut done, &mut Workspace::default(), |by, _| *by = Some(thread::current().id()));
+        workers
+            .run(&mut done, &mut Workspace::default(), |by, _| *by = Some(thread::current().id()));
         assert_eq!(done, [Some(thread::current().id()); 20]);
         // When it comes at last, it finds nothing to do.
         resume.send(()).unwrap();
         worker.join().unwrap();
-        assert_eq!(crew.board.left.load(Relaxed), 0);
+        assert_eq!(workers.queue.left.load(Relaxed), 0);
     }
 
     #[test]
     fn workers_take_part_and_each_group_is_played_once() {
-        let (crew, workspace) = (Workers::default(), &mut Workspace::default());
-        crew.hire(3);
+        let (workers, workspace) = (Workers::default(), &mut Workspace::default());
+        workers.hire(3);
         let all_here = Barrier::new(3);
-        crew.run(&mut [(); 3], workspace, |(), _| _ = all_here.wait());
+        workers.run(&mut [(); 3], workspace, |(), _| _ = all_here.wait());
         let mut counts = [0; MOST_GROUPS];
-        (0..500).for_each(|_| crew.run(&mut counts, workspace, |count, _| *count += 1));
+        (0..500).for_each(|_| workers.run(&mut counts, workspace, |count, _| *count += 1));
         assert_eq!(counts, [500; MOST_GROUPS]);
     }
 }

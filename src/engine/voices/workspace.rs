@@ -42,11 +42,11 @@ impl Default for Workspace {
 
 impl Workspace {
     /// Empties the mixer into the sums.
-    pub(super) fn drain(&mut self, frames: &Range<usize>, stage: &SpanContext, sums: &mut Sums) {
+    pub(super) fn drain(&mut self, frames: &Range<usize>, span: &SpanContext, sums: &mut Sums) {
         let Some((bus, tones)) = self.bus.take() else { return };
         let [left, right] = &mut self.sum;
         self.mixer.seek(frames.start);
         self.mixer.drain(&mut left[frames.clone()], &mut right[frames.clone()]);
-        sums.add(&self.sum, &stage.routes[bus.index()], tones, frames.clone());
+        sums.add(&self.sum, &span.routes[bus.index()], tones, frames.clone());
     }
 }

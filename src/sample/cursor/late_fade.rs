@@ -49,10 +49,10 @@ mod tests {
     #[test]
     fn the_fades_take_as_long_at_any_rate() {
         for rate in [44_100.0, 96_000.0, 192_000.0] {
-            let mut presence = LateFade::new(false);
+            let mut late_fade = LateFade::new(false);
             for (is_late, frames) in [(true, FADE_OUT), (false, FADE_IN)] {
                 let mut gains = [1.0; 4096];
-                presence.apply(is_late, FADE_RATE / rate, &mut gains);
+                late_fade.apply(is_late, FADE_RATE / rate, &mut gains);
                 let half = gains.iter().position(|&gain| (gain < 0.5) == is_late).unwrap();
                 assert!((half as f32 * FADE_RATE / rate - frames as f32 / 2.0).abs() < 1.5);
             }
@@ -62,7 +62,7 @@ mod tests {
     #[test]
     fn whenever_chunks_come_and_go_the_gain_has_no_corner_and_is_gone_in_time() {
         let mut random = fastrand::Rng::with_seed(0);
-        let (mut presence, mut gains) = (LateFade::new(false), Vec::new());
+        let (mut late_fade, mut gains) = (LateFade::new(false), Vec::new());
         let (mut is_late, mut since) = (false, 0);
         let mut settled = [0; 2];
         for _ in 0..5000 {
@@ -70,10 +70,10 @@ mod tests {
                 (is_late, since) = (!is_late, 0);
             }
             let mut span = vec![1.0; random.usize(1..=Mixer::MAX_FRAMES)];
-            presence.apply(is_late, 1.0, &mut span);
+            late_fade.apply(is_late, 1.0, &mut span);
             if since >= if is_late { FADE_OUT } else { FADE_OUT + Mixer::MAX_FRAMES + FADE_IN } {
                 assert!(span.iter().all(|gain| (gain - f32::from(!is_late)).abs() < 1e-6));
-                assert_eq!(presence.is_whole(), !is_late);
+                assert_eq!(late_fade.is_whole(), !is_late);
                 settled[usize::from(is_late)] += 1;
             }
             since += span.len();

@@ -25,7 +25,7 @@ pub(crate) struct Cursor {
     found_until: u32,
     ask_at: u32,
     /// `None` before the first frame.
-    presence: Option<LateFade>,
+    fade: Option<LateFade>,
     /// How much longer its fades are than at [`FADE_RATE`], as a share. It learns that when it asks.
     stretch: f32,
     is_late: bool,
@@ -49,7 +49,7 @@ impl Cursor {
         reader: &Reader,
         streamed: &Streamed,
         rate: f32,
-        asker: &mut ChunkRequester,
+        requester: &mut ChunkRequester,
     ) -> bool {
         let (speed, from) = (reader.step() * f64::from(rate), i64::from(reader.frame()));
         let share = streamed.share_of_lookahead();
@@ -59,7 +59,7 @@ impl Cursor {
             for index in streamed.chunks_of(frames.clone()) {
                 let first = (index * streamed.chunk_frames()) as i64;
                 let later = (first - frames.start).max(0) as f64 / speed;
-                asker.ask(streamed, index, (seconds + later) as f32);
+                requester.ask(streamed, index, (seconds + later) as f32);
             }
         });
         self.ask_at = reader.frame().saturating_add((share * EVERY_SECONDS * speed) as u32);
@@ -72,16 +72,17 @@ impl Cursor {
     pub(crate) fn admit<'a>(
         &mut self,
         reader: &Reader,
-        tape: PcmAccess,
-        (gain, frames): (Gain<'a>, usize),
+        access: PcmAccess,
+        gain: Gain<'a>,
+        frames: usize,
         buffer: &'a mut [f32],
     ) -> Gain<'a> {
         let needed = reader.reads(((1.0 + self.stretch) * FADE_OUT as f32) as usize + MARGIN);
         if needed.end > self.found_until.into() {
-            self.look(reader, tape, needed);
+            self.look(reader, access, needed);
         }
-        let presence = self.presence.get_or_insert(LateFade::new(self.is_late));
-        if presence.is_whole() && !self.is_late {
+        let fade = self.fade.get_or_insert(LateFade::new(self.is_late));
+        if fade.is_whole() && !self.is_late {
             return gain;
         }
         let faded = &mut buffer[..frames];
@@ -89,15 +90,15 @@ impl Cursor {
             Gain::Steady(gain) => faded.fill(gain),
             Gain::Varying(gains) => faded.copy_from_slice(&gains[..frames]),
         }
-        presence.apply(self.is_late, (1.0 + self.stretch).recip(), faded);
+        fade.apply(self.is_late, (1.0 + self.stretch).recip(), faded);
         Gain::Varying(faded)
     }
 
-    fn look(&mut self, reader: &Reader, tape: PcmAccess, needed: Range<i64>) {
-        let is_late = !reader.course.is_there(tape, needed.clone());
+    fn look(&mut self, reader: &Reader, access: PcmAccess, needed: Range<i64>) {
+        let is_late = !reader.course.is_there(access, needed.clone());
         self.was_late |= is_late && !self.is_late;
         self.is_late = is_late;
-        let chunk_end = tape
+        let chunk_end = access
             .pcm
             .streamed()
             .map_or(0, |it| (needed.end as usize).next_multiple_of(it.chunk_frames()));
@@ -120,19 +121,22 @@ impl Cursor {
     pub(crate) fn mix(
         &mut self,
         reader: &mut Reader,
-        tape: PcmAccess,
-        (gain, frames): (Gain, usize),
+        access: PcmAccess,
+        gain: Gain,
+        frames: usize,
         mixer: &mut Mixer,
         scratch: &mut Scratch,
     ) {
         let reads = reader.reads(frames);
-        if let Some(streamed) = tape.pcm.streamed().filter(|_| reader.is_plain(&reads, tape.pcm)) {
+        if let Some(streamed) =
+            access.pcm.streamed().filter(|_| reader.is_plain(&reads, access.pcm))
+        {
             let holds = |pin: &Pin| {
                 let first = pin.first_frame() as i64;
                 reads.start >= first && reads.end <= first + pin.frames() as i64
             };
             if !self.pin.as_ref().is_some_and(holds) {
-                self.pin = streamed.pin(streamed.chunks_of(reads.clone()).end - 1, tape.waits);
+                self.pin = streamed.pin(streamed.chunks_of(reads.clone()).end - 1, access.waits);
             }
             if let Some(pin) = self.pin.as_ref().filter(|pin| holds(pin)) {
                 return reader.mix_source(
@@ -144,6 +148,6 @@ impl Cursor {
                 );
             }
         }
-        reader.mix_tape(tape, gain, frames, mixer, scratch);
+        reader.mix_access(access, gain, frames, mixer, scratch);
     }
 }

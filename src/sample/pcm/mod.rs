@@ -32,7 +32,7 @@ pub struct Pcm {
     samples: Samples,
     frames: usize,
     stereo: bool,
-    keeping: PcmStorage,
+    storage: PcmStorage,
 }
 
 #[derive(Clone)]
@@ -70,35 +70,35 @@ impl Pcm {
             Samples::Float(all) => all.len(),
         };
         let frames = if stereo { count / 2 } else { count };
-        Self { samples, frames, stereo, keeping: PcmStorage::Whole }
+        Self { samples, frames, stereo, storage: PcmStorage::Whole }
     }
 
     pub(crate) fn leased(self, pool: &Arc<ChunkPool>) -> Self {
         Self {
-            keeping: PcmStorage::Leased { _lease: Arc::new(pool.lease(self.bytes() as u64)) },
+            storage: PcmStorage::Leased { _lease: Arc::new(pool.lease(self.bytes() as u64)) },
             ..self
         }
     }
 
     pub(crate) fn from_disk(shape: Shape, streamed: Streamed) -> Self {
-        let keeping = PcmStorage::Streamed(Arc::new(streamed));
+        let storage = PcmStorage::Streamed(Arc::new(streamed));
         Self {
             samples: shape.no_samples(),
             frames: shape.frames as usize,
             stereo: shape.stereo,
-            keeping,
+            storage,
         }
     }
 
     #[inline]
     pub(crate) fn streamed(&self) -> Option<&Streamed> {
-        let PcmStorage::Streamed(streamed) = &self.keeping else { return None };
+        let PcmStorage::Streamed(streamed) = &self.storage else { return None };
         Some(streamed)
     }
 
     /// What it takes of the budget, and does not give up.
     pub(crate) fn committed_bytes(&self) -> u64 {
-        if matches!(self.keeping, PcmStorage::Whole) { 0 } else { self.bytes() as u64 }
+        if matches!(self.storage, PcmStorage::Whole) { 0 } else { self.bytes() as u64 }
     }
 
     /// Holds all of it in memory for a while; `None` if some cannot be read.
@@ -108,7 +108,7 @@ impl Pcm {
     }
 
     /// To read it off the audio thread.
-    pub(crate) fn tape(&self) -> PcmAccess<'_> {
+    pub(crate) fn access(&self) -> PcmAccess<'_> {
         PcmAccess { pcm: self, waits: true }
     }
 
@@ -150,6 +150,6 @@ impl Pcm {
     /// Fills `out` from frame `start` on, with silence outside the audio.
     /// Mono audio answers for both channels. Streamed audio waits for the disk.
     pub fn read(&self, channel: usize, start: i64, out: &mut [f32]) {
-        self.tape().read(channel, start, out);
+        self.access().read(channel, start, out);
     }
 }

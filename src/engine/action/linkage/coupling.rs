@@ -3,7 +3,7 @@
 //! The result is worked out afresh from what is held, so no order of events can leave a key down.
 
 use super::extreme::Extreme;
-use crate::engine::action::keyboard::{ALL_UP, Press, Velocities};
+use crate::engine::action::keyboard::{ALL_UP, KeyPress, Velocities};
 use crate::engine::resident;
 use crate::organ::{CouplerId, CouplerKind, Definition, Manual, ManualId, SwitchId, Table};
 
@@ -66,7 +66,7 @@ impl Coupling {
         &mut self,
         organ: &Definition,
         switches: &Table<SwitchId, bool>,
-        (manual, key, velocity): Press,
+        KeyPress { manual, key, velocity }: KeyPress,
         sounding: &mut Table<ManualId, Velocities>,
     ) {
         let mut unison = true;

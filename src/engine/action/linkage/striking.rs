@@ -5,7 +5,7 @@
 
 use super::{Linkage, Valve};
 use crate::engine::Settings;
-use crate::engine::action::keyboard::{Keyboard, Press};
+use crate::engine::action::keyboard::{KeyPress, Keyboard};
 use crate::organ::{Definition, PipeId, StopAction, StopId};
 
 impl Linkage {
@@ -13,23 +13,28 @@ impl Linkage {
     pub(in crate::engine) fn strike(
         &mut self,
         organ: &Definition,
-        (keyboard, settings): (&Keyboard, &Settings),
-        (press, stops): (Press, &[StopId]),
+        keyboard: &Keyboard,
+        settings: &Settings,
+        press: KeyPress,
+        stops: &[StopId],
         mut report: impl FnMut(PipeId, Valve),
     ) {
         self.trace(organ, [press].into_iter());
         self.coupling.strike(self.seconds);
-        self.each_traced_pipe(organ, stops, |console, pipe, opener| {
-            if console.pallets[pipe].opener.replace(opener).is_none() {
-                console.touched.push(pipe);
+        self.each_traced_pipe(organ, stops, |linkage, pipe, opener| {
+            if linkage.pallets[pipe].opener.replace(opener).is_none() {
+                linkage.touched.push(pipe);
             }
         });
         if self.touched.is_empty() {
             return;
         }
         let fingers = keyboard.fingered(&organ.manuals, settings);
-        self.trace(organ, fingers.filter(|other| (other.0, other.1) != (press.0, press.1)));
-        self.each_traced_pipe(organ, stops, |console, pipe, _| console.pallets[pipe].opener = None);
+        self.trace(
+            organ,
+            fingers.filter(|other| (other.manual, other.key) != (press.manual, press.key)),
+        );
+        self.each_traced_pipe(organ, stops, |linkage, pipe, _| linkage.pallets[pipe].opener = None);
         for pipe in self.touched.drain(..) {
             if let Some((velocity, stop)) = self.pallets[pipe].opener.take() {
                 report(pipe, Valve::Strikes { velocity, stop });
@@ -38,7 +43,7 @@ impl Linkage {
     }
 
     /// Works out which keys some of those that are down pull with them.
-    fn trace(&mut self, organ: &Definition, presses: impl Iterator<Item = Press>) {
+    fn trace(&mut self, organ: &Definition, presses: impl Iterator<Item = KeyPress>) {
         self.coupling.begin(&mut self.traced);
         for press in presses {
             self.coupling.press(organ, &self.switches, press, &mut self.traced);

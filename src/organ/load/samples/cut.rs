@@ -138,7 +138,9 @@ impl<K: Clone> SoundPlan<K> {
         let attacks = self.attacks.iter().map(|cut| AttackChoice {
             attack: Attack::with_measures(
                 recording(&cut.recording),
-                (cut.start, cut.loops.clone(), cut.crossfade),
+                cut.start,
+                cut.loops.clone(),
+                cut.crossfade,
                 measures.next(),
             ),
             tremulant: cut.tremulant,

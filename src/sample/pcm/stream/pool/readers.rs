@@ -121,7 +121,9 @@ impl Requests {
                 self.asked.notify_one();
             }
             drop(waiting);
-            chunks.upgrade().filter(|it| it.is_asked(index)).inspect(|it| read(it, index));
+            if let Some(chunks) = chunks.upgrade().filter(|it| it.is_asked(index)) {
+                read(&chunks, index);
+            }
             waiting = lock(&self.waiting);
             self.served.notify_all();
         }
@@ -158,11 +160,15 @@ fn read(chunks: &Arc<Chunks>, first: usize) {
             pool.free(block);
             continue;
         };
-        whole.iter().for_each(|whole| chunks.shape.pack(whole, index, &mut block));
+        if let Some(whole) = whole {
+            chunks.shape.pack(whole, index, &mut block);
+        }
         pool.bytes_read.fetch_add(BLOCK_BYTES as u64, Relaxed);
         claim.fulfil(block);
     }
-    whole.iter().flatten().for_each(|whole| chunks.offer(whole, first));
+    if let Ok(Some(whole)) = &whole {
+        chunks.offer(whole, first);
+    }
 }
 
 pub(in crate::sample) struct Readers {
@@ -212,7 +218,8 @@ pub(crate) struct ChunkRequester {
 impl ChunkRequester {
     pub(crate) fn new(
         pool: &Arc<ChunkPool>,
-        (queue, other_end): (Producer<ChunkRequest>, Consumer<ChunkRequest>),
+        queue: Producer<ChunkRequest>,
+        other_end: Consumer<ChunkRequest>,
     ) -> Self {
         lock(&pool.requests.waiting).queues.push(other_end);
         Self { pool: Arc::clone(pool), queue, has_asked: false }
