@@ -49,7 +49,9 @@ impl ConsoleFlags {
             self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
         let console = Console::alone(set.clone(), &joints);
         if let Some(file) = &self.settings {
-            console.import(file)?.inspect(|left_out| eprintln!("warning: {left_out}"));
+            if let Some(left_out) = console.import(file)? {
+                eprintln!("warning: {left_out}");
+            }
         }
         settings.channels = self
             .channels
@@ -77,8 +79,12 @@ impl ConsoleFlags {
         console
             .draw(joints.iter().filter_map(|&it| Some((console.additions().control(it)?, true))));
         let damped = damping::parse(self.damp.as_deref().unwrap_or("none"), set)?;
-        damped.into_iter().for_each(|id| console.set_damped(id, true));
-        self.mix.iter().try_for_each(|entry| mix(entry, &console))?;
+        for id in damped {
+            console.set_damped(id, true);
+        }
+        for entry in &self.mix {
+            mix(entry, &console)?;
+        }
         if settings.crescendo_percent > 0.0 {
             console.set_crescendo(settings.crescendo_percent / 100.0);
         }

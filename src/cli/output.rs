@@ -22,11 +22,16 @@ pub(super) fn replace<T>(path: &Path, write: impl FnOnce(File) -> Result<T>) -> 
         let draft = target.with_added_extension(format!("{}.part", std::process::id()));
         let written = write(File::create(&draft)?).and_then(|value| {
             // Some file systems have no permissions to keep.
-            _ = old.map(|old| fs::set_permissions(&draft, old.permissions()));
+            if let Some(old) = old {
+                _ = fs::set_permissions(&draft, old.permissions());
+            }
             fs::rename(&draft, &target)?;
             Ok(value)
         });
-        written.inspect_err(|_| _ = fs::remove_file(&draft))
+        if written.is_err() {
+            _ = fs::remove_file(&draft);
+        }
+        written
     };
     attempt().map_err(about(path))
 }

@@ -77,7 +77,9 @@ impl Recorder {
         for &(seconds, event) in &score.events {
             self.run_until((seconds * rate).round() as u64)?;
             self.engine.handle(event);
-            self.engine.instrument().inspect(|instrument| listener.hear(event, instrument));
+            if let Some(instrument) = self.engine.instrument() {
+                listener.hear(event, instrument);
+            }
         }
         self.run_until((score.seconds * rate).round() as u64)?;
         for channel in 0..16 {

@@ -138,7 +138,9 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
     if peak > 1.0 {
         warnings.push("the peak is above full scale; the file keeps it, but lower `gain` or set `limiter=on` before playing or converting it".to_owned());
     }
-    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in &warnings {
+        eprintln!("warning: {warning}");
+    }
     Ok(())
 }
 

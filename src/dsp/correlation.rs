@@ -88,7 +88,9 @@ impl BlockCorrelator {
         let transform = |channel: &Vec<f32>| {
             let mut spectrum = zeros();
             fill_padded(&mut samples, channel);
-            samples[..channel.len()].iter_mut().for_each(|sample| *sample /= size as f32);
+            for sample in samples[..channel.len()].iter_mut() {
+                *sample /= size as f32;
+            }
             fft.forward_unordered(&mut samples, &mut spectrum);
             spectrum
         };

@@ -55,10 +55,14 @@ impl Qr {
             }
             // Adding with the sign of the diagonal element cannot cancel.
             let (sign, scale) = (1f64.copysign(v[0]), (1.0 + v[0].abs() / length).sqrt());
-            v.iter_mut().for_each(|value| *value = *value / length / scale);
+            for value in v.iter_mut() {
+                *value = *value / length / scale;
+            }
             v[0] = sign * scale;
             *diagonal = -sign * length;
-            later.chunks_mut(rows).for_each(|column| reflect(v, &mut column[index..]));
+            for column in later.chunks_mut(rows) {
+                reflect(v, &mut column[index..]);
+            }
         }
         Ok(Self { rows, packed, diagonal })
     }
@@ -121,7 +125,9 @@ fn norm(values: &[f64]) -> f64 {
 /// `I − v vᵀ`.
 fn reflect(v: &[f64], vector: &mut [f64]) {
     let along: f64 = v.iter().zip(&*vector).map(|(v, value)| v * value).sum();
-    vector.iter_mut().zip(v).for_each(|(value, v)| *value -= along * v);
+    for (value, v) in vector.iter_mut().zip(v) {
+        *value -= along * v;
+    }
 }
 
 #[cfg(test)]

@@ -95,7 +95,9 @@ impl RealFft {
         assert_eq!(spectrum.len(), half + 1);
         self.forward_unordered(signal, &mut spectrum[..half]);
         let unordered = signal.as_chunks_mut().0;
-        unordered.iter_mut().zip(&*spectrum).for_each(|(pair, bin)| *pair = [bin.re, bin.im]);
+        for (pair, bin) in unordered.iter_mut().zip(&*spectrum) {
+            *pair = [bin.re, bin.im];
+        }
         (spectrum[0], spectrum[half]) = (unordered[0][0].into(), unordered[0][1].into());
         self.for_each_place(|place, bin, sign| {
             spectrum[bin] = Complex32::new(unordered[place][0], sign * unordered[place][1]);

@@ -32,6 +32,8 @@ pub(super) fn whiten(channels: &mut [Vec<f32>; 2]) {
     }
     for (channel, spectrum) in channels.iter_mut().zip(&mut spectra) {
         fft.inverse(spectrum, &mut padded);
-        channel.iter_mut().zip(&padded).for_each(|(sample, filtered)| *sample = *filtered);
+        for (sample, filtered) in channel.iter_mut().zip(&padded) {
+            *sample = *filtered;
+        }
     }
 }

@@ -60,12 +60,16 @@ impl Engine {
     pub fn set_live(&mut self, is_live: bool) {
         self.is_live = is_live;
         self.workers.set_live(is_live);
-        self.current.iter_mut().chain(&mut self.leaving).for_each(|it| it.set_live(is_live));
+        for instrument in self.current.iter_mut().chain(&mut self.leaving) {
+            instrument.set_live(is_live);
+        }
     }
 
     /// Takes the sounds of a later stage of the load that is playing. `other` is left to be dropped.
     pub(crate) fn extend(&mut self, other: &mut Instrument) {
-        self.current.iter_mut().for_each(|playing| playing.extend(other, &self.settings));
+        if let Some(playing) = &mut self.current {
+            playing.extend(other, &self.settings);
+        }
     }
 
     /// Takes workers that another thread hires.
@@ -135,7 +139,9 @@ impl Engine {
             return;
         }
         if settings.analysis() != self.settings.analysis() {
-            self.tap.iter_mut().for_each(|tap| tap.set_analysis(settings.analysis()));
+            if let Some(tap) = &mut self.tap {
+                tap.set_analysis(settings.analysis());
+            }
         }
         self.output.set(settings);
         self.settings = *settings;
@@ -185,15 +191,23 @@ impl Engine {
                 self.keyboard = Keyboard::UP;
                 self.overlaps.clear();
                 self.output.rooms.hush();
-                self.current.iter_mut().for_each(|instrument| instrument.silence());
+                if let Some(instrument) = &mut self.current {
+                    instrument.silence();
+                }
             }
-            _ => self.current.iter_mut().for_each(|instrument| instrument.register(event)),
+            _ => {
+                if let Some(instrument) = &mut self.current {
+                    instrument.register(event);
+                }
+            }
         }
     }
 
     /// Revoices one pipe.
     pub(crate) fn trim(&mut self, pipe: PipeId, trim: Trim) {
-        self.current.iter_mut().for_each(|instrument| instrument.set_trim(pipe, trim));
+        if let Some(instrument) = &mut self.current {
+            instrument.set_trim(pipe, trim);
+        }
     }
 
     fn move_keys(&mut self, motion: ValveMotion, movement: impl FnOnce(&mut Keyboard)) {
@@ -282,7 +296,9 @@ impl Engine {
     /// must be written before any more pass.
     fn pass(&mut self, wanted: usize) -> bool {
         let watched = self.tap.as_ref().is_some_and(Tap::is_watched);
-        self.current.iter_mut().for_each(|instrument| instrument.watch(watched));
+        if let Some(instrument) = &mut self.current {
+            instrument.watch(watched);
+        }
         let mut frames = wanted.min(SPAN - self.passed).min(self.lift_overdue_keys());
         for (slot, keyboard) in
             [(&mut self.current, &self.keyboard), (&mut self.leaving, &Keyboard::UP)]
@@ -310,7 +326,9 @@ impl Engine {
     }
 
     fn render(&mut self, frames: usize) {
-        self.mix.iter_mut().flatten().for_each(|channel| channel[..frames].fill(0.0));
+        for channel in self.mix.iter_mut().flatten() {
+            channel[..frames].fill(0.0);
+        }
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
             instrument.render(&self.workers, &mut self.mix, frames);
         }
@@ -323,10 +341,9 @@ impl Engine {
         let Some(tap) = &mut self.tap else { return };
         let mut sum = [[0.0; SPAN]; 2];
         for block in self.mix.iter().filter(|_| tap.is_watched()) {
-            sum.as_flattened_mut()
-                .iter_mut()
-                .zip(block.as_flattened())
-                .for_each(|(sum, sample)| *sum += sample);
+            for (sum, sample) in sum.as_flattened_mut().iter_mut().zip(block.as_flattened()) {
+                *sum += sample;
+            }
         }
         tap.feed(&sum[0][..frames], &sum[1][..frames], self.config.rate);
         if let Some(instrument) = self.current.as_mut().filter(|_| tap.is_watched()) {
@@ -344,7 +361,9 @@ impl Engine {
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
             instrument.reset(self.config.rate, self.config.seed, &self.settings);
         }
-        self.leaving.iter_mut().for_each(|old| old.silence());
+        if let Some(old) = &mut self.leaving {
+            old.silence();
+        }
     }
 
     /// How many recordings are sounding. A pipe has two while it crosses into its release.

@@ -20,7 +20,9 @@ pub(super) fn repeats(pcm: &Pcm, course: Course, start: u32, rate: u32) -> (f64,
     let mut audio = course.excerpt(pcm, start.into(), 2 * longest);
     for channel in &mut audio {
         let mean = channel.iter().sum::<f32>() / channel.len() as f32;
-        channel.iter_mut().for_each(|sample| *sample -= mean);
+        for sample in channel.iter_mut() {
+            *sample -= mean;
+        }
     }
     let [left, right] = &audio;
     let mut likeness = Vec::new();

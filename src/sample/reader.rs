@@ -35,7 +35,9 @@ impl Scratch {
             }
         }
         fn clear<T: Copy + Default>(part: &Range<usize>, to: &mut [Vec<T>; 2], done: usize) {
-            to.iter_mut().for_each(|to| to[done..][..part.len()].fill(T::default()));
+            for to in to.iter_mut() {
+                to[done..][..part.len()].fill(T::default());
+            }
         }
         let Self { floats, high, low } = self;
         access.pieces(frames, |source, part, done| match source {

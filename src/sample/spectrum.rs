@@ -35,7 +35,9 @@ pub(super) fn power(
         course.read(pcm, channel, start, &mut frame);
         for transform in [Mdct::forward, Mdct::forward_sine] {
             transform(mdct, &frame, &mut bins);
-            power.iter_mut().zip(&bins).for_each(|(power, bin)| *power += bin * bin);
+            for (power, bin) in power.iter_mut().zip(&bins) {
+                *power += bin * bin;
+            }
         }
     }
     power

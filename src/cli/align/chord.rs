@@ -62,7 +62,9 @@ pub(super) fn play(
             let pipe = reported.pipe.index();
             if let Some(heard) = heard.get_mut(pipe) {
                 let mut audio = std::mem::take(&mut outputs[pipe]);
-                audio.iter_mut().flatten().for_each(|sample| *sample /= chord[pipe].1);
+                for sample in audio.iter_mut().flatten() {
+                    *sample /= chord[pipe].1;
+                }
                 heard.push(HeardKeyUp { splice: reported.splice, audio, key_up });
             }
         }

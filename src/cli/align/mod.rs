@@ -47,7 +47,9 @@ pub(super) fn run(arguments: &AlignArguments) -> Result<()> {
     apply_setting(&mut settings, "crossfade", &arguments.crossfade)?;
     apply_setting(&mut settings, "allowance", &arguments.allowance)?;
     let set = open::load(&arguments.sample, &LoadOptions::default(), SampleAccess::Whole)?;
-    arguments.plot.iter().try_for_each(|plot| output::spare_inputs(plot, &set.report.files))?;
+    if let Some(plot) = &arguments.plot {
+        output::spare_inputs(plot, &set.report.files)?;
+    }
     let mut surveys = survey_all(&set.organ, arguments.chord.map(usize::from), &settings);
     surveys.sort_by(|(a, _), (b, _)| {
         badness(b).partial_cmp(&badness(a)).unwrap_or(std::cmp::Ordering::Equal)

@@ -92,7 +92,11 @@ fn key(velocity: u8) -> Event {
 }
 
 fn play(rig: &mut Rig, blocks: usize) -> [f64; 2] {
-    time(|| (0..blocks).for_each(|_| _ = rig.play()))
+    time(|| {
+        for _ in 0..blocks {
+            rig.play();
+        }
+    })
 }
 
 /// The wall time of one against that of the other.
@@ -112,7 +116,11 @@ fn moves(mut rig: Rig, pipes: usize) -> [f64; 4] {
                 rig.engine.handle(key(if index == 0 { 0 } else { 127 }));
             }
             play(&mut rig, 8);
-            time(|| [events[index], idle_key].into_iter().for_each(|it| rig.engine.handle(it)))[1]
+            time(|| {
+                for event in [events[index], idle_key] {
+                    rig.engine.handle(event);
+                }
+            })[1]
         })
     };
     let turns: Vec<_> = (0..9).map(turn).collect();

@@ -134,7 +134,9 @@ impl Timing {
     pub(super) fn of(mut rig: Rig, seconds: f64) -> Self {
         let block_seconds = rig.block[0].len() as f64 / f64::from(rig.rate);
         let blocks = |seconds: f64| (seconds / block_seconds).ceil() as usize;
-        (0..blocks(WARM_UP_SECONDS.min(seconds))).for_each(|_| _ = rig.play());
+        for _ in 0..blocks(WARM_UP_SECONDS.min(seconds)) {
+            _ = rig.play();
+        }
         let time_block = |_| (time(|| _ = std::hint::black_box(rig.play())), rig.engine.voices());
         let (times, voices): (Vec<_>, Vec<_>) = (0..blocks(seconds)).map(time_block).unzip();
         let count = times.len() as f64;

@@ -52,7 +52,9 @@ impl Damages {
     }
 
     pub(super) fn add(&mut self, other: &Self) {
-        other.0.iter().for_each(|(&damage, count)| *self.0.entry(damage).or_default() += count);
+        for (&damage, count) in &other.0 {
+            *self.0.entry(damage).or_default() += count;
+        }
     }
 
     pub(super) fn has(&self, damage: Damage) -> bool {

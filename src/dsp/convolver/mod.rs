@@ -73,7 +73,9 @@ impl Convolver {
     /// Forgets all input, in a time that does not grow with the response.
     pub fn reset(&mut self) {
         (self.recent, self.frame) = ([[0.0; _]; 2], 0);
-        self.stages.iter_mut().for_each(PartitionStage::reset);
+        for stage in &mut self.stages {
+            stage.reset();
+        }
     }
 
     /// Replaces audio of any one length with its convolution.
@@ -101,13 +103,19 @@ impl Convolver {
         for Path { from, to, taps } in &self.direct {
             for (delay, tap) in taps.iter().enumerate() {
                 let input = &self.recent[*from][at - delay..][..frames];
-                audio[*to].iter_mut().zip(input).for_each(|(out, sample)| *out += tap * sample);
+                for (out, sample) in audio[*to].iter_mut().zip(input) {
+                    *out += tap * sample;
+                }
             }
         }
         self.frame += frames;
         if self.frame.is_multiple_of(TICK) {
-            self.recent.iter_mut().for_each(|recent| recent.copy_within(TICK.., 0));
-            self.stages.iter_mut().for_each(|stage| stage.tick(self.frame));
+            for recent in &mut self.recent {
+                recent.copy_within(TICK.., 0);
+            }
+            for stage in &mut self.stages {
+                stage.tick(self.frame);
+            }
         }
     }
 }
@@ -127,9 +135,9 @@ mod tests {
             let [first, others @ ..] = [128, 37, 5000].map(|block| {
                 let [mut left, mut right] = input.clone();
                 convolver.reset();
-                left.chunks_mut(block)
-                    .zip(right.chunks_mut(block))
-                    .for_each(|it| convolver.process(it.into()));
+                for it in left.chunks_mut(block).zip(right.chunks_mut(block)) {
+                    convolver.process(it.into());
+                }
                 [left, right]
             });
             assert!(others.iter().all(|other| *other == first));

@@ -38,7 +38,9 @@ impl PartitionStage {
             for (spectrum, first) in spectra.chunks_mut(size).zip(taps.clone().step_by(size)) {
                 let part = path.taps.iter().take(taps.end.min(first + size)).skip(first);
                 signal.fill(0.0);
-                signal.iter_mut().zip(part).for_each(|(out, tap)| *out = tap / (2 * size) as f32);
+                for (out, tap) in signal.iter_mut().zip(part) {
+                    *out = tap / (2 * size) as f32;
+                }
                 fft.forward_unordered(&mut signal, spectrum);
             }
             (path.from, path.to, spectra)
@@ -66,7 +68,9 @@ impl PartitionStage {
     }
 
     pub(super) fn reset(&mut self) {
-        self.input.iter_mut().chain(&mut self.output).for_each(|audio| audio.fill(0.0));
+        for audio in self.input.iter_mut().chain(&mut self.output) {
+            audio.fill(0.0);
+        }
         (self.blocks, self.done) = (0, usize::MAX);
     }
 
@@ -81,7 +85,9 @@ impl PartitionStage {
     ) {
         self.input[channel][frame % (3 * self.size)..][..input.len()].copy_from_slice(input);
         let ready = &self.output[channel][frame % (2 * self.size)..];
-        out.iter_mut().zip(ready).for_each(|(out, sample)| *out += sample);
+        for (out, sample) in out.iter_mut().zip(ready) {
+            *out += sample;
+        }
     }
 
     /// Does the share of work that is due once so many frames have passed.

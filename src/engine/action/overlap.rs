@@ -40,7 +40,9 @@ impl Channel {
     }
 
     fn forget(&mut self, notes: u128) -> u128 {
-        each_note(notes).for_each(|note| self.keys[note].voices = 0);
+        for note in each_note(notes) {
+            self.keys[note].voices = 0;
+        }
         self.waiting &= !notes;
         notes
     }

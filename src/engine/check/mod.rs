@@ -44,9 +44,13 @@ pub(crate) fn check(set: &SampleSet) -> Vec<Finding> {
     };
     check.files();
     check.stops();
-    organ.couplers.iter().for_each(|coupler| check.coupler(coupler));
+    for coupler in organ.couplers.iter() {
+        check.coupler(coupler);
+    }
     check.idle_controls();
-    organ.manuals.ids().for_each(|manual| check.keyboard(manual));
+    for manual in organ.manuals.ids() {
+        check.keyboard(manual);
+    }
     check.findings.sort_by_key(|finding| finding.kind);
     check.findings
 }
@@ -80,7 +84,9 @@ impl Checker<'_> {
 
     /// `drawn` with what it takes to turn a switch on.
     fn with(&self, mut drawn: Registration, switch: SwitchId) -> Option<Registration> {
-        self.organ.needs(switch, &drawn, None)?.into_iter().for_each(|(id, on)| drawn[id] = on);
+        for (id, on) in self.organ.needs(switch, &drawn, None)? {
+            drawn[id] = on;
+        }
         Some(drawn)
     }
 
@@ -124,7 +130,9 @@ impl Checker<'_> {
             {
                 let message = format!("{} never sounds: {cause}", self.name(id));
                 self.report(FindingKind::SilentStop, Some(id), 0, message);
-                control.stops.iter().for_each(|&it| tried[it] = tried[it].and(Some(Ok(0))));
+                for &it in &control.stops {
+                    tried[it] = tried[it].and(Some(Ok(0)));
+                }
             } else if let Some(manual) = control.manual {
                 let own = control.stops.iter().filter(|&&it| organ.stops[it].manual == manual);
                 let notes = own.filter_map(|&it| tried[it]?.ok()).fold(0, |all, it| all | it);

@@ -76,10 +76,9 @@ impl Wind {
 
     /// Puts the shutters where the pedals are, and the tremulants at rest.
     pub(in crate::engine) fn reset(&mut self, organ: &Definition) {
-        self.shutters
-            .iter_mut()
-            .zip(self.pedals.iter())
-            .for_each(|(stages, &pedal)| *stages = [pedal; 2]);
+        for (stages, &pedal) in self.shutters.iter_mut().zip(self.pedals.iter()) {
+            *stages = [pedal; 2];
+        }
         self.oscillators.fill(Oscillator::default());
         self.shade(organ);
         self.shade(organ);

@@ -104,11 +104,15 @@ impl Instrument {
         let definition = &organ.definition;
         let mut control_of_stop = definition.stops.map(|_| None);
         for (id, control) in definition.controls.entries() {
-            control.stops.iter().for_each(|&stop| control_of_stop[stop] = Some(id));
+            for &stop in &control.stops {
+                control_of_stop[stop] = Some(id);
+            }
         }
         let (buses, mut pipes_on) =
             (Buses::new(definition, outputs), definition.windchests.map(|_| Vec::new()));
-        definition.pipes.entries().for_each(|(id, pipe)| pipes_on[pipe.windchest].push(id));
+        for (id, pipe) in definition.pipes.entries() {
+            pipes_on[pipe.windchest].push(id);
+        }
         Box::new(Self {
             linkage: Linkage::new(definition, registration),
             tracker: Tracker::new(definition),

@@ -9,15 +9,23 @@ impl Instrument {
     /// Applies an event that moves stops, swell pedals or the voicing.
     pub(in crate::engine) fn register(&mut self, event: Event) {
         let (organ, controls) = (&self.organ.definition, &mut self.linkage.controls);
-        let mut set = |(id, engaged): (ControlId, bool)| {
+        let mut set = |id: ControlId, engaged: bool| {
             if let Some(state) = controls.get_mut(id) {
                 self.registration_changed |= std::mem::replace(state, engaged) != engaged;
             }
         };
         match event {
-            Event::Control(id, engaged) => set((id, engaged)),
-            Event::Combination(id) => organ.piston(id).for_each(set),
-            Event::Cancel => organ.cancel().for_each(set),
+            Event::Control(id, engaged) => set(id, engaged),
+            Event::Combination(id) => {
+                for (id, engaged) in organ.piston(id) {
+                    set(id, engaged);
+                }
+            }
+            Event::Cancel => {
+                for (id, engaged) in organ.cancel() {
+                    set(id, engaged);
+                }
+            }
             Event::Swell(id, opening) => self.set_swell(id, opening),
             Event::Voice(id, voicing) => self.set_voicing(id, voicing),
             Event::Add(id, is_added) => {
@@ -27,7 +35,9 @@ impl Instrument {
             }
             Event::Mute(id, is_muted) => self.set_muted(id, is_muted),
             Event::Damp(id, damped) => {
-                self.damped.get_mut(id).into_iter().for_each(|state| *state = damped)
+                if let Some(state) = self.damped.get_mut(id) {
+                    *state = damped;
+                }
             }
             _ => {}
         }
@@ -59,9 +69,9 @@ impl Instrument {
         for (id, chest) in self.organ.definition.windchests.entries() {
             let is_muted = chest.enclosures.iter().any(|&it| self.muted[it]);
             if std::mem::replace(&mut self.pipework.voices.muted[id], is_muted) != is_muted {
-                self.pipes_on[id]
-                    .iter()
-                    .for_each(|&pipe| self.pipework.mute(pipe, is_muted, context!(self)));
+                for &pipe in &self.pipes_on[id] {
+                    self.pipework.mute(pipe, is_muted, context!(self));
+                }
             }
         }
     }

@@ -50,7 +50,9 @@ pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
     let (filled, mut spare) = (resident::queue(FRAMES), resident::queue(FRAMES));
     let (statuses, key_ups) = (resident::queue(STATUSES), resident::queue(MOST_REPORTS));
     let audio = resident::queue(AUDIO_BLOCKS);
-    (0..FRAMES).for_each(|_| drop(spare.0.push(Frame::new())));
+    for _ in 0..FRAMES {
+        drop(spare.0.push(Frame::new()));
+    }
     let link = MonitorLink {
         corrections: Default::default(),
         losses: Default::default(),

@@ -90,7 +90,9 @@ impl Tap {
             self.gathered += count;
             if self.gathered == 2 * size {
                 self.send(start + done as u64);
-                self.audio.iter_mut().for_each(|audio| audio.copy_within(size..2 * size, 0));
+                for audio in &mut self.audio {
+                    audio.copy_within(size..2 * size, 0);
+                }
                 self.gathered = size;
             }
         }
@@ -109,9 +111,13 @@ impl Tap {
     }
 
     pub(in crate::engine) fn count(&mut self, corrections: Corrections, losses: [u64; 2]) {
-        self.link.losses.iter().zip(losses).for_each(|(shared, it)| shared.store(it, Relaxed));
+        for (shared, it) in self.link.losses.iter().zip(losses) {
+            shared.store(it, Relaxed);
+        }
         let counts = [corrections.key_ups(), corrections.missed];
-        self.link.corrections.iter().zip(counts).for_each(|(shared, it)| shared.store(it, Relaxed));
+        for (shared, it) in self.link.corrections.iter().zip(counts) {
+            shared.store(it, Relaxed);
+        }
     }
 
     /// Reports a key-up that is heard `delay` frames after what has been fed.

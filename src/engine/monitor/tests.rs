@@ -45,7 +45,9 @@ fn the_block_size_does_not_change_the_frames() {
     let [whole, single, odd] = [5000, 1, 37].map(|block| {
         let (mut tap, mut view) = pair();
         view.watch(true);
-        audio.chunks(block).for_each(|block| tap.feed(block, block, RATE));
+        for block in audio.chunks(block) {
+            tap.feed(block, block, RATE);
+        }
         Vec::from_iter(drain(&mut view).iter().map(|frame| (frame.end, frame.mdct(1).to_vec())))
     });
     assert_eq!(Vec::from_iter(whole.iter().map(|frame| frame.0)), [2048, 3072, 4096]);

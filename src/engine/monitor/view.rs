@@ -26,7 +26,7 @@ impl View {
             while self.next_frame().is_some() {}
             while self.next_status().is_some() {}
             while self.next_key_up().is_some() {}
-            self.audio().for_each(drop);
+            for _ in self.audio() {}
             self.hold(None);
         }
         self.link.watching.store(watching, Relaxed);

@@ -50,11 +50,17 @@ impl Room {
         self.exit.fill(&mut exit[..frames]);
         let last = dry.iter().filter_map(|it| it[..frames].iter().rposition(|&it| it != 0.0)).max();
         self.left = last.map_or(self.left, |last| last + self.frames(delay)).saturating_sub(frames);
-        sound.iter_mut().for_each(|it| it.iter_mut().zip(entry).for_each(|(it, gain)| *it *= gain));
+        for channel in sound.iter_mut() {
+            for (sample, gain) in channel.iter_mut().zip(entry) {
+                *sample *= gain;
+            }
+        }
         self.predelay.process(&mut sound, frames, delay);
         self.convolver.process(sound.each_mut().map(|channel| &mut channel[..frames]));
         for (wet, sound) in wet.iter_mut().zip(sound) {
-            wet.iter_mut().zip(sound).zip(exit).for_each(|((wet, it), gain)| *wet += it * gain);
+            for ((wet, it), gain) in wet.iter_mut().zip(sound).zip(exit) {
+                *wet += it * gain;
+            }
         }
     }
 }
@@ -92,7 +98,9 @@ impl Rooms {
     /// Returns any room that is pushed out.
     pub fn install(&mut self, room: Box<Room>) -> Option<Box<Room>> {
         let mut old = self.current.replace(room);
-        old.iter_mut().for_each(|old| old.exit.aim_at(0.0));
+        if let Some(old) = &mut old {
+            old.exit.aim_at(0.0);
+        }
         std::mem::replace(&mut self.leaving, old)
     }
 
@@ -110,7 +118,9 @@ impl Rooms {
 
     /// Fades out what rings in it. If it is on, it then starts anew.
     pub fn hush(&mut self) {
-        self.current.iter_mut().for_each(|room| room.exit.aim_at(0.0));
+        if let Some(room) = &mut self.current {
+            room.exit.aim_at(0.0);
+        }
     }
 
     pub(super) fn reset(&mut self) {
@@ -157,17 +167,17 @@ impl Rooms {
         }
         let [mut dry, mut wet] = [[[0.0; SPAN]; 2]; 2];
         for block in mix.iter() {
-            dry.as_flattened_mut()
-                .iter_mut()
-                .zip(block.as_flattened())
-                .for_each(|(sum, it)| *sum += it);
+            for (sum, it) in dry.as_flattened_mut().iter_mut().zip(block.as_flattened()) {
+                *sum += it;
+            }
         }
-        rooms.for_each(|room| room.add(&dry, frames, self.predelay_frames, &mut wet));
+        for room in rooms {
+            room.add(&dry, frames, self.predelay_frames, &mut wet);
+        }
         for (out, wet) in mix[0].iter_mut().zip(wet) {
-            out.iter_mut()
-                .zip(wet)
-                .zip(&levels[..frames])
-                .for_each(|((out, it), level)| *out += it * level);
+            for ((out, it), level) in out.iter_mut().zip(wet).zip(&levels[..frames]) {
+                *out += it * level;
+            }
         }
     }
 }

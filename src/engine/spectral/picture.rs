@@ -51,7 +51,9 @@ impl SplicePicture {
         if let (Correction::Turning(layout, _), ReleaseMode::Spectral) =
             (Correction::of(&passage, sound), splice.mode)
         {
-            result.iter_mut().for_each(|channel| channel.fill(0.0));
+            for channel in result.iter_mut() {
+                channel.fill(0.0);
+            }
             let (audio, angles) = (
                 result.each_mut().map(|all| &mut all[..]),
                 &mut vec![Default::default(); layout.groups()],
@@ -65,7 +67,9 @@ impl SplicePicture {
             }
             draft.finish(&recordings, &layout, first_frame + frames as i64);
         }
-        release.iter_mut().flatten().for_each(|sample| *sample *= splice.fit.gain);
+        for sample in release.iter_mut().flatten() {
+            *sample *= splice.fit.gain;
+        }
         for (result, sustain) in result.iter_mut().zip(&sustain) {
             for (at, (sample, sustain)) in result.iter_mut().zip(sustain).enumerate() {
                 let share = ((after + at as f64 + 0.5) / fade) as f32;

@@ -101,9 +101,9 @@ impl Envelope {
     /// Between spans: starts a glide that has waited.
     pub fn begin_span(&mut self) {
         let has_risen = !self.is_rising();
-        self.next_glide
-            .take_if(|_| has_risen)
-            .inspect(|&(factor, frames)| self.glide(factor, frames));
+        if let Some((factor, frames)) = self.next_glide.take_if(|_| has_risen) {
+            self.glide(factor, frames);
+        }
     }
 
     /// Fades out from the present level, in place of whatever it was doing.

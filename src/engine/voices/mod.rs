@@ -147,7 +147,9 @@ impl Voices {
         let mut next = self.pool.newest(pipe);
         while let Some(id) = next {
             if self.pool.get(id).is_some_and(|voice| is_chosen(&voice.role)) {
-                self.touch(id).into_iter().for_each(|voice| change(&mut voice.envelope));
+                if let Some(voice) = self.touch(id) {
+                    change(&mut voice.envelope);
+                }
             }
             next = self.pool.older(id);
         }
@@ -219,7 +221,9 @@ impl Voices {
     /// Starts anew from silence, at an output rate.
     pub(super) fn reset(&mut self, rate: f32) {
         self.workspace.drain(&(0..SPAN), &self.span, &mut self.sums);
-        self.group_sums.iter_mut().chain([&mut self.sums]).for_each(Sums::clear);
+        for sums in self.group_sums.iter_mut().chain([&mut self.sums]) {
+            sums.clear();
+        }
         self.pool.clear();
         self.limit.clear();
         self.span.overlays.clear();
@@ -264,7 +268,9 @@ impl Voices {
         workers.run(&mut groups[..count], &mut self.workspace, |group, workspace| {
             group.play(&frames, span, workspace)
         });
-        self.group_sums[..count].iter_mut().for_each(|sums| self.sums.take(sums, frames.clone()));
+        for sums in &mut self.group_sums[..count] {
+            self.sums.take(sums, frames.clone());
+        }
         self.pool.sweep(|voice| self.prefetcher.ask(voice));
         self.prefetcher.send();
         (frames, &mut self.sums)

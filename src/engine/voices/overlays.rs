@@ -63,7 +63,9 @@ impl Overlays {
         self.is_lent[self.next - pages..self.next].fill(true);
         let (start, frames) = (((self.next - pages) * PAGE) as u32, (pages * PAGE) as u32);
         let overlay = Overlay { first_frame, ready: 0, start, frames };
-        self.planes_mut(overlay)[..2].iter_mut().for_each(|channel| channel.fill(0.0));
+        for channel in self.planes_mut(overlay)[..2].iter_mut() {
+            channel.fill(0.0);
+        }
         Some(overlay)
     }
 

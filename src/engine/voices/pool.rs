@@ -139,8 +139,16 @@ impl VoicePool {
                     .take_while(|&bits| bits != 0)
                     .map(move |bits| BATCH * batch + bits.trailing_zeros() as usize)
             };
-            slots(asking).for_each(|slot| self.slots[slot].iter_mut().for_each(&mut ask));
-            slots(ended).for_each(|slot| self.at(slot).into_iter().for_each(|id| self.remove(id)));
+            for slot in slots(asking) {
+                if let Some(voice) = &mut self.slots[slot] {
+                    ask(voice);
+                }
+            }
+            for slot in slots(ended) {
+                if let Some(id) = self.at(slot) {
+                    self.remove(id);
+                }
+            }
         }
     }
 

@@ -44,6 +44,8 @@ impl Prefetcher {
     }
 
     pub(super) fn send(&mut self) {
-        self.requester.iter_mut().for_each(|requester| requester.get().send());
+        if let Some(requester) = &mut self.requester {
+            requester.get().send();
+        }
     }
 }

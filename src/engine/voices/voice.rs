@@ -153,7 +153,9 @@ impl Voice {
             let lap = round.frames() * SHORTEST_LAP.div_ceil(round.frames());
             while self.reader.frame() >= round.start + lap + WRAP_MARGIN {
                 self.reader.position -= u64::from(lap) * ONE;
-                self.cursor.iter_mut().for_each(Cursor::forget);
+                if let Some(cursor) = &mut self.cursor {
+                    cursor.forget();
+                }
                 if self.choose_loop(organ) {
                     break;
                 }
@@ -165,7 +167,9 @@ impl Voice {
     #[inline]
     pub(super) fn end_span(&mut self) -> bool {
         self.played = 0;
-        self.tones.iter_mut().for_each(|tones| tones[0] = tones[1]);
+        if let Some(tones) = &mut self.tones {
+            tones[0] = tones[1];
+        }
         self.envelope.begin_span();
         // A level holds for many spans, and looking it up misses the cache.
         if self.is_tail() && (self.reader.frame() >= self.known_until || self.envelope.is_falling())

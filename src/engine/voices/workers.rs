@@ -85,7 +85,10 @@ impl Workers {
         let (queue, count) = (&*self.queue, items.len());
         let helpers = queue.active.load(Acquire).min(count.saturating_sub(1));
         if helpers == 0 || count > MOST_GROUPS || self.is_running.swap(true, Acquire) {
-            return items.iter_mut().for_each(|item| work(item, own));
+            for item in items.iter_mut() {
+                work(item, own);
+            }
+            return;
         }
         let first = AtomicPtr::new(items.as_mut_ptr());
         // SAFETY: each index below `count` is claimed once, so no two threads share an item.
@@ -96,7 +99,9 @@ impl Workers {
         queue.groups.store(count, Relaxed);
         queue.left.store(count, Relaxed);
         queue.open.store(u32::MAX >> (MOST_GROUPS - count), Release);
-        self.threads[..helpers].iter().filter_map(OnceLock::get).for_each(Thread::unpark);
+        for thread in self.threads[..helpers].iter().filter_map(OnceLock::get) {
+            thread.unpark();
+        }
         queue.help(0, own);
         let mut spins = 0..SPINS;
         while queue.left.load(Acquire) > 0 {
@@ -194,7 +199,9 @@ mod tests {
         let all_here = Barrier::new(3);
         workers.run(&mut [(); 3], workspace, |(), _| _ = all_here.wait());
         let mut counts = [0; MOST_GROUPS];
-        (0..500).for_each(|_| workers.run(&mut counts, workspace, |count, _| *count += 1));
+        for _ in 0..500 {
+            workers.run(&mut counts, workspace, |count, _| *count += 1);
+        }
         assert_eq!(counts, [500; MOST_GROUPS]);
     }
 }

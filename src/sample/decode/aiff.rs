@@ -142,8 +142,16 @@ impl<R: Read> OpenAudioFile for Aiff<R> {
         let width = format.bits as usize / 8;
         let mut push = |mut bytes: Vec<u8>| {
             match width {
-                1 if tag == INTEGER => bytes.iter_mut().for_each(|signed| *signed ^= 128),
-                _ if is_big_endian => bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse),
+                1 if tag == INTEGER => {
+                    for signed in bytes.iter_mut() {
+                        *signed ^= 128;
+                    }
+                }
+                _ if is_big_endian => {
+                    for sample in bytes.chunks_exact_mut(width) {
+                        sample.reverse();
+                    }
+                }
                 _ => {}
             }
             wav::push(planes, &bytes, format.bits, tag)

@@ -168,7 +168,10 @@ impl WritePosition {
     fn fill<T: Copy, U>(self, all: &mut [U], interleaved: &[T], convert: impl Fn(T) -> U) {
         let Some(right) = self.right else {
             let pairs = all[self.left..].iter_mut().zip(interleaved);
-            return pairs.for_each(|(out, &sample)| *out = convert(sample));
+            for (out, &sample) in pairs {
+                *out = convert(sample);
+            }
+            return;
         };
         let (left, right) = all.split_at_mut(right);
         let outs = left[self.left..].iter_mut().zip(right);

@@ -30,7 +30,9 @@ impl Hall {
         let paths = ways.into_iter().zip(1..).map(|((from, to, level), seed)| {
             let mut taps = self.echoes(REFERENCE_RATE as f32, seed);
             let gain = level / (energy(&taps) * (1.0 + ACROSS * ACROSS)).sqrt();
-            taps.iter_mut().for_each(|tap| *tap *= gain);
+            for tap in taps.iter_mut() {
+                *tap *= gain;
+            }
             Path::new(from, to, taps)
         });
         Impulse { paths: paths.collect(), rate: REFERENCE_RATE }

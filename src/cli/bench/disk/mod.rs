@@ -12,7 +12,9 @@ impl<F: Fn() -> Result<(), String> + Send + Sync> ChunkOrigin for SimulatedDisk<
     fn read(&self, first: usize, blocks: &mut [ChunkMemory]) -> Result<Option<Pcm>, String> {
         self.1()?;
         let shape = Shape::of(&self.0);
-        blocks.iter_mut().zip(first..).for_each(|(block, index)| shape.pack(&self.0, index, block));
+        for (block, index) in blocks.iter_mut().zip(first..) {
+            shape.pack(&self.0, index, block);
+        }
         Ok(None)
     }
 }

@@ -59,7 +59,9 @@ fn pool(blocks: usize) -> Arc<ChunkPool> {
 }
 
 fn play(engine: &mut Engine, velocity: Option<u8>, frames: usize) -> Vec<f32> {
-    velocity.inspect(|&velocity| engine.handle(Event::Note { channel: 0, note: NOTE, velocity }));
+    if let Some(velocity) = velocity {
+        engine.handle(Event::Note { channel: 0, note: NOTE, velocity });
+    }
     let [mut left, mut right] = [vec![0.0; frames], vec![0.0; frames]];
     engine.process(&mut [[&mut left, &mut right]]);
     right

@@ -118,7 +118,11 @@ impl Translator<'_> {
                     98 => selected[1] = Some(value),
                     // Values are now for a registered parameter.
                     100 | 101 => *selected = [None; 2],
-                    DATA_ENTRY => self.movement(channel, value).into_iter().for_each(send),
+                    DATA_ENTRY => {
+                        if let Some(event) = self.movement(channel, value) {
+                            send(event);
+                        }
+                    }
                     _ => {
                         if let Some(channel) = self.new_channel(channel) {
                             send(Event::Controller { channel, number, value });

@@ -108,7 +108,9 @@ impl<'a> ByteReader<'a> {
                         0xF2 => 2,
                         _ => 0,
                     };
-                    (0..data).try_for_each(|_| self.byte().map(drop))?;
+                    for _ in 0..data {
+                        self.byte()?;
+                    }
                     Some(Message::Other)
                 }
             };

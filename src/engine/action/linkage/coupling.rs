@@ -52,13 +52,17 @@ impl Coupling {
     /// Makes the bass and melody couplers forget what has been played.
     pub(super) fn reset(&mut self) {
         let extremes = self.couplers.iter_mut().filter_map(|state| state.extreme.as_deref_mut());
-        extremes.for_each(|extreme| *extreme = Extreme::IDLE);
+        for extreme in extremes {
+            *extreme = Extreme::IDLE;
+        }
     }
 
     /// Starts again from no key at all.
     pub(super) fn begin(&mut self, sounding: &mut [Velocities]) {
         sounding.fill(ALL_UP);
-        self.couplers.iter_mut().for_each(|state| state.input = ALL_UP);
+        for state in self.couplers.iter_mut() {
+            state.input = ALL_UP;
+        }
     }
 
     /// Adds a pressed key and all that it pulls down.

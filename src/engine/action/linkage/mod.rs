@@ -94,7 +94,9 @@ impl Linkage {
 
     /// Brings the switch logic up to date with the controls.
     pub(in crate::engine) fn settle_switches(&mut self, organ: &Definition) {
-        organ.controls.ids().for_each(|id| self.engaged[id] = self.controls[id] || self.added[id]);
+        for id in organ.controls.ids() {
+            self.engaged[id] = self.controls[id] || self.added[id];
+        }
         organ.settle_switches(&self.engaged, &mut self.switches);
     }
 
@@ -174,14 +176,18 @@ impl Linkage {
             StopAction::Effect(pipe) => hold(&[*pipe], was_drawn, if drawn { 127 } else { 0 }),
             StopAction::Keys(pipes) => {
                 let (before, now) = (&self.before[stop.manual], &self.sounding[stop.manual]);
-                let each = |key: usize| {
+                let mut each = |key: usize| {
                     let pipes = pipes.get(key).map_or(&[][..], Vec::as_slice);
                     hold(pipes, was_drawn && before[key] > 0, if drawn { now[key] } else { 0 });
                 };
                 if drawn != was_drawn {
-                    (0..now.len()).for_each(each);
+                    for key in 0..now.len() {
+                        each(key);
+                    }
                 } else if drawn {
-                    self.moved[stop.manual].iter().copied().for_each(each);
+                    for &key in &self.moved[stop.manual] {
+                        each(key);
+                    }
                 }
             }
         }

@@ -17,7 +17,9 @@ impl InputHistory {
     }
 
     pub(super) fn clear(&mut self) {
-        self.rings.iter_mut().for_each(|ring| ring.fill(0.0));
+        for ring in &mut self.rings {
+            ring.fill(0.0);
+        }
         self.frames = 0;
     }
 

@@ -99,7 +99,9 @@ impl TransformPath {
         let (mdct, coefficients) = (&mut plans[analysis.index()], &mut coefficients[..size]);
         let [input, cosine, sine] = [input, cosine, sine].map(|frame| &mut frame[..2 * size]);
         let shape = |coefficients: &mut [f32]| {
-            coefficients.iter_mut().zip(&self.gains).for_each(|(value, gain)| *value *= gain);
+            for (value, gain) in coefficients.iter_mut().zip(&self.gains) {
+                *value *= gain;
+            }
         };
         for (channel, output) in self.channels.iter_mut().enumerate() {
             history.read(channel, end, input);

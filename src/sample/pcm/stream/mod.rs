@@ -78,7 +78,9 @@ impl Streamed {
     /// Has some frames read within about so many seconds, and never lets them go: they are a head.
     pub(crate) fn keep(&self, frames: Range<i64>, seconds: f32) {
         let indices = self.chunks.shape.chunks_of(frames);
-        indices.clone().for_each(|index| self.chunks.keep_head(index));
+        for index in indices.clone() {
+            self.chunks.keep_head(index);
+        }
         self.pool().requests.send(&self.chunks, indices, seconds);
     }
 

@@ -174,8 +174,11 @@ impl Chunks {
     /// Takes on the reading of a chunk, unless it is there or another thread has.
     pub(in crate::sample) fn claim(self: &Arc<Self>, index: usize) -> Option<Claim<'_>> {
         let free = |state| (state & (READY | BUSY) == 0).then_some(state | BUSY);
-        let claimed = self.slots[index].state.fetch_update(AcqRel, Acquire, free);
-        claimed.map_err(|_| self.drop_request(index)).ok().map(|_| Claim(self, index))
+        if self.slots[index].state.fetch_update(AcqRel, Acquire, free).is_err() {
+            self.drop_request(index);
+            return None;
+        }
+        Some(Claim(self, index))
     }
 
     /// Takes a chunk's block, and the chunk out of the queue, unless it is in use.
@@ -206,7 +209,9 @@ impl Drop for Chunks {
     fn drop(&mut self) {
         self.pool.kept.fetch_sub(self.kept(), Relaxed);
         let blocks = self.slots.iter_mut().filter_map(|slot| slot.block.get_mut().take());
-        blocks.for_each(|block| self.pool.free(block));
+        for block in blocks {
+            self.pool.free(block);
+        }
         self.pool.note_gone();
     }
 }

@@ -204,7 +204,9 @@ impl Drop for Readers {
         self.is_closed.store(true, Relaxed);
         self.pool.requests.asked.notify_all();
         drop(waiting);
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        for thread in self.threads.drain(..) {
+            drop(thread.join());
+        }
     }
 }
 
