@@ -1,6 +1,6 @@
 //! One key-up as audio to look at or to measure. It allocates, so the audio thread never makes one.
 
-use super::Correction;
+use super::correction::Correction;
 use super::corrector::{Corrector, FrameCursor};
 use super::draft::Draft;
 use super::passage::{Passage, Resampler};

@@ -8,6 +8,7 @@
 //! the number of threads makes no difference either.
 
 mod envelope;
+mod fade_out;
 mod group;
 mod limit;
 mod overlays;
@@ -137,24 +138,6 @@ impl Voices {
         Some(voice)
     }
 
-    /// Changes those voices of a pipe that are chosen.
-    fn change(
-        &mut self,
-        pipe: PipeId,
-        is_chosen: impl Fn(&Role) -> bool,
-        change: impl Fn(&mut Envelope),
-    ) {
-        let mut next = self.pool.newest(pipe);
-        while let Some(id) = next {
-            if self.pool.get(id).is_some_and(|voice| is_chosen(&voice.role)) {
-                if let Some(voice) = self.touch(id) {
-                    change(&mut voice.envelope);
-                }
-            }
-            next = self.pool.older(id);
-        }
-    }
-
     /// Starts a voice at this frame.
     pub(super) fn start(&mut self, mut voice: Voice) -> Option<VoiceId> {
         if self.muted[self.span.organ.definition.pipes[voice.pipe].windchest] {
@@ -186,36 +169,6 @@ impl Voices {
             let reader = voices.find(|it| matches!(it.role, Role::Released) == released)?.reader;
             Some(reader.course.frame_at(reader.frame().into()) as f32)
         })
-    }
-
-    /// Fades out a pipe's held voice.
-    pub(super) fn let_go(&mut self, pipe: PipeId, frames: u32) {
-        self.let_go_braking(pipe, frames, None);
-    }
-
-    /// The same, while it also glides to a gain over some frames.
-    pub(super) fn let_go_braking(&mut self, pipe: PipeId, frames: u32, brake: Option<(f32, u32)>) {
-        let Some(voice) = self.held[pipe].take().and_then(|id| self.touch(id)) else { return };
-        voice.role = Role::Leaving;
-        if !voice.envelope.is_rising() {
-            voice.envelope.fade_out(0, frames);
-            if let Some((gain, frames)) = brake {
-                voice.envelope.glide(gain, frames);
-            }
-            return;
-        }
-        // It is still crossing over from another, and the two must go on adding up to one.
-        self.change(pipe, |role| matches!(role, Role::Leaving), |it| it.hand_over(frames));
-    }
-
-    /// Fades out the voices of a pipe that no key holds.
-    pub(super) fn cut_loose(&mut self, pipe: PipeId, frames: u32) {
-        self.change(pipe, |role| !matches!(role, Role::Held { .. }), |it| it.fade_out(0, frames));
-    }
-
-    /// Fades out a pipe's percussive attacks, and leaves its releases alone.
-    pub(super) fn damp(&mut self, pipe: PipeId, frames: u32) {
-        self.change(pipe, |role| matches!(role, Role::Struck), |it| it.fade_out(0, frames));
     }
 
     /// Starts anew from silence, at an output rate.

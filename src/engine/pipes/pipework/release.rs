@@ -1,0 +1,84 @@
+//! The ways in which a pipe falls silent: into its release, or without one.
+
+use super::{PipeState, Pipework};
+use crate::engine::key_up::KeyUp;
+use crate::engine::key_up::splice::{Splice, fade_seconds};
+use crate::engine::pipes::choice;
+use crate::engine::pipes::pipe_note::PlayContext;
+use crate::engine::voices::Envelope;
+use crate::organ::PipeId;
+
+impl Pipework {
+    /// Key-up.
+    pub(in crate::engine) fn stop(&mut self, id: PipeId, now: &PlayContext) {
+        let Some(pipe_note) = self.pipe_note(id, now) else { return };
+        let (sound, note) = (pipe_note.sound, pipe_note.note);
+        self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
+        let held_seconds = now.seconds_since(note.started);
+        let release = choice::release(sound, note.attack, 1000.0 * held_seconds, &mut self.random);
+        let Some(from) = self.place(id) else {
+            // A percussive attack runs on, and its release is a sound of its own.
+            if let Some(release) = release {
+                let envelope = Envelope::steady(pipe_note.gain() * pipe_note.box_gain());
+                let release = &sound.releases()[release].release;
+                self.voices.start(pipe_note.release_voice(release, 0.0, envelope));
+            }
+            return;
+        };
+        let (attack, pitch_ratio) = (&sound.attacks()[note.attack].attack, pipe_note.pitch_ratio());
+        let Some(release) = release else {
+            let seconds = fade_seconds(attack, None, None, held_seconds, pitch_ratio, now.settings);
+            return self.voices.let_go(id, now.frames(seconds));
+        };
+        let splice = Splice::plan(
+            sound,
+            (note.attack, release),
+            from,
+            held_seconds,
+            pitch_ratio,
+            now.settings,
+        );
+        let fade = (splice.fade / pipe_note.step(&attack.recording)).round() as u32;
+        let braking = (Splice::BRAKING_SHARE * fade as f32) as u32;
+        self.voices.let_go_braking(id, fade, splice.brake(sound).map(|gain| (gain, braking)));
+
+        let choice = &sound.releases()[release];
+        let gain = pipe_note.gain() * pipe_note.box_gain() * splice.fit.gain;
+        let mut envelope = Envelope::rising(gain, fade);
+        // A release that the set has for short notes has the right tail as it is.
+        let tail = sound.alignment(note.attack, release).tail(
+            attack,
+            splice.fit,
+            held_seconds,
+            pitch_ratio,
+        );
+        if let Some(tail) = tail.filter(|_| choice.max_hold_ms.is_none()) {
+            envelope.glide_later(tail.gain / splice.fit.gain, now.frames(tail.seconds.into()));
+        }
+        let voice = pipe_note.release_voice(&choice.release, splice.fit.offset, envelope);
+        let key_up = KeyUp { pipe: id, splice, at: now.frame, pitch_ratio };
+        if let Some(voice) = self.voices.start(voice) {
+            self.crossfades.add_key_up(
+                key_up,
+                gain * attack.steady_level(),
+                sound,
+                voice,
+                &self.voices,
+            );
+        }
+    }
+
+    /// Key-up with no release.
+    pub(in crate::engine) fn cut(&mut self, id: PipeId, now: &PlayContext) {
+        self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
+        self.voices.let_go(id, now.cut_frames());
+    }
+
+    /// The same, but a percussive attack does not run on either.
+    pub(in crate::engine) fn choke(&mut self, id: PipeId, now: &PlayContext) {
+        if self.pipe_note(id, now).is_some_and(|pipe_note| pipe_note.is_percussive()) {
+            self.voices.cut_loose(id, now.cut_frames());
+        }
+        self.cut(id, now);
+    }
+}
