@@ -48,10 +48,10 @@ impl ConsoleFlags {
         let joints: Vec<_> =
             self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
         let console = Console::alone(set.clone(), &joints);
-        if let Some(file) = &self.settings {
-            if let Some(left_out) = console.import(file)? {
-                eprintln!("warning: {left_out}");
-            }
+        if let Some(file) = &self.settings
+            && let Some(left_out) = console.import(file)?
+        {
+            eprintln!("warning: {left_out}");
         }
         settings.channels = self
             .channels

@@ -139,10 +139,10 @@ impl Engine {
         if *settings == self.settings {
             return;
         }
-        if settings.analysis() != self.settings.analysis() {
-            if let Some(tap) = &mut self.tap {
-                tap.set_analysis(settings.analysis());
-            }
+        if settings.analysis() != self.settings.analysis()
+            && let Some(tap) = &mut self.tap
+        {
+            tap.set_analysis(settings.analysis());
         }
         self.output.set(settings);
         self.settings = *settings;

@@ -48,10 +48,10 @@ impl Voices {
     ) {
         let mut next = self.pool.newest(pipe);
         while let Some(id) = next {
-            if self.pool.get(id).is_some_and(|voice| is_chosen(&voice.role)) {
-                if let Some(voice) = self.touch(id) {
-                    change(&mut voice.envelope);
-                }
+            if self.pool.get(id).is_some_and(|voice| is_chosen(&voice.role))
+                && let Some(voice) = self.touch(id)
+            {
+                change(&mut voice.envelope);
             }
             next = self.pool.older(id);
         }

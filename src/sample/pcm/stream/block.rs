@@ -9,7 +9,7 @@ use super::lock;
 use super::regions::{BLOCK_BYTES, Regions};
 
 /// Of words, so that floats are aligned.
-pub(in crate::sample) type Words = [u32; BLOCK_BYTES / 4];
+pub(super) type Words = [u32; BLOCK_BYTES / 4];
 
 static REGIONS: Mutex<Regions> = Mutex::new(Regions::new());
 
@@ -22,7 +22,7 @@ unsafe impl Sync for ChunkMemory {}
 
 impl ChunkMemory {
     /// All zeros. `None` if the system has no memory for it, or would be left with under so many bytes.
-    pub(in crate::sample) fn new(leave_bytes: u64) -> Option<Self> {
+    pub(super) fn new(leave_bytes: u64) -> Option<Self> {
         let address = lock(&REGIONS).take(leave_bytes)?;
         let words = NonNull::<Words>::new(ptr::with_exposed_provenance_mut(address))?;
         // SAFETY: the address is committed, lies in a region that lives, and was free until now.
@@ -31,14 +31,14 @@ impl ChunkMemory {
     }
 
     /// Gives the memory of all blocks that have been dropped back to the system.
-    pub(in crate::sample) fn trim() {
+    pub(super) fn trim() {
         let untrimmed = lock(&REGIONS).take_untrimmed();
         for start in untrimmed {
             lock(&REGIONS).trim(start);
         }
     }
 
-    pub(in crate::sample) fn words(&self) -> NonNull<Words> {
+    pub(super) fn words(&self) -> NonNull<Words> {
         self.0
     }
 }

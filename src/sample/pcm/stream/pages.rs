@@ -6,19 +6,19 @@ use std::ops::Range;
 use crate::sample::headroom::page_bytes;
 
 /// A reserved range of addresses, which takes memory only where it is used.
-pub(in crate::sample) struct Reservation(Range<usize>);
+pub(super) struct Reservation(Range<usize>);
 
 impl Reservation {
-    pub(in crate::sample) fn reserve(bytes: usize) -> Option<Self> {
+    pub(super) fn reserve(bytes: usize) -> Option<Self> {
         system::reserve(bytes).map(|start| Self(start..start + bytes))
     }
 
-    pub(in crate::sample) fn start(&self) -> usize {
+    pub(super) fn start(&self) -> usize {
         self.0.start
     }
 
     /// Makes some of its addresses usable, and says whether the system had the memory.
-    pub(in crate::sample) fn commit(&self, part: Range<usize>) -> bool {
+    pub(super) fn commit(&self, part: Range<usize>) -> bool {
         assert!(self.0.start <= part.start && part.end <= self.0.end);
         system::commit(part)
     }
@@ -27,7 +27,7 @@ impl Reservation {
     ///
     /// # Safety
     /// Nothing may use those addresses until they are committed again.
-    pub(in crate::sample) unsafe fn discard(&self, part: Range<usize>) {
+    pub(super) unsafe fn discard(&self, part: Range<usize>) {
         let page = page_bytes();
         let whole = part.start.next_multiple_of(page)..part.end / page * page;
         if !whole.is_empty() {
@@ -38,7 +38,7 @@ impl Reservation {
 
     /// Asks Linux for huge pages or for small ones. It is only advice.
     #[cfg_attr(not(target_os = "linux"), expect(unused_variables))]
-    pub(in crate::sample) fn prefer_huge(&self, is_huge: bool) {
+    pub(super) fn prefer_huge(&self, is_huge: bool) {
         #[cfg(target_os = "linux")]
         {
             let advice = if is_huge { libc::MADV_HUGEPAGE } else { libc::MADV_NOHUGEPAGE };
@@ -61,7 +61,7 @@ fn pointer(address: usize) -> *mut std::ffi::c_void {
 
 /// Gives back to the system what the C library keeps of memory that has been freed. Those of
 /// Windows and macOS do so unasked.
-pub(in crate::sample) fn trim_heap() {
+pub(super) fn trim_heap() {
     // SAFETY: it touches only memory that is free.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     unsafe {

@@ -32,7 +32,7 @@ struct Region {
     first_free: usize,
 }
 
-pub(in crate::sample) struct Regions {
+pub(super) struct Regions {
     /// By their first address.
     all: BTreeMap<usize, Region>,
     /// Those that have a free place, and those that may have a spare one.
@@ -86,12 +86,12 @@ impl Region {
 }
 
 impl Regions {
-    pub(in crate::sample) const fn new() -> Self {
+    pub(super) const fn new() -> Self {
         Self { all: BTreeMap::new(), open: BTreeSet::new(), untrimmed: BTreeSet::new() }
     }
 
     /// The address of a block, unless that takes a new region and would not leave so many bytes.
-    pub(in crate::sample) fn take(&mut self, leave_bytes: u64) -> Option<usize> {
+    pub(super) fn take(&mut self, leave_bytes: u64) -> Option<usize> {
         if self.open.is_empty() {
             let region = Region::reserve(leave_bytes)?;
             // A small pool gains nothing from huge pages, and would be rounded up to them.
@@ -111,7 +111,7 @@ impl Regions {
     }
 
     /// Frees a block that was taken. A region goes with its last.
-    pub(in crate::sample) fn free(&mut self, address: usize) {
+    pub(super) fn free(&mut self, address: usize) {
         let Some((&start, region)) = self.all.range_mut(..=address).next_back() else { return };
         let index = (address - start) / BLOCK_BYTES;
         (region.places[index], region.first_free) =
@@ -128,12 +128,12 @@ impl Regions {
     }
 
     /// The regions that may have memory to give back.
-    pub(in crate::sample) fn take_untrimmed(&mut self) -> BTreeSet<usize> {
+    pub(super) fn take_untrimmed(&mut self) -> BTreeSet<usize> {
         std::mem::take(&mut self.untrimmed)
     }
 
     /// Gives the system the pages of one region's free blocks.
-    pub(in crate::sample) fn trim(&mut self, start: usize) {
+    pub(super) fn trim(&mut self, start: usize) {
         if let Some(region) = self.all.get_mut(&start) {
             region.trim();
         }

@@ -41,7 +41,7 @@ unsafe impl Sync for ChunkSlot {}
 
 pub(crate) struct Chunks {
     pub(in crate::sample) shape: Shape,
-    pub(in crate::sample) origin: Box<dyn ChunkOrigin>,
+    pub(super) origin: Box<dyn ChunkOrigin>,
     pub(in crate::sample) pool: Arc<ChunkPool>,
     slots: Box<[ChunkSlot]>,
     is_all_kept: AtomicBool,
@@ -76,24 +76,24 @@ impl Chunks {
     }
 
     /// Says whether a request must be sent for it. If none can be, [`Self::drop_request`] must follow.
-    pub(in crate::sample) fn begin_request(&self, index: usize) -> bool {
+    pub(super) fn begin_request(&self, index: usize) -> bool {
         !self.want(index) && self.slots[index].state.fetch_or(ASKED, AcqRel) & ASKED == 0
     }
 
-    pub(in crate::sample) fn drop_request(&self, index: usize) {
+    pub(super) fn drop_request(&self, index: usize) {
         self.slots[index].state.fetch_and(!ASKED, AcqRel);
     }
 
-    pub(in crate::sample) fn is_asked(&self, index: usize) -> bool {
+    pub(super) fn is_asked(&self, index: usize) -> bool {
         self.has(index, ASKED)
     }
 
     /// Whether it must have room even if the pool has none.
-    pub(in crate::sample) fn is_needed(&self, index: usize) -> bool {
+    pub(super) fn is_needed(&self, index: usize) -> bool {
         self.has(index, KEPT | PINS)
     }
 
-    pub(in crate::sample) fn is_kept(&self, index: usize) -> bool {
+    pub(super) fn is_kept(&self, index: usize) -> bool {
         self.has(index, KEPT)
     }
 
@@ -133,17 +133,17 @@ impl Chunks {
         (0..self.slots.len()).filter(|&index| self.is_kept(index)).count()
     }
 
-    pub(in crate::sample) fn wanted(&self, index: usize) -> u64 {
+    pub(super) fn wanted(&self, index: usize) -> u64 {
         self.slots[index].wanted.load(Relaxed)
     }
 
     /// Says whether it belongs in the queue and was not there.
-    pub(in crate::sample) fn enter_queue(&self, index: usize) -> bool {
+    pub(super) fn enter_queue(&self, index: usize) -> bool {
         let enter = |state| (state & (READY | KEPT | QUEUED) == READY).then_some(state | QUEUED);
         self.slots[index].state.fetch_update(AcqRel, Acquire, enter).is_ok()
     }
 
-    pub(in crate::sample) fn leave_queue(&self, index: usize) {
+    pub(super) fn leave_queue(&self, index: usize) {
         self.slots[index].state.fetch_and(!QUEUED, AcqRel);
     }
 
@@ -167,12 +167,12 @@ impl Chunks {
         block.map(ChunkMemory::words)
     }
 
-    pub(in crate::sample) fn unpin(&self, index: usize) {
+    pub(super) fn unpin(&self, index: usize) {
         self.slots[index].state.fetch_sub(1, Release);
     }
 
     /// Takes on the reading of a chunk, unless it is there or another thread has.
-    pub(in crate::sample) fn claim(self: &Arc<Self>, index: usize) -> Option<Claim<'_>> {
+    pub(super) fn claim(self: &Arc<Self>, index: usize) -> Option<Claim<'_>> {
         let free = |state| (state & (READY | BUSY) == 0).then_some(state | BUSY);
         if self.slots[index].state.fetch_update(AcqRel, Acquire, free).is_err() {
             self.drop_request(index);
@@ -182,7 +182,7 @@ impl Chunks {
     }
 
     /// Takes a chunk's block, and the chunk out of the queue, unless it is in use.
-    pub(in crate::sample) fn evict(&self, index: usize) -> Option<ChunkMemory> {
+    pub(super) fn evict(&self, index: usize) -> Option<ChunkMemory> {
         let slot = &self.slots[index];
         let idle = |state| (state & (READY | BUSY | KEPT | PINS) == READY).then_some(BUSY);
         slot.state.fetch_update(AcqRel, Acquire, idle).ok()?;
@@ -217,11 +217,11 @@ impl Drop for Chunks {
 }
 
 /// The right to put a block into one slot.
-pub(in crate::sample) struct Claim<'a>(&'a Arc<Chunks>, usize);
+pub(super) struct Claim<'a>(&'a Arc<Chunks>, usize);
 
 impl Claim<'_> {
     /// With a block to read into, if there is room. Whoever waits for the chunk is told if not.
-    pub(in crate::sample) fn with_block(self) -> Option<(Self, ChunkMemory)> {
+    pub(super) fn with_block(self) -> Option<(Self, ChunkMemory)> {
         let is_needed = self.0.is_needed(self.1);
         let block = self.0.pool.take_block(is_needed);
         if is_needed && block.is_none() {
@@ -231,7 +231,7 @@ impl Claim<'_> {
         Some((self, block?))
     }
 
-    pub(in crate::sample) fn fulfil(self, block: ChunkMemory) {
+    pub(super) fn fulfil(self, block: ChunkMemory) {
         let (Self(chunks, index), slot) = (&self, &self.0.slots[self.1]);
         // SAFETY: this thread has set `BUSY`, and `READY` is clear.
         unsafe { *slot.block.get() = Some(block) };
@@ -242,7 +242,7 @@ impl Claim<'_> {
         chunks.pool.queue.add(chunks, *index);
     }
 
-    pub(in crate::sample) fn fail(self) {
+    pub(super) fn fail(self) {
         self.0.slots[self.1].state.fetch_or(FAILED, Release);
     }
 }

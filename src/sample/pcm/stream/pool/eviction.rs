@@ -34,7 +34,7 @@ impl Order {
 
 impl EvictionQueue {
     /// Adds a chunk, unless it is kept, not in memory, or here already.
-    pub(in crate::sample) fn add(&self, chunks: &Arc<Chunks>, index: usize) {
+    pub(super) fn add(&self, chunks: &Arc<Chunks>, index: usize) {
         let mut order = lock(&self.0);
         if chunks.enter_queue(index) {
             order.insert(chunks.wanted(index), (Arc::downgrade(chunks), index));
@@ -42,7 +42,7 @@ impl EvictionQueue {
     }
 
     /// Takes the block of the chunk that has been unused longest.
-    pub(in crate::sample) fn evict(&self, now: u64) -> Option<ChunkMemory> {
+    pub(super) fn evict(&self, now: u64) -> Option<ChunkMemory> {
         let (mut looks, mut pinned) = (0, 0);
         while pinned < MOST_PINNED {
             // For one look at a time, so that a long search holds up no other reader.
@@ -65,7 +65,7 @@ impl EvictionQueue {
     }
 
     /// Forgets the chunks of recordings that are gone.
-    pub(in crate::sample) fn sweep(&self) {
+    pub(super) fn sweep(&self) {
         lock(&self.0).chunks.retain(|_, (chunks, _)| chunks.strong_count() > 0);
     }
 

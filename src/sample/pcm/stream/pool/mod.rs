@@ -31,12 +31,12 @@ pub(crate) struct ChunkPool {
     /// The blocks that exist, and the chunks that never give way.
     blocks: AtomicUsize,
     pub(in crate::sample) kept: AtomicUsize,
-    pub(in crate::sample) bytes_read: AtomicU64,
+    bytes_read: AtomicU64,
     /// Counts up as chunks are asked for and read, so that the audio thread needs no clock.
     tick: AtomicU64,
     pub(in crate::sample) queue: EvictionQueue,
     /// The pins on recordings that are not all kept: about one for each voice that streams.
-    pub(in crate::sample) pins: AtomicUsize,
+    pins: AtomicUsize,
     /// How often a chunk that had to be read has found no memory.
     shortages: AtomicU64,
     /// Whether a recording has been freed, or a load has ended, since it was last fitted.
@@ -109,7 +109,7 @@ impl ChunkPool {
         (last.iter().skip(old).cloned().collect(), *count)
     }
 
-    pub(in crate::sample) fn tick(&self) -> u64 {
+    fn tick(&self) -> u64 {
         self.tick.load(Relaxed)
     }
 
@@ -151,7 +151,7 @@ impl ChunkPool {
         room as f64 / self.pins.load(Relaxed).max(1) as f64
     }
 
-    pub(in crate::sample) fn free(&self, block: ChunkMemory) {
+    fn free(&self, block: ChunkMemory) {
         drop(block);
         self.blocks.fetch_sub(1, Relaxed);
     }

@@ -14,7 +14,7 @@ use crate::sample::pcm::stream::{ChunkPool, lock};
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
-pub(in crate::sample) struct Outages(Mutex<OutageLog>);
+pub(super) struct Outages(Mutex<OutageLog>);
 
 #[derive(Default)]
 struct OutageLog {
@@ -37,7 +37,7 @@ struct Outage {
 }
 
 impl Outages {
-    pub(in crate::sample) fn note(&self, chunks: &Arc<Chunks>, message: &str) {
+    pub(super) fn note(&self, chunks: &Arc<Chunks>, message: &str) {
         let OutageLog { standing, messages, count, .. } = &mut *lock(&self.0);
         *count += 1;
         messages.insert(message.to_owned());
@@ -50,7 +50,7 @@ impl Outages {
     }
 
     /// Says whether it is time to look. If so, this thread must [`look`](Self::look).
-    pub(in crate::sample) fn claim_look(&self) -> bool {
+    pub(super) fn claim_look(&self) -> bool {
         let mut state = lock(&self.0);
         let is_due = !state.standing.is_empty()
             && !state.is_looking
@@ -59,7 +59,7 @@ impl Outages {
         is_due
     }
 
-    pub(in crate::sample) fn look(&self, is_closed: &AtomicBool) {
+    pub(super) fn look(&self, is_closed: &AtomicBool) {
         let standing = lock(&self.0).standing.clone();
         for outage in standing.into_iter().take_while(|_| !is_closed.load(Relaxed)) {
             let chunks = outage.chunks.upgrade();

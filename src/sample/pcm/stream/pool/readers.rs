@@ -45,7 +45,7 @@ pub(in crate::sample) struct Requests {
     waiting: Mutex<Waiting>,
     asked: Condvar,
     served: Condvar,
-    pub(in crate::sample) outages: Outages,
+    pub(super) outages: Outages,
 }
 
 impl Waiting {
@@ -84,7 +84,7 @@ impl Requests {
     }
 
     /// Asks for a chunk until it `is_settled`.
-    pub(in crate::sample) fn wait(
+    pub(super) fn wait(
         &self,
         chunks: &Arc<Chunks>,
         index: usize,
