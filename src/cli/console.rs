@@ -46,10 +46,12 @@ impl ConsoleFlags {
     ) -> Result<Console> {
         let definition = set.definition();
         let joints: Vec<_> =
-            self.couple.iter().map(|it| joint(it, definition)).collect::<Result<_>>()?;
+            self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
         let console = Console::alone(set.clone(), &joints);
-        if let Some(file) = &self.settings {
-            console.import(file)?.inspect(|left_out| eprintln!("warning: {left_out}"));
+        if let Some(file) = &self.settings
+            && let Some(left_out) = console.import(file)?
+        {
+            eprintln!("warning: {left_out}");
         }
         settings.channels = self
             .channels
@@ -77,8 +79,12 @@ impl ConsoleFlags {
         console
             .draw(joints.iter().filter_map(|&it| Some((console.additions().control(it)?, true))));
         let damped = damping::parse(self.damp.as_deref().unwrap_or("none"), set)?;
-        damped.into_iter().for_each(|id| console.set_damped(id, true));
-        self.mix.iter().try_for_each(|entry| mix(entry, &console))?;
+        for id in damped {
+            console.set_damped(id, true);
+        }
+        for entry in &self.mix {
+            mix(entry, &console)?;
+        }
         if settings.crescendo_percent > 0.0 {
             console.set_crescendo(settings.crescendo_percent / 100.0);
         }
@@ -86,7 +92,7 @@ impl ConsoleFlags {
     }
 }
 
-fn joint(text: &str, organ: &Definition) -> Result<CouplerSpec> {
+fn added_coupler(text: &str, organ: &Definition) -> Result<CouplerSpec> {
     let manual =
         |name: &str| find_manual(name.trim(), organ).map_err(|cause| format!("--couple: {cause}"));
     let (from, to, shift) = match text.split(':').collect::<Vec<_>>()[..] {
@@ -96,14 +102,14 @@ fn joint(text: &str, organ: &Definition) -> Result<CouplerSpec> {
     };
     let (source, destination) = (manual(from)?, manual(to)?);
     let of_kind = |kind| CouplerSpec::between(source, destination).find(|it| it.kind == kind);
-    let joint = match shift.to_lowercase().as_str() {
+    let added_coupler = match shift.to_lowercase().as_str() {
         "bass" => of_kind(CouplerKind::Bass),
         "melody" => of_kind(CouplerKind::Melody),
         "off" => of_kind(CouplerKind::UnisonOff),
         _ => (typed::whole_number(shift, "").filter(|it| (-48..=48).contains(it)))
             .map(|shift| CouplerSpec { source, destination, kind: CouplerKind::Normal, shift }),
     };
-    Ok(joint.ok_or_else(|| format!("--couple: `{shift}` is not a shift from -48 to 48, `bass`, `melody`, or `off` on one manual"))?)
+    Ok(added_coupler.ok_or_else(|| format!("--couple: `{shift}` is not a shift from -48 to 48, `bass`, `melody`, or `off` on one manual"))?)
 }
 
 fn mix(entry: &str, console: &Console) -> Result<()> {

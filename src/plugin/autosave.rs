@@ -45,7 +45,7 @@ impl Autosave {
         };
         Some(Self(Some((
             stop,
-            thread::Builder::new().name("plenum-keeper".to_owned()).spawn(keep).ok()?,
+            thread::Builder::new().name("plenum-autosave".to_owned()).spawn(keep).ok()?,
         ))))
     }
 }

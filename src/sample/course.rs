@@ -5,8 +5,29 @@
 
 use std::ops::Range;
 
-use super::{Loop, Pcm, PcmAccess};
+use super::{Pcm, PcmAccess};
 use crate::dsp::raised_cosine;
+
+/// A stretch of a recording that repeats while the key is held.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+pub struct Loop {
+    /// The first frame.
+    pub start: u32,
+    /// The last frame, which is played too.
+    pub end: u32,
+}
+
+impl Loop {
+    /// The length in frames.
+    pub fn frames(self) -> u32 {
+        self.end - self.start + 1
+    }
+
+    /// Whether the loop runs forwards and lies inside audio of this length.
+    pub fn fits(self, frames: usize) -> bool {
+        self.start < self.end && (self.end as usize) < frames
+    }
+}
 
 /// One way through a recording.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -47,7 +68,7 @@ impl Course {
 
     /// Fills `out` with what is heard in one channel from position `start` on.
     pub fn read(self, pcm: &Pcm, channel: usize, start: i64, out: &mut [f32]) {
-        self.play(pcm.tape(), channel, start, out);
+        self.play(pcm.access(), channel, start, out);
     }
 
     /// Lends each run of frames that some positions are made from, with the first of those positions.
@@ -72,14 +93,14 @@ impl Course {
     }
 
     /// Whether some positions can be read without a gap.
-    pub(crate) fn is_there(self, tape: PcmAccess, positions: Range<i64>) -> bool {
-        let Some(streamed) = tape.pcm.streamed() else { return true };
+    pub(crate) fn is_there(self, access: PcmAccess, positions: Range<i64>) -> bool {
+        let Some(streamed) = access.pcm.streamed() else { return true };
         let mut is_there = true;
-        self.each_run(positions, |frames, _| is_there &= streamed.has(frames, tape.waits));
+        self.each_run(positions, |frames, _| is_there &= streamed.has(frames, access.waits));
         is_there
     }
 
-    /// [`Self::read`], for a tape that may not wait.
+    /// [`Self::read`], for an access that may not wait.
     pub(crate) fn play(self, pcm: PcmAccess, channel: usize, start: i64, out: &mut [f32]) {
         let plain_until = i64::from(self.plain_until());
         let Self::Looped { round, crossfade } = self else {

@@ -4,11 +4,10 @@
 
 use std::sync::Arc;
 
+use super::trials::{GOLDEN, KEY_UPS};
 use crate::cli::bench::add_stop_of_all;
 use crate::engine::{Config, Engine, Event, Instrument, Settings, Splice, monitor};
 use crate::organ::{Definition, Id, Manual, ManualId, Organ, Pipe, Sound, Windchest};
-
-use super::survey::{GOLDEN, KEY_UPS};
 
 /// The pipes that one chord can judge: a division for each, and one for all the rest.
 pub(super) const MOST_JUDGED: usize = Definition::MAX_MANUALS - 1;
@@ -63,7 +62,9 @@ pub(super) fn play(
             let pipe = reported.pipe.index();
             if let Some(heard) = heard.get_mut(pipe) {
                 let mut audio = std::mem::take(&mut outputs[pipe]);
-                audio.iter_mut().flatten().for_each(|sample| *sample /= chord[pipe].1);
+                for sample in audio.iter_mut().flatten() {
+                    *sample /= chord[pipe].1;
+                }
                 heard.push(HeardKeyUp { splice: reported.splice, audio, key_up });
             }
         }

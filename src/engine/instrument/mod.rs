@@ -1,21 +1,18 @@
-//! An organ being played: its console, wind and pipework, and the order in which they act.
+//! An organ being played: its action, wind and pipework, and the order in which they act.
 
 use std::sync::Arc;
 
-use super::action::console::{Linkage, Valve, Velocities};
 use super::action::keyboard::Keyboard;
+use super::action::linkage::{Linkage, Valve};
 use super::action::tracker::Tracker;
 use super::chests::buses::Buses;
 use super::chests::wind::Wind;
-use super::monitor::Tap;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
-use super::{Block, Corrections, SPAN, Settings, Trim, Voicing, Workers, resident};
+use super::{Block, SPAN, Settings, Trim, Voicing, Workers, resident};
 use crate::dsp::resample::{FilterBank, Kernel};
-use crate::organ::{
-    ControlId, EnclosureId, ManualId, Organ, PipeId, Pitch, StopId, Table, WindchestId,
-};
+use crate::organ::{ControlId, EnclosureId, Organ, PipeId, Pitch, StopId, Table, WindchestId};
 
 /// How the valves move in one update.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +27,7 @@ pub(super) enum ValveMotion {
 /// thread, and serves at any rate.
 pub struct Instrument {
     organ: Arc<Organ>,
-    console: Linkage,
+    linkage: Linkage,
     tracker: Tracker,
     /// The movements of one update, at most one a pipe.
     valves: Vec<(PipeId, Valve)>,
@@ -74,7 +71,8 @@ macro_rules! context {
     };
 }
 
-mod registering;
+mod registration;
+mod status;
 mod valves;
 
 impl Instrument {
@@ -104,13 +102,17 @@ impl Instrument {
         let definition = &organ.definition;
         let mut control_of_stop = definition.stops.map(|_| None);
         for (id, control) in definition.controls.entries() {
-            control.stops.iter().for_each(|&stop| control_of_stop[stop] = Some(id));
+            for &stop in &control.stops {
+                control_of_stop[stop] = Some(id);
+            }
         }
         let (buses, mut pipes_on) =
             (Buses::new(definition, outputs), definition.windchests.map(|_| Vec::new()));
-        definition.pipes.entries().for_each(|(id, pipe)| pipes_on[pipe.windchest].push(id));
+        for (id, pipe) in definition.pipes.entries() {
+            pipes_on[pipe.windchest].push(id);
+        }
         Box::new(Self {
-            console: Linkage::new(definition, registration),
+            linkage: Linkage::new(definition, registration),
             tracker: Tracker::new(definition),
             valves: resident::room(definition.pipes.len()),
             pipework: Pipework::new(&organ, &buses, kernel),
@@ -136,56 +138,6 @@ impl Instrument {
         })
     }
 
-    /// The organ.
-    pub fn organ(&self) -> &Arc<Organ> {
-        &self.organ
-    }
-
-    /// Which controls are engaged.
-    pub fn registration(&self) -> &Table<ControlId, bool> {
-        &self.console.controls
-    }
-
-    /// Those and the ones that are added to them, as the pipes last knew it.
-    pub(crate) fn engaged(&self) -> &Table<ControlId, bool> {
-        &self.console.engaged
-    }
-
-    /// Where each swell pedal stands, from 0 (shut) to 1.
-    pub fn swell(&self) -> &Table<EnclosureId, f32> {
-        &self.wind.pedals
-    }
-
-    /// The logical keys that are down on each manual, couplers included.
-    pub fn keys(&self) -> &Table<ManualId, Velocities> {
-        self.console.sounding()
-    }
-
-    /// The user's adjustment of each stop.
-    pub fn voicing(&self) -> &Table<ControlId, Voicing> {
-        &self.voicings
-    }
-
-    /// Whether a stop's percussive pipes fade out at key-up.
-    pub(crate) fn is_damped(&self, id: ControlId) -> bool {
-        self.damped.get(id) == Some(&true)
-    }
-
-    /// What has become of the spectral key-ups since the last reset.
-    pub fn corrections(&self) -> Corrections {
-        self.pipework.crossfades.corrections()
-    }
-
-    /// How many tails have faded early since the last reset, because there were too many voices.
-    pub fn tails_taken(&self) -> u64 {
-        self.pipework.voices.taken()
-    }
-
-    /// How often a voice has faded out since the last reset, because the disk did not deliver.
-    pub fn late_voices(&self) -> u64 {
-        self.pipework.voices.supply.late
-    }
-
     pub(super) fn set_live(&mut self, is_live: bool) {
         self.pipework.voices.set_waits(!is_live);
     }
@@ -199,50 +151,12 @@ impl Instrument {
         self.settings = settings.as_ratio(self.own_pitch);
     }
 
-    /// Starts or stops keeping key-ups for the display.
-    pub(super) fn watch(&mut self, watched: bool) {
-        self.pipework.crossfades.watch(watched);
-    }
-
-    /// Tells the display of the key-ups so far, which are heard `latency` frames late, and of the
-    /// keys and voices if that is due.
-    pub(super) fn report(&mut self, tap: &mut Tap, latency: usize) {
-        for key_up in self.pipework.crossfades.take_reports() {
-            tap.key_up(key_up, latency as i64 - (self.frame - key_up.at) as i64);
-        }
-        tap.count(self.corrections(), [self.tails_taken(), self.late_voices()]);
-        tap.report(|status, followed| {
-            status.voices = self.voices();
-            status.set_keys(&self.organ.definition.manuals, self.keys());
-            if let Some(pipe) = followed {
-                [status.sustain_frame, status.release_frame] = self.pipework.voices.playheads(pipe);
-            }
-        });
-    }
-
-    pub(super) fn voices(&self) -> usize {
-        self.pipework.voices.len()
-    }
-
-    /// Whether anything sounds, or is about to, that will end by itself.
-    pub(super) fn is_ringing(&self) -> bool {
-        self.tracker.next_due().is_some()
-            || self.pipework.voices.iter().any(|voice| !voice.is_held())
-    }
-
-    pub(super) fn tail_frames(&self) -> usize {
-        // A low pitch draws releases out, but a high one shortens neither fades nor delays.
-        let stretch = (440.0 / self.settings.pitch_hz).max(1.0);
-        (self.longest_tail_seconds * f64::from(self.rate * stretch)).ceil() as usize
-    }
-
     /// Starts anew from silence.
     pub(super) fn reset(&mut self, rate: f32, seed: u64, settings: &Settings) {
         (self.rate, self.frame, self.settings) = (rate, 0, settings.as_ratio(self.own_pitch));
-        self.console.reset();
+        self.linkage.reset();
         self.tracker.clear();
-        self.pipework.reset(seed);
-        self.pipework.voices.supply.reset(rate);
+        self.pipework.reset(rate, seed);
         self.wind.reset(&self.organ.definition);
         self.buses.reset();
         self.registration_changed = true;
@@ -272,12 +186,13 @@ impl Instrument {
         if offset == 0 {
             if std::mem::take(&mut self.voicing_changed) {
                 for pipe in self.organ.definition.pipes.ids() {
-                    self.pipework.revoice(pipe, self.voicing_of(pipe), context!(self));
+                    let (voicing, trim) = self.voicing_of(pipe);
+                    self.pipework.revoice(pipe, voicing, trim, context!(self));
                 }
             }
-            self.wind.advance(&self.organ.definition, self.console.switches(), self.rate);
+            self.wind.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             let polyphony = self.settings.polyphony.max(1) as usize;
-            self.pipework.voices.begin_span((&self.wind, &self.buses), polyphony, self.rate);
+            self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony, self.rate);
         }
         self.pipework.correct_crossfades(context!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);
@@ -293,8 +208,9 @@ impl Instrument {
     }
 
     /// Adds the frames that have passed to the outputs, where they end at `end`.
-    pub(super) fn render(&mut self, crew: &Workers, outputs: &mut [Block], end: usize) {
-        self.buses.drain(self.pipework.voices.play(crew), self.rate, outputs, end);
+    pub(super) fn render(&mut self, workers: &Workers, outputs: &mut [Block], end: usize) {
+        let (frames, sums) = self.pipework.voices.play(workers);
+        self.buses.drain(frames, sums, self.rate, outputs, end);
     }
 }
 

@@ -8,8 +8,8 @@ use rtrb::{Consumer, Producer};
 
 use super::audio::AudioSender;
 use super::{AudioBlock, Frame, KeyUp, Status};
+use crate::engine::key_up::MOST_REPORTS;
 use crate::engine::resident;
-use crate::engine::spectral::MOST_REPORTS;
 use crate::organ::PipeId;
 
 /// The stock of frames: at 48 kHz, 64 ms of the smallest size and a second of the default.
@@ -50,7 +50,9 @@ pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
     let (filled, mut spare) = (resident::queue(FRAMES), resident::queue(FRAMES));
     let (statuses, key_ups) = (resident::queue(STATUSES), resident::queue(MOST_REPORTS));
     let audio = resident::queue(AUDIO_BLOCKS);
-    (0..FRAMES).for_each(|_| drop(spare.0.push(Frame::new())));
+    for _ in 0..FRAMES {
+        drop(spare.0.push(Frame::new()));
+    }
     let link = MonitorLink {
         corrections: Default::default(),
         losses: Default::default(),

@@ -1,16 +1,16 @@
 //! One recording being played.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::group::{SpanContext, Workspace};
+use super::workspace::{SpanContext, Workspace};
 use super::{Envelope, Overlay};
 use crate::dsp::resample::{Filter, ONE};
 use crate::engine::SPAN;
-use crate::engine::chests::buses::BusId;
-use crate::engine::pipes::trim::Tone;
+use crate::engine::chests::buses::{BusId, Sums};
+use crate::engine::chests::tone::Tone;
 use crate::organ::{Organ, PipeId, WindchestId};
-use crate::sample::stream::Cursor;
-use crate::sample::{Course, PcmAccess, Reader, Recording};
+use crate::sample::{Course, Cursor, PcmAccess, Reader, Recording};
 
 /// A voice stays on its course this far past the end of a loop, so that when it is moved back the
 /// filter still finds behind it the frames that were really played.
@@ -93,25 +93,42 @@ impl Voice {
         }
     }
 
+    /// Plays to the end of some frames of the span, from wherever in them it is.
+    #[inline]
+    pub(super) fn play(
+        &mut self,
+        frames: &Range<usize>,
+        span: &SpanContext,
+        workspace: &mut Workspace,
+        sums: &mut Sums,
+    ) {
+        if workspace.bus != Some((self.bus, self.tones)) {
+            workspace.drain(frames, span, sums);
+            workspace.mixer.set_kernel(span.kernel);
+            workspace.bus = Some((self.bus, self.tones));
+        }
+        self.play_to(frames.end, span, workspace);
+    }
+
     /// Adds the frames up to one of this span to the workspace's mixer.
     #[inline]
-    pub(super) fn play_to(&mut self, end: usize, stage: &SpanContext, workspace: &mut Workspace) {
+    fn play_to(&mut self, end: usize, span: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
         if let (Some(chest), 0) = (self.shaken_by, start) {
             // A release bends with its sustain through their crossfade, to stay in phase.
             let is_free = matches!(self.role, Role::Released) && !self.envelope.is_entering();
             self.shaken_by = Some(chest).filter(|_| !is_free);
-            self.reader.bend(self.step * if is_free { 1.0 } else { stage.pitches[chest].into() });
+            self.reader.bend(self.step * if is_free { 1.0 } else { span.pitches[chest].into() });
         }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },
             SpanContext { organ, overlays, .. },
-        ) = (workspace, stage);
+        ) = (workspace, span);
         let gain = self.envelope.advance(frames, gains);
-        let tape = PcmAccess { pcm: &self.recording.pcm, waits: stage.waits };
+        let access = PcmAccess { pcm: &self.recording.pcm, waits: span.waits };
         let gain = match &mut self.cursor {
-            Some(cursor) => cursor.admit(&self.reader, tape, (gain, frames), late_gains),
+            Some(cursor) => cursor.admit(&self.reader, access, gain, frames, late_gains),
             None => gain,
         };
         mixer.seek(start);
@@ -128,15 +145,17 @@ impl Voice {
             self.overlay = None;
         }
         match &mut self.cursor {
-            Some(cursor) => cursor.mix(&mut self.reader, tape, (gain, frames), mixer, scratch),
-            None => self.reader.mix_tape(tape, gain, frames, mixer, scratch),
+            Some(cursor) => cursor.mix(&mut self.reader, access, gain, frames, mixer, scratch),
+            None => self.reader.mix_access(access, gain, frames, mixer, scratch),
         }
         if let Course::Looped { round, .. } = self.reader.course {
             // Whole laps, so that the result is the same whenever the move is made.
             let lap = round.frames() * SHORTEST_LAP.div_ceil(round.frames());
             while self.reader.frame() >= round.start + lap + WRAP_MARGIN {
                 self.reader.position -= u64::from(lap) * ONE;
-                self.cursor.iter_mut().for_each(Cursor::forget);
+                if let Some(cursor) = &mut self.cursor {
+                    cursor.forget();
+                }
                 if self.choose_loop(organ) {
                     break;
                 }
@@ -148,7 +167,9 @@ impl Voice {
     #[inline]
     pub(super) fn end_span(&mut self) -> bool {
         self.played = 0;
-        self.tones.iter_mut().for_each(|tones| tones[0] = tones[1]);
+        if let Some(tones) = &mut self.tones {
+            tones[0] = tones[1];
+        }
         self.envelope.begin_span();
         // A level holds for many spans, and looking it up misses the cache.
         if self.is_tail() && (self.reader.frame() >= self.known_until || self.envelope.is_falling())

@@ -10,6 +10,39 @@ use self::source::{ItemPath, Library};
 const ORDERS: &[(&[&str], &[&str])] = &[
     (&[], &["dsp", "sample", "organ", "engine", "control", "editor", "plugin", "cli"]),
     (&["organ"], &["model", "files", "formats", "load"]),
+    (
+        &["engine"],
+        &[
+            "denormals",
+            "event",
+            "resident",
+            "settings",
+            "key_up",
+            "action",
+            "chests",
+            "voices",
+            "spectral",
+            "pipes",
+            "output",
+            "monitor",
+            "instrument",
+            "processor",
+            "check",
+        ],
+    ),
+    (
+        &["control"],
+        &[
+            "changes",
+            "console",
+            "parameters",
+            "user_files",
+            "project",
+            "audio",
+            "loading",
+            "session",
+        ],
+    ),
 ];
 
 fn path(folder: &[&str], name: &str) -> ItemPath {

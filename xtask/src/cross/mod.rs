@@ -19,7 +19,12 @@ pub fn task(arguments: &[&str]) -> Result<()> {
     match arguments {
         [] => windows_archive(),
         ["check", "macos"] => APPLE_TARGETS.into_iter().try_for_each(check),
-        ["check", system] => check(system.parse::<System>()?.target()),
+        ["check", system] => {
+            // Even to be checked, Windows' standard library needs a tool that comes with its linker.
+            let system: System = system.parse()?;
+            requirements::debian_packages(system.packages())?;
+            check(system.target())
+        }
         ["render", system] => render::compare(system.parse()?),
         ["test", system, options @ ..] => test(system.parse()?, options),
         _ => bail!("there is no task `cross {}`; see `cargo xtask help`", arguments.join(" ")),

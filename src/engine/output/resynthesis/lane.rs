@@ -4,8 +4,8 @@ use super::curve::voicing_db;
 use super::history::InputHistory;
 use crate::dsp::Mdct;
 use crate::dsp::gain_of;
-use crate::engine::analysis::Analysis;
 use crate::engine::resident;
+use crate::engine::settings::analysis::Analysis;
 
 /// The transforms and working memory that the lanes share.
 pub(super) struct Transforms {
@@ -99,7 +99,9 @@ impl TransformPath {
         let (mdct, coefficients) = (&mut plans[analysis.index()], &mut coefficients[..size]);
         let [input, cosine, sine] = [input, cosine, sine].map(|frame| &mut frame[..2 * size]);
         let shape = |coefficients: &mut [f32]| {
-            coefficients.iter_mut().zip(&self.gains).for_each(|(value, gain)| *value *= gain);
+            for (value, gain) in coefficients.iter_mut().zip(&self.gains) {
+                *value *= gain;
+            }
         };
         for (channel, output) in self.channels.iter_mut().enumerate() {
             history.read(channel, end, input);
