@@ -45,9 +45,9 @@ impl ConsoleFlags {
         settings: &mut Settings,
     ) -> Result<Console> {
         let definition = set.definition();
-        let joints: Vec<_> =
+        let couplers: Vec<_> =
             self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
-        let console = Console::alone(set.clone(), &joints);
+        let console = Console::alone(set.clone(), &couplers);
         if let Some(file) = &self.settings
             && let Some(left_out) = console.import(file)?
         {
@@ -77,7 +77,7 @@ impl ConsoleFlags {
             console.draw(drawn.entries().map(|(id, &on)| (id, on)));
         }
         console
-            .draw(joints.iter().filter_map(|&it| Some((console.additions().control(it)?, true))));
+            .draw(couplers.iter().filter_map(|&it| Some((console.additions().control(it)?, true))));
         let damped = damping::parse(self.damp.as_deref().unwrap_or("none"), set)?;
         for id in damped {
             console.set_damped(id, true);

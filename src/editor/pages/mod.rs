@@ -1,6 +1,7 @@
 //! The pages of the window, of which one is on show.
 
 mod console;
+mod file_purpose;
 mod impulse;
 mod keys;
 mod organs;
@@ -16,7 +17,7 @@ use std::io;
 
 use egui::{Context, Rect, Ui, UiBuilder};
 
-pub use self::organs::FilePurpose;
+pub use self::file_purpose::FilePurpose;
 
 use super::Places;
 use super::scene::Scene;

@@ -9,9 +9,9 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::ops::Range;
 
+use super::swell_tremulant::{CLOSED_TREBLE, ChestGains, Wind};
 use crate::dsp::vector::widest;
 use crate::engine::chests::tone::{PLAIN_TONE, Tone};
-use crate::engine::chests::wind::{CLOSED_TREBLE, ChestGains, Wind};
 use crate::engine::{Block, SPAN, resident};
 use crate::organ::{Definition, Id, Pipe, PipeId, Table, WindchestId};
 

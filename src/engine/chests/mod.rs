@@ -1,5 +1,5 @@
 //! What the windchests do to the sum of their voices: swell boxes, faders and tremulants.
 
 pub(super) mod buses;
+pub(super) mod swell_tremulant;
 pub(super) mod tone;
-pub(super) mod wind;

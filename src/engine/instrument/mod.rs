@@ -6,7 +6,7 @@ use super::action::keyboard::Keyboard;
 use super::action::linkage::{Linkage, Valve};
 use super::action::tracker::Tracker;
 use super::chests::buses::Buses;
-use super::chests::wind::Wind;
+use super::chests::swell_tremulant::Wind;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
+use crate::engine::chests::swell_tremulant::Wind;
 use crate::engine::chests::tone::PLAIN_TONE;
-use crate::engine::chests::wind::Wind;
 use crate::engine::voices::{Envelope, Role, Voice};
 use crate::engine::{Settings, Trim, Voicing};
 use crate::organ::{Organ, PipeId, Sound};

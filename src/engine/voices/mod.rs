@@ -10,8 +10,8 @@
 mod envelope;
 mod fade_out;
 mod group;
-mod limit;
 mod overlays;
+mod polyphony;
 mod pool;
 mod prefetcher;
 mod priority;
@@ -24,8 +24,8 @@ use std::sync::Arc;
 
 pub(super) use self::envelope::Envelope;
 use self::group::{BATCH, VoiceGroup};
-use self::limit::PolyphonyLimit;
 pub(super) use self::overlays::{Overlay, Overlays};
+use self::polyphony::PolyphonyLimit;
 pub(super) use self::pool::VoiceId;
 use self::pool::VoicePool;
 use self::prefetcher::Prefetcher;
@@ -34,7 +34,7 @@ use self::workers::MOST_GROUPS;
 pub(crate) use self::workers::{MOST_THREADS, Workers};
 use self::workspace::{SpanContext, Workspace};
 use super::chests::buses::{Buses, Sums};
-use super::chests::wind::Wind;
+use super::chests::swell_tremulant::Wind;
 use super::{SPAN, resident};
 use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};

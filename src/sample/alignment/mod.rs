@@ -7,16 +7,16 @@
 //! frame as the voice is past the last peak.
 
 mod fade;
-mod room;
 mod search;
 mod segments;
+mod short_note_tail;
 
 use std::ops::Range;
 
-use self::room::RoomDecay;
-pub(crate) use self::room::Tail;
 use self::search::FitSearch;
 use self::segments::Segments;
+use self::short_note_tail::RoomDecay;
+pub(crate) use self::short_note_tail::Tail;
 use super::level::{LevelCurve, level};
 use super::{Attack, Place, Release};
 

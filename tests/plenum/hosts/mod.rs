@@ -3,12 +3,10 @@
 mod announcements;
 mod automation;
 pub mod bundles;
-mod callbacks;
 pub mod chapel;
 pub mod clap;
 mod export;
 mod faults;
-mod heap;
 mod notes;
 pub mod obliging;
 mod playing;

@@ -11,6 +11,7 @@ use std::path::PathBuf;
 
 use egui::{Context, Rect, Ui};
 
+use super::FilePurpose;
 use super::Page;
 use crate::control::{SettingsAction, Source};
 use crate::editor::layout::Cut;
@@ -20,30 +21,6 @@ use crate::editor::theme::GAP;
 use crate::editor::words;
 use crate::engine::{Reverb, Temperament};
 use browser::Browser;
-
-/// What a file is chosen for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FilePurpose {
-    /// To be played.
-    Open,
-    /// As the new place of the project's organ.
-    Relocate,
-    /// As a temperament.
-    Scale,
-    /// As the room.
-    Impulse,
-    /// As the right half of the room that is open.
-    RightImpulse,
-    /// For the user's settings: to take them from, or a folder to write them to.
-    Import,
-    Export,
-}
-
-impl FilePurpose {
-    fn is_organ(self) -> bool {
-        matches!(self, Self::Open | Self::Relocate)
-    }
-}
 
 /// Holds the library, and follows each choice through.
 pub struct OrganPage {

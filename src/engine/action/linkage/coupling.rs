@@ -2,7 +2,7 @@
 //!
 //! The result is worked out afresh from what is held, so no order of events can leave a key down.
 
-use super::extreme::Extreme;
+use super::bass_melody::Extreme;
 use crate::engine::action::keyboard::{ALL_UP, KeyPress, Velocities};
 use crate::engine::resident;
 use crate::organ::{CouplerId, CouplerKind, Definition, Manual, ManualId, SwitchId, Table};

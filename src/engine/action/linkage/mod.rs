@@ -1,7 +1,7 @@
 //! The action of the organ: from keys and registration to the pipes that have wind.
 
+mod bass_melody;
 mod coupling;
-mod extreme;
 mod striking;
 
 use self::coupling::Coupling;

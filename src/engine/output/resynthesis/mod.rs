@@ -5,11 +5,11 @@
 
 mod curve;
 mod history;
-mod lane;
+mod transform;
 
 pub use self::curve::{BAND_HZ, voicing_db};
 use self::history::InputHistory;
-use self::lane::{TransformPath, Transforms};
+use self::transform::{TransformPath, Transforms};
 use crate::dsp::raised_cosine;
 use crate::engine::settings::analysis::Analysis;
 use crate::engine::{Block, Config, Settings};

@@ -2,7 +2,7 @@
 //! highest, each division at its own pace.
 
 use super::Reach;
-use super::first::feet_within;
+use super::initial::feet_within;
 use crate::organ::model::spelling;
 use crate::organ::{ControlId, ControlKind, CouplerKind, Definition, ManualId, Organ, Table};
 
