@@ -63,7 +63,7 @@ fn sliders(
         ui,
         title,
         inside,
-        layout::Rows { count: ids.len(), height: height },
+        layout::Rows { count: ids.len(), height },
         |ui, index, mut row| {
             let label = &console.layout().enclosure_labels[ids[index]];
             widgets::label(ui, row.cut_left(names, 4.0), label, serif(13.5), MUTED);

@@ -63,7 +63,7 @@ pub(super) fn plan(
                     cache.get(key).unwrap_or_else(|| {
                         let (pins, survey) =
                             (recording.pcm.hold(), listen(recording, trusted, is_checked));
-                        if let Some(_) = pins {
+                        if pins.is_some() {
                             cache.put(key, &survey);
                         }
                         survey
