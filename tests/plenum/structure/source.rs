@@ -73,7 +73,10 @@ impl Library {
             let file =
                 if place.is_dir() { place.join("mod.rs") } else { place.with_extension("rs") };
             let mut module = Module::default();
-            module.visit_file(&syn::parse_file(&std::fs::read_to_string(file).unwrap()).unwrap());
+            module.visit_file(
+                &syn::parse_file(&std::fs::read_to_string(&file).unwrap())
+                    .unwrap_or_else(|error| panic!("{}: {error}", file.display())),
+            );
             unread.extend(
                 module.children.iter().map(|it| [&path, std::slice::from_ref(it)].concat()),
             );

@@ -21,7 +21,7 @@ impl Player {
             Input::Choke(channel, note) => Some(Event::Choke { channel, note }),
             Input::Midi(message) if self.console.as_ref().is_some_and(|it| it.hear(message)) => {
                 // The pedal may have been down when it was learned, and would never come up.
-                if let [0xB0..=0xBF, SUSTAIN_CONTROLLER, ..64] = message
+                if let [0xB0..=0xBF, SUSTAIN_CONTROLLER, 0..64] = message
                     && let Some(lift) = Event::from_midi(message)
                 {
                     self.engine.handle(lift);
