@@ -129,7 +129,7 @@ fn measure(shape: Shape, megabytes: usize, budget_mb: usize) {
     let live = run(plenum("render").arg("--realtime"));
     print!(
         "Live, from a cold disk: {}",
-        live.said.lines().take(2).map(|it| format!("{it}\n")).collect::<String>()
+        live.said.lines().take(3).map(|it| format!("{it}\n")).collect::<String>()
     );
     let peak =
         [first, second, offline, live].iter().map(|it| it.peak_megabytes).fold(0.0, f64::max);

@@ -8,15 +8,14 @@ use plenum::control::{Input, Player, Session, State};
 use plenum::engine::Config;
 use serde_json::{Value, json};
 
-use crate::editor::rig::eventually;
 use crate::engine::player::{assert_near, peak, roughness};
 use crate::engine::rates::{assert_alike, level_db};
 use crate::hosts::chapel;
 use crate::hosts::chapel::{level, listen_to};
+use crate::hosts::obliging;
 use crate::hosts::project::Project;
 use crate::hosts::state::FIXTURES;
 use crate::hosts::trap::forbid_allocation;
-use crate::hosts::{bundles, obliging};
 use crate::organ::kit::{Set, Wav};
 
 fn saved(session: &Session) -> Value {
@@ -171,6 +170,9 @@ fn a_ranks_brightness_is_the_same_at_every_rate() {
 #[test]
 #[cfg(target_os = "linux")]
 fn neither_the_room_nor_a_scale_nor_an_error_waits_for_the_first_load() {
+    use crate::editor::rig::eventually;
+    use crate::hosts::bundles;
+
     let settings = tempfile::tempdir().unwrap();
     bundles::alone_without_bundles(&[("PLENUM_SETTINGS", settings.path())], || {
         // A load begins by reading this file, and stands still until the pipe is written to.

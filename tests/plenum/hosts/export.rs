@@ -16,10 +16,11 @@ use crate::engine::player::peak;
 use crate::organ::fixtures::demo_path;
 use crate::organ::kit::Set;
 
-/// So long that a voice outruns any disk within one block.
-const BLOCK: usize = 48_000;
+/// So low that a voice gets through its recording before any reader has woken.
+const RATE: f64 = 3000.0;
+const BLOCK: usize = 3000;
 const BLOCKS: usize = 3;
-const NOTES: [u8; 6] = [43, 48, 55, 60, 67, 79];
+const NOTES: [u8; 2] = [43, 55];
 
 fn on_a_streamed_organ(body: impl FnOnce()) {
     let home = Set::empty();
@@ -67,7 +68,7 @@ fn vst3_export(set_up_as: i32) -> Vec<f32> {
         processMode: set_up_as,
         symbolicSampleSize: 0,
         maxSamplesPerBlock: BLOCK as i32,
-        sampleRate: 48e3,
+        sampleRate: RATE,
     };
     let (mut left, mut right) = (vec![0.0; BLOCKS * BLOCK], vec![0.0; BLOCK]);
     // SAFETY: the buffers outlive the calls, which come in the order that a host makes them.
@@ -112,7 +113,7 @@ fn clap_waits_for_the_disk_from_the_moment_it_is_told_even_with_no_restart() {
         let [late, announced] = [false, true].map(|is_announced| {
             let mut host = Host::new(&bundles::clap());
             host.set_offline(is_announced);
-            host.activate(48e3, BLOCK);
+            host.activate(RATE, BLOCK);
             host.set_offline(true);
             host.play(BLOCKS * BLOCK, &NOTES.map(|note| (0, down(0, note)))).remove(0)
         });
