@@ -1,6 +1,7 @@
 //! What backup and sync programs, and users, do to the files of a streamed set while it plays.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
@@ -65,8 +66,10 @@ impl Rig {
     fn plays(&mut self, key: u8) -> bool {
         // A package is only read when the cache fails.
         let cache = PathBuf::from(std::env::var_os("PLENUM_CACHE").unwrap());
-        fs::remove_dir_all(&cache).or_else(|_| fs::remove_file(&cache)).unwrap();
-        fs::write(cache, "no folder").unwrap();
+        eventually("a file in the cache's place", || {
+            cache.is_file()
+                || fs::remove_dir_all(&cache).and_then(|()| fs::write(&cache, "no folder")).is_ok()
+        });
         let [mut left, mut right] = [(); 2].map(|()| vec![0.0; FRAMES]);
         self.player.reset();
         let down = [(0, Input::Midi([0x90, key, 127]))];
@@ -107,6 +110,12 @@ fn replace_with_copy(file: &Path, time: SystemTime) {
     fs::rename(copy, file).unwrap();
 }
 
+/// With as many bytes. Readers may still be fetching ahead for the last note, and would rightly report a
+/// file that was emptied first.
+fn overwrite(file: &Path, bytes: &[u8]) {
+    fs::File::options().write(true).open(file).unwrap().write_all(bytes).unwrap();
+}
+
 fn rename_and_back(file: &Path) {
     let away = file.with_extension("away");
     fs::rename(file, &away).and_then(|()| fs::rename(&away, file)).unwrap();
@@ -122,24 +131,26 @@ fn outlives_all_but_new_contents(is_packed: bool) {
         ("a copy with its time", &|| replace_with_copy(&file, modified(&file))),
         ("a copy without", &|| replace_with_copy(&file, later)),
         ("a touch", &|| set_modified(&file, SystemTime::now())),
-        ("the same bytes", &|| fs::write(&file, fs::read(&file).unwrap()).unwrap()),
+        ("the same bytes", &|| overwrite(&file, &fs::read(&file).unwrap())),
     ];
     for (what, deed) in deeds {
         deed();
         assert!(rig.plays(60), "{what}");
     }
-    assert!(rig.session.error().is_none_or(|it| it.starts_with("The cache")));
+    // A reader may have looked while it had its other name.
+    eventually("no message", || rig.session.error().is_none_or(|it| it.starts_with("The cache")));
 
     let time = modified(&file);
     // Twice, since the second message reads like the first.
     for _ in 0..2 {
-        fs::write(&file, (rig.contents)(50.0)).unwrap();
+        overwrite(&file, &(rig.contents)(50.0));
         set_modified(&file, time);
         assert!(rig.plays(61) && !rig.plays(60));
         rig.await_message(rig.name());
         assert!(rig.session.error().unwrap().contains("it has changed"));
-        fs::write(&file, (rig.contents)(100.0)).unwrap();
-        assert!(rig.plays(60));
+        overwrite(&file, &(rig.contents)(100.0));
+        // A read of the wrong contents may still be under way, and fail for the first note.
+        assert!(rig.plays(60) || rig.plays(60));
         rig.await_no_message();
     }
 }
