@@ -21,6 +21,11 @@ pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Vec<T> {
     all
 }
 
+/// `Box::new(value)`, which for zeros would write nothing either.
+pub(crate) fn boxed<T>(value: T) -> Box<T> {
+    Box::write(black_box(Box::new_uninit()), value)
+}
+
 /// A wait-free queue from one thread to another, whose room has been written to.
 pub(crate) fn queue<T>(capacity: usize) -> (Producer<T>, Consumer<T>) {
     let (mut producer, consumer) = RingBuffer::new(capacity);

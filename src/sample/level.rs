@@ -31,6 +31,11 @@ impl Decay {
         self.0.get(frame as usize / Self::HOP).copied().unwrap_or(0.0)
     }
 
+    /// The frame from which it stays below a level.
+    pub(crate) fn first_below(&self, level: f32) -> u32 {
+        (self.0.partition_point(|&it| it >= level) * Self::HOP) as u32
+    }
+
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&*self.0)
     }

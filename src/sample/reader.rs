@@ -26,6 +26,10 @@ impl Default for Scratch {
 }
 
 impl Scratch {
+    pub(crate) fn floats(&mut self) -> [&mut [f32]; 2] {
+        self.floats.each_mut().map(|channel| &mut channel[..])
+    }
+
     /// Frames of streamed audio in one piece. They keep their depth, so the resampler gives just what
     /// it does for the same audio in memory.
     fn gather(&mut self, access: PcmAccess, frames: Range<usize>) -> Source<'_> {
@@ -92,6 +96,10 @@ impl Reader {
     /// Source frames per output frame.
     pub fn step(&self) -> f64 {
         resample::frames(self.step)
+    }
+
+    pub(crate) fn filter(&self) -> &'static Filter {
+        self.filter
     }
 
     /// How many source frames the filter reads on either side of a position.

@@ -47,6 +47,29 @@ pub(in crate::engine) struct Route {
     gains: [[f32; 2]; 2],
 }
 
+impl Route {
+    /// The bus to the same output that leaves all as it is.
+    pub(in crate::engine) fn open_bus(&self) -> BusId {
+        BusId((self.output * STILL_SHELVES) as u32)
+    }
+
+    /// Its gains for voices with some tones, balance aside.
+    fn toned(&self, tones: Option<[Tone; 2]>) -> [[f32; 2]; 2] {
+        let [mut direct, mut dulled] = self.gains;
+        for (end, [treble, ..]) in tones.into_iter().flatten().enumerate() {
+            dulled[end] += direct[end] * (1.0 - treble);
+            direct[end] *= treble;
+        }
+        [direct, dulled]
+    }
+
+    /// Those on their left and right channel, at the end of the span.
+    pub(in crate::engine) fn weights(&self, tones: Option<[Tone; 2]>) -> [[f32; 2]; 2] {
+        let [_, left, right] = tones.map_or(PLAIN_TONE, |tones| tones[1]);
+        self.toned(tones).map(|[_, gain]| [gain * left, gain * right])
+    }
+}
+
 /// The shaded sound of some voices in one span.
 #[derive(Clone)]
 pub(in crate::engine) struct Sums {
@@ -190,13 +213,8 @@ impl Sums {
         tones: Option<[Tone; 2]>,
         frames: Range<usize>,
     ) {
-        let ([mut direct, mut dulled], [first, last]) =
-            (route.gains, tones.unwrap_or([PLAIN_TONE; 2]));
-        for (end, [treble, ..]) in tones.into_iter().flatten().enumerate() {
-            dulled[end] += direct[end] * (1.0 - treble);
-            direct[end] *= treble;
-        }
-        for (index, [start, end]) in (2 * route.output..).zip([direct, dulled]) {
+        let [first, last] = tones.unwrap_or([PLAIN_TONE; 2]);
+        for (index, [start, end]) in (2 * route.output..).zip(route.toned(tones)) {
             if [start, end] == [0.0; 2] {
                 continue;
             }

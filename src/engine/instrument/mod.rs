@@ -192,7 +192,7 @@ impl Instrument {
             }
             self.wind.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             let polyphony = self.settings.polyphony.max(1) as usize;
-            self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony, self.rate);
+            self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony);
         }
         self.pipework.correct_crossfades(context!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);

@@ -74,6 +74,9 @@ impl Instrument {
                 }
             }
         }
+        if is_muted {
+            self.pipework.mute_tails(id, context!(self));
+        }
     }
 
     pub(in crate::engine) fn set_trim(&mut self, pipe: PipeId, trim: Trim) {

@@ -85,8 +85,7 @@ impl Instrument {
 
     /// Whether anything sounds, or is about to, that will end by itself.
     pub(in crate::engine) fn is_ringing(&self) -> bool {
-        self.tracker.next_due().is_some()
-            || self.pipework.voices.iter().any(|voice| !voice.is_held())
+        self.tracker.next_due().is_some() || self.pipework.voices.is_ringing()
     }
 
     pub(in crate::engine) fn tail_frames(&self) -> usize {

@@ -17,11 +17,8 @@ impl Instrument {
 
     /// Cuts off all that no key holds in one division.
     pub(in crate::engine) fn cut_tails(&mut self, division: ManualId) {
-        for (id, _) in
-            self.organ.definition.pipes.entries().filter(|(_, it)| it.division == division)
-        {
-            self.pipework.voices.cut_loose(id, context!(self).cut_frames());
-        }
+        let is_chosen = |id| self.organ.definition.pipes[id].division == division;
+        self.pipework.voices.cut_tails(is_chosen, context!(self).cut_frames());
     }
 
     /// Cuts off everything, as if no key were down. Effect stops return when the organ is played.
@@ -31,9 +28,7 @@ impl Instrument {
         while let Some((pipe, _)) = self.tracker.take_due(u64::MAX) {
             self.pipework.cut(pipe, context!(self));
         }
-        for id in self.organ.definition.pipes.ids() {
-            self.pipework.voices.cut_loose(id, context!(self).cut_frames());
-        }
+        self.pipework.voices.cut_tails(|_| true, context!(self).cut_frames());
     }
 
     /// Ends the silence of the effect stops after a panic.

@@ -6,7 +6,7 @@ use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
 use crate::engine::chests::swell_tremulant::Wind;
 use crate::engine::chests::tone::PLAIN_TONE;
-use crate::engine::voices::{Envelope, Role, Voice};
+use crate::engine::voices::{Envelope, Role, Summing, Voice};
 use crate::engine::{Settings, Trim, Voicing};
 use crate::organ::{Organ, PipeId, Sound};
 use crate::sample::{Course, Cursor, Reader, Recording, Release};
@@ -140,6 +140,7 @@ impl PipeNote<'_> {
             known_level: 0.0,
             known_until: 0,
             is_taken: false,
+            summing: Summing::Never,
             cursor: recording.pcm.streamed().map(|_| Cursor::default()),
             step: self.step(recording),
             shaken_by: Some(chest).filter(|_| !organ.windchests[chest].tremulants.is_empty()),
@@ -152,6 +153,10 @@ impl PipeNote<'_> {
         let mut voice =
             self.voice(&release.recording, release.course(), position, envelope, Role::Released);
         voice.bus = self.now.buses.still(self.id, self.now.wind.chest(pipe.windchest)[1].treble);
+        // A percussive pipe can be choked by itself, which a sum would have to search for.
+        if self.sound.attacks().iter().all(|choice| !choice.attack.loops().is_empty()) {
+            voice.summing = Summing::Waits;
+        }
         let decay = &release.recording.decay;
         if decay.level_from(release.end.saturating_sub(1024))
             > ABRUPT_END * decay.level_from(release.start)

@@ -9,8 +9,9 @@ use crate::organ::Organ;
 /// The share of a span's time that crossfades may take with no voices, and the least that they get.
 /// The more the voices take, the less is left.
 const ALLOWANCE: [f32; 2] = [0.3, 0.09];
-/// The work of one voice in one span.
+/// The work of one voice in one span, and of a tail that is summed.
 const VOICE_WORK: f32 = 270.0;
+const SUMMED_WORK: f32 = 60.0;
 /// The work of planning a key-up and starting its release, which the span's allowance makes room for.
 const KEY_UP_WORK: f32 = 700.0;
 /// That of giving a voice one span of its corrected audio.
@@ -23,7 +24,8 @@ impl Crossfades {
     /// difference how often it is called.
     pub(in crate::engine) fn work(&mut self, organ: &Organ, voices: &mut Voices, now: Now) {
         let whole = 1e9 * SPAN as f32 / now.rate;
-        let left = ALLOWANCE[0] * whole - VOICE_WORK * voices.len() as f32;
+        let [resampled, summed] = voices.resampled_and_summed().map(|count| count as f32);
+        let left = ALLOWANCE[0] * whole - VOICE_WORK * resampled - SUMMED_WORK * summed;
         let allowance = now.effort * left.max(ALLOWANCE[1] * whole);
         let span = now.frame / SPAN as u64;
         if std::mem::replace(&mut self.span, span) != span {

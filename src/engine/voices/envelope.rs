@@ -54,7 +54,17 @@ impl Ramp {
     }
 
     fn advance(&mut self, frames: usize) {
-        self.done = self.frames.min(self.done + frames as i32);
+        self.done = self.frames.min(self.done.saturating_add(frames as i32));
+    }
+
+    /// Counted in frames of which `step` make one of now, and from `behind` of those earlier.
+    fn scaled(self, step: f64, behind: f64) -> Self {
+        let most = f64::from(1 << 29);
+        let done = ((f64::from(self.done) + 0.5) * step - behind).floor().clamp(-most, most);
+        Self {
+            done: done as i32,
+            frames: (f64::from(self.frames) * step + 0.5).clamp(1.0, most) as i32,
+        }
     }
 }
 
@@ -136,6 +146,46 @@ impl Envelope {
         self.fall.is_some_and(|fall| fall.left() <= frames as i32)
     }
 
+    /// The frames until it is silent, which may be never.
+    pub fn frames_left(&self) -> u32 {
+        self.fall.map_or(u32::MAX, |fall| fall.left().max(0) as u32)
+    }
+
+    /// The same course in frames of a recording that is played at a step, from `behind` of those ago.
+    pub fn in_source_frames(self, step: f64, behind: f64) -> Self {
+        let rise = if self.is_rising() {
+            (self.rise.0, self.rise.1.scaled(step, behind))
+        } else {
+            (1.0, Ramp::OVER)
+        };
+        Self { rise, fall: self.fall.map(|fall| fall.scaled(step, behind)), ..self }
+    }
+
+    /// As it will be after some frames.
+    #[inline]
+    pub fn after(mut self, frames: u32) -> Self {
+        self.rise.1.advance(frames as usize);
+        if let Some(fall) = &mut self.fall {
+            fall.advance(frames as usize);
+        }
+        self
+    }
+
+    /// The gain, if it stands still for so many frames.
+    #[inline]
+    pub fn steady_for(&self, frames: u32) -> Option<f32> {
+        let moves = |ramp: Ramp| ramp.moves_within(frames as usize);
+        (!moves(self.rise.1) && !self.fall.is_some_and(moves)).then(|| self.ceiling())
+    }
+
+    /// Writes out the gains of the next frames, up to a span.
+    pub fn advance_into(&mut self, gains: &mut [f32]) {
+        match self.advance(gains.len(), &mut [0.0; SPAN]) {
+            Gain::Steady(gain) => gains.fill(gain),
+            Gain::Varying(all) => gains.copy_from_slice(all),
+        }
+    }
+
     /// The gain for the next frames, up to a span.
     #[inline]
     pub fn advance<'a>(&mut self, frames: usize, buffer: &'a mut [f32; SPAN]) -> Gain<'a> {
@@ -154,10 +204,7 @@ impl Envelope {
             }
             Gain::Varying(gains)
         };
-        self.rise.1.advance(frames);
-        if let Some(fall) = &mut self.fall {
-            fall.advance(frames);
-        }
+        *self = self.after(frames as u32);
         gain
     }
 }

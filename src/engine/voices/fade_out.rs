@@ -1,4 +1,4 @@
-//! Fades out the voices of one pipe, from the frame that time has reached.
+//! Fades out the voices of pipes, from the frame that time has reached.
 
 use super::{Envelope, Role, Voices};
 use crate::organ::PipeId;
@@ -29,7 +29,15 @@ impl Voices {
         self.change(pipe, |role| matches!(role, Role::Leaving), |it| it.hand_over(frames));
     }
 
-    /// Fades out the voices of a pipe that no key holds.
+    /// Fades out all that no key holds of some pipes.
+    pub(in crate::engine) fn cut_tails(&mut self, is_chosen: impl Fn(PipeId) -> bool, frames: u32) {
+        for pipe in self.held.ids().filter(|&pipe| is_chosen(pipe)) {
+            self.cut_loose(pipe, frames);
+        }
+        self.tails.fade_out(is_chosen, self.passed.len(), frames, self.span.waits);
+    }
+
+    /// The same for one pipe, but for its summed tails. A percussive pipe has none.
     pub(in crate::engine) fn cut_loose(&mut self, pipe: PipeId, frames: u32) {
         self.change(pipe, |role| !matches!(role, Role::Held { .. }), |it| it.fade_out(0, frames));
     }

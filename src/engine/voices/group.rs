@@ -12,11 +12,13 @@ pub(super) const BATCH: usize = u128::BITS as usize;
 /// The voices whose memory is looked up together.
 const LOOK_AHEAD: usize = 16;
 
-/// A bit for each voice of a batch that is over, and for each that must ask the disk for more.
+/// A bit for each voice of a batch that is over, for each that must ask the disk for more, and for each
+/// that the sums of tails must see to.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks {
     pub ended: u128,
     pub asking: u128,
+    pub summing: u128,
 }
 
 #[derive(Default)]
@@ -64,6 +66,7 @@ impl VoiceGroup<'_> {
                 voice.play(frames, span, workspace, sums);
                 if frames.end == SPAN {
                     marks.ended |= u128::from(!voice.end_span()) << slot;
+                    marks.summing |= u128::from(voice.glide()) << slot;
                     if voice.cursor.as_ref().is_some_and(|it| it.must_ask(&voice.reader)) {
                         marks.asking |= 1 << slot;
                     }

@@ -7,6 +7,7 @@
 //! They are played in groups that depend on the slots alone, and the groups are added in order, so
 //! the number of threads makes no difference either.
 
+mod bits;
 mod envelope;
 mod fade_out;
 mod group;
@@ -15,6 +16,8 @@ mod polyphony;
 mod pool;
 mod prefetcher;
 mod priority;
+mod speed_grid;
+mod tails;
 mod voice;
 mod workers;
 mod workspace;
@@ -22,6 +25,7 @@ mod workspace;
 use std::ops::Range;
 use std::sync::Arc;
 
+use self::bits::ones;
 pub(super) use self::envelope::Envelope;
 use self::group::{BATCH, VoiceGroup};
 pub(super) use self::overlays::{Overlay, Overlays};
@@ -29,7 +33,8 @@ use self::polyphony::PolyphonyLimit;
 pub(super) use self::pool::VoiceId;
 use self::pool::VoicePool;
 use self::prefetcher::Prefetcher;
-pub(super) use self::voice::{Role, Voice};
+use self::tails::{SpanEdge, Tails};
+pub(super) use self::voice::{Role, Summing, Voice};
 use self::workers::MOST_GROUPS;
 pub(crate) use self::workers::{MOST_THREADS, Workers};
 use self::workspace::{SpanContext, Workspace};
@@ -39,8 +44,12 @@ use super::{SPAN, resident};
 use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};
 
+/// With more voices than this starting in a span, the sums of tails leave their work for later.
+const BUSY_STARTS: usize = 48;
+
 pub(super) struct Voices {
     pool: VoicePool,
+    tails: Tails,
     limit: PolyphonyLimit,
     held: Table<PipeId, Option<VoiceId>>,
     prefetcher: Prefetcher,
@@ -50,6 +59,10 @@ pub(super) struct Voices {
     workspace: Box<Workspace>,
     /// The frames of this span that have passed and not been played.
     passed: Range<usize>,
+    /// The frames that have been played, the rate, and the voices that have started in this span.
+    frame: u64,
+    rate: f32,
+    starts: usize,
     /// Of all voices, and of each group.
     sums: Sums,
     group_sums: Vec<Sums>,
@@ -68,6 +81,7 @@ impl Voices {
         let sums = Sums::new(buses);
         Self {
             pool,
+            tails: Tails::new(organ, limit.most),
             limit,
             held: definition.pipes.map(|_| None),
             prefetcher: Prefetcher::new(organ),
@@ -77,18 +91,27 @@ impl Voices {
                 kernel,
                 overlays: Overlays::new(overlay_frames),
                 waits: true,
+                is_busy: false,
                 routes: resident::room(buses.len()),
                 pitches: definition.windchests.map(|_| 1.0),
             },
             workspace: Box::default(),
             passed: 0..0,
+            frame: 0,
+            rate: 48_000.0,
+            starts: 0,
             group_sums: vec![sums.clone(); MOST_GROUPS],
             sums,
         }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.pool.len()
+        self.pool.len() + self.tails.len()
+    }
+
+    /// How many are resampled, a sum of tails being one, and how many tails are in sums.
+    pub(super) fn resampled_and_summed(&self) -> [usize; 2] {
+        [self.pool.len() + self.tails.sums(), self.tails.len()]
     }
 
     pub(super) fn waits(&self) -> bool {
@@ -115,8 +138,9 @@ impl Voices {
         self.prefetcher.late
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Voice> {
-        self.pool.iter().map(|(_, voice)| voice)
+    /// Whether any will end by itself.
+    pub(super) fn is_ringing(&self) -> bool {
+        self.tails.len() > 0 || self.pool.iter().any(|(_, voice)| !voice.is_held())
     }
 
     /// The voice, unless it has ended. It is up to date if it is new, or the span is.
@@ -149,6 +173,7 @@ impl Voices {
             self.pool.remove(victim);
         }
         self.prefetcher.ask(&mut voice);
+        self.starts += 1;
         let (pipe, is_held, known_level) = (voice.pipe, voice.is_held(), voice.level());
         let id = self.pool.insert(Voice { played: self.passed.end as u8, known_level, ..voice })?;
         if is_held {
@@ -163,12 +188,13 @@ impl Voices {
 
     /// The frame of its recording that a pipe's newest attack is at, and its newest release.
     pub(super) fn playheads(&self, pipe: PipeId) -> [Option<f32>; 2] {
-        [false, true].map(|released| {
+        let [attack, release] = [false, true].map(|released| {
             let ids = std::iter::successors(self.pool.newest(pipe), |&id| self.pool.older(id));
             let mut voices = ids.filter_map(|id| self.pool.get(id));
             let reader = voices.find(|it| matches!(it.role, Role::Released) == released)?.reader;
             Some(reader.course.frame_at(reader.frame().into()) as f32)
-        })
+        });
+        [attack, release.or_else(|| self.tails.playhead(pipe))]
     }
 
     /// Starts anew from silence, at an output rate.
@@ -178,21 +204,22 @@ impl Voices {
             sums.clear();
         }
         self.pool.clear();
+        self.tails.clear();
         self.limit.clear();
         self.span.overlays.clear();
         self.held.fill(None);
-        self.passed = 0..0;
+        (self.passed, self.frame, self.rate, self.starts) = (0..0, 0, rate, 0);
         self.prefetcher.reset(rate);
     }
 
     /// Takes the wind of a new span, and keeps the voices to a number.
-    pub(super) fn begin_span(&mut self, wind: &Wind, buses: &Buses, polyphony: usize, rate: f32) {
+    pub(super) fn begin_span(&mut self, wind: &Wind, buses: &Buses, polyphony: usize) {
         self.span.routes.clear();
         self.span.routes.extend(buses.routes(wind));
         for chest in self.span.organ.definition.windchests.ids() {
             self.span.pitches[chest] = wind.chest(chest)[1].pitch;
         }
-        self.limit.enforce(&mut self.pool, polyphony, rate);
+        self.limit.enforce(&mut self.pool, &mut self.tails, polyphony, self.rate, self.span.waits);
     }
 
     /// Lets frames pass, to the end of the span at most.
@@ -203,6 +230,7 @@ impl Voices {
     /// Plays the frames that have passed. Returns their place in the span, and their sums, which the
     /// caller empties.
     pub(super) fn play(&mut self, workers: &Workers) -> (Range<usize>, &mut Sums) {
+        self.span.is_busy = self.starts > BUSY_STARTS;
         let (frames, span) = (self.passed.clone(), &self.span);
         self.passed = frames.end % SPAN..frames.end % SPAN;
         self.workspace.drain(&frames, span, &mut self.sums);
@@ -224,8 +252,39 @@ impl Voices {
         for sums in &mut self.group_sums[..count] {
             self.sums.take(sums, frames.clone());
         }
-        self.pool.sweep(|voice| self.prefetcher.ask(voice));
+        let count =
+            self.tails.play(&frames, span, workers, &mut self.workspace, &mut self.group_sums);
+        for sums in &mut self.group_sums[..count] {
+            self.sums.take(sums, frames.clone());
+        }
+        self.frame += frames.len() as u64;
+        if frames.end == SPAN {
+            self.end_span();
+        }
         self.prefetcher.send();
         (frames, &mut self.sums)
+    }
+
+    /// Ends the voices that are over, asks the disk, and hands tails to their sums.
+    fn end_span(&mut self) {
+        let now = SpanEdge { frame: self.frame, rate: self.rate, voices: self.len() };
+        for batch in 0..self.pool.used() / BATCH {
+            let marks = self.pool.sweep(batch);
+            for slot in ones(marks.asking).map(|slot| BATCH * batch + slot) {
+                if let Some(voice) = self.pool.in_slot(slot) {
+                    self.prefetcher.ask(voice);
+                }
+            }
+            for slot in ones(marks.summing).map(|slot| BATCH * batch + slot) {
+                if let Some(voice) = self.pool.in_slot(slot)
+                    && let Some(sum) = self.tails.admit(voice, now, &self.span)
+                    && let Some(voice) = self.pool.take(slot)
+                {
+                    self.tails.join(sum, voice, &self.span);
+                }
+            }
+        }
+        self.tails.sweep(&mut self.prefetcher, self.rate);
+        self.starts = 0;
     }
 }

@@ -1,5 +1,6 @@
 //! What gives way when there are too many voices.
 
+use super::tails::{Seat, Tails};
 use super::{Role, Voice, VoiceId, VoicePool};
 use crate::engine::{POLYPHONY, resident};
 
@@ -10,10 +11,16 @@ const FADE_SECONDS: [f32; 2] = [0.015, 0.15];
 /// The level from which a tail gets the longer: -28 dB.
 const LOUD: f32 = 0.04;
 
+#[derive(Clone, Copy)]
+enum Candidate {
+    Voice(u32),
+    Summed(Seat),
+}
+
 pub(super) struct PolyphonyLimit {
-    most: usize,
+    pub most: usize,
     /// The level of each tail that may be taken.
-    candidates: Vec<(f32, VoiceId)>,
+    candidates: Vec<(f32, Candidate)>,
     /// Where the search for a slot to take by force goes on.
     next_slot: usize,
     /// How many tails have given way.
@@ -25,7 +32,15 @@ impl PolyphonyLimit {
     pub(super) fn new(pipes: usize) -> (Self, VoicePool) {
         let most = (VOICES_A_PIPE * pipes).clamp(LEAST_ROOM, POLYPHONY);
         let pool = VoicePool::new(most + 2 * pipes + 1024, pipes);
-        (Self { most, candidates: resident::room(pool.capacity()), next_slot: 0, taken: 0 }, pool)
+        (
+            Self {
+                most,
+                candidates: resident::room(pool.capacity() + Tails::capacity(most)),
+                next_slot: 0,
+                taken: 0,
+            },
+            pool,
+        )
     }
 
     pub(super) fn clear(&mut self) {
@@ -33,29 +48,47 @@ impl PolyphonyLimit {
     }
 
     /// Between spans: fades out the quietest tails, until no more than `polyphony` voices stay.
-    pub(super) fn enforce(&mut self, pool: &mut VoicePool, polyphony: usize, rate: f32) {
+    pub(super) fn enforce(
+        &mut self,
+        pool: &mut VoicePool,
+        tails: &mut Tails,
+        polyphony: usize,
+        rate: f32,
+        waits: bool,
+    ) {
         let most = self.most.min(polyphony);
-        if pool.len() <= most {
+        if pool.len() + tails.len() <= most {
             return;
         }
         self.candidates.clear();
-        let mut staying = 0usize;
+        let mut staying = tails.staying();
         for (id, voice) in
             pool.iter().filter(|(_, it)| !it.is_taken && !matches!(it.role, Role::Leaving))
         {
             staying += 1;
-            self.candidates.extend(voice.is_tail().then_some((voice.known_level, id)));
+            self.candidates.extend(
+                voice.is_tail().then_some((voice.known_level, Candidate::Voice(id.slot()))),
+            );
         }
-        let excess = staying.saturating_sub(most);
-        if (1..self.candidates.len()).contains(&excess) {
+        let excess @ 1.. = staying.saturating_sub(most) else { return };
+        self.candidates
+            .extend(tails.levels().map(|(level, seat)| (level, Candidate::Summed(seat))));
+        if excess < self.candidates.len() {
             self.candidates.select_nth_unstable_by(excess, |a, b| a.0.total_cmp(&b.0));
         }
-        for &(level, id) in self.candidates.iter().take(excess) {
-            let Some(voice) = pool.get_mut(id) else { continue };
-            let share = if voice.envelope.is_entering() { 1.0 } else { (level / LOUD).min(1.0) };
-            let seconds = (share * FADE_SECONDS[1]).max(FADE_SECONDS[0]);
-            voice.envelope.fade_out(0, (seconds * rate) as u32);
-            (voice.is_taken, self.taken) = (true, self.taken + 1);
+        let frames =
+            |share: f32| ((share.min(1.0) * FADE_SECONDS[1]).max(FADE_SECONDS[0]) * rate) as u32;
+        for &(level, candidate) in self.candidates.iter().take(excess) {
+            self.taken += 1;
+            match candidate {
+                Candidate::Summed(seat) => tails.take(seat, frames(level / LOUD), waits),
+                Candidate::Voice(slot) => {
+                    let Some(voice) = pool.in_slot(slot as usize) else { continue };
+                    let share = if voice.envelope.is_entering() { 1.0 } else { level / LOUD };
+                    voice.envelope.fade_out(0, frames(share));
+                    voice.is_taken = true;
+                }
+            }
         }
     }
 

@@ -2,6 +2,7 @@
 //! those of one pipe are linked.
 
 use super::Voice;
+use super::bits::ones;
 use super::group::{BATCH, Marks};
 use crate::engine::resident;
 use crate::organ::{Id, PipeId};
@@ -13,6 +14,12 @@ const NONE: u32 = u32::MAX;
 pub(in crate::engine) struct VoiceId {
     slot: u32,
     serial: u64,
+}
+
+impl VoiceId {
+    pub(super) fn slot(self) -> u32 {
+        self.slot
+    }
 }
 
 /// The slots of the voices of the same pipe that started just after one and just before it.
@@ -78,10 +85,14 @@ impl VoicePool {
     }
 
     pub(super) fn remove(&mut self, id: VoiceId) {
-        let slot = id.slot as usize;
-        let Some(voice) = self.slots[slot].take_if(|voice| voice.serial == id.serial) else {
-            return;
-        };
+        if self.get(id).is_some() {
+            self.take(id.slot as usize);
+        }
+    }
+
+    /// Frees a slot.
+    pub(super) fn take(&mut self, slot: usize) -> Option<Voice> {
+        let voice = self.slots[slot].take()?;
         let Links { newer, older } = self.links[slot];
         match self.links.get_mut(newer as usize) {
             Some(links) => links.older = older,
@@ -92,6 +103,7 @@ impl VoicePool {
         }
         self.taken[slot / BATCH] &= !(1 << (slot % BATCH));
         (self.count, self.first_free) = (self.count - 1, self.first_free.min(slot / BATCH));
+        Some(voice)
     }
 
     pub fn get(&self, id: VoiceId) -> Option<&Voice> {
@@ -128,35 +140,24 @@ impl VoicePool {
         (&mut self.slots[..used], &mut self.marks)
     }
 
-    /// Ends the voices that are marked as over, and lends those that are asking.
-    pub(super) fn sweep(&mut self, mut ask: impl FnMut(&mut Voice)) {
-        for batch in 0..self.used() / BATCH {
-            let Marks { ended, asking } = std::mem::take(&mut self.marks[batch]);
-            let slots = |bits: u128| {
-                let rests =
-                    std::iter::successors(Some(bits), |bits| Some(bits & bits.wrapping_sub(1)));
-                rests
-                    .take_while(|&bits| bits != 0)
-                    .map(move |bits| BATCH * batch + bits.trailing_zeros() as usize)
-            };
-            for slot in slots(asking) {
-                if let Some(voice) = &mut self.slots[slot] {
-                    ask(voice);
-                }
-            }
-            for slot in slots(ended) {
-                if let Some(id) = self.at(slot) {
-                    self.remove(id);
-                }
-            }
+    /// Takes the marks of a batch, and ends the voices that are over.
+    pub(super) fn sweep(&mut self, batch: usize) -> Marks {
+        let marks = std::mem::take(&mut self.marks[batch]);
+        for slot in ones(marks.ended) {
+            self.take(BATCH * batch + slot);
         }
+        marks
+    }
+
+    pub(super) fn in_slot(&mut self, slot: usize) -> Option<&mut Voice> {
+        self.slots[slot].as_mut()
     }
 
     pub(super) fn clear(&mut self) {
-        for (marks, &taken) in self.marks.iter_mut().zip(&self.taken) {
-            *marks = Marks { ended: taken, asking: 0 };
+        for batch in 0..self.taken.len() {
+            self.marks[batch].ended = self.taken[batch];
+            self.sweep(batch);
         }
-        self.sweep(|_| ());
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (VoiceId, &Voice)> {

@@ -4,6 +4,7 @@ use super::Voice;
 use crate::engine::resident::{self, Exclusive};
 use crate::organ::Organ;
 use crate::sample::stream::ChunkRequester;
+use crate::sample::{Cursor, Reader, Recording};
 
 /// Requests that can wait for a reader. One that finds no room is made again.
 const REQUESTS: usize = 1 << 15;
@@ -36,10 +37,21 @@ impl Prefetcher {
     }
 
     pub(super) fn ask(&mut self, voice: &mut Voice) {
+        self.ask_at(self.rate, &voice.recording, &voice.reader, &mut voice.cursor);
+    }
+
+    /// For a reader that takes so many steps a second.
+    pub(super) fn ask_at(
+        &mut self,
+        rate: f32,
+        recording: &Recording,
+        reader: &Reader,
+        cursor: &mut Option<Cursor>,
+    ) {
         if let (Some(requester), Some(cursor), Some(streamed)) =
-            (&mut self.requester, &mut voice.cursor, voice.recording.pcm.streamed())
+            (&mut self.requester, cursor, recording.pcm.streamed())
         {
-            self.late += u64::from(cursor.ask(&voice.reader, streamed, self.rate, requester.get()));
+            self.late += u64::from(cursor.ask(reader, streamed, rate, requester.get()));
         }
     }
 

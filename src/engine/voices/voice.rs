@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::speed_grid::SpeedGlide;
 use super::workspace::{SpanContext, Workspace};
 use super::{Envelope, Overlay};
 use crate::dsp::resample::{Filter, ONE};
@@ -19,7 +20,7 @@ const WRAP_MARGIN: u32 = Filter::MAX_REACH as u32;
 const SHORTEST_LAP: u32 = 1024;
 const LEVEL_FRAMES: u32 = 512;
 /// A tail ends below this level, before the output gain: -100 dB.
-const INAUDIBLE: f32 = 1e-5;
+pub(super) const INAUDIBLE: f32 = 1e-5;
 
 /// What a voice is to its pipe.
 #[derive(Debug, Clone)]
@@ -32,6 +33,15 @@ pub(in crate::engine) enum Role {
     Struck,
     /// A release.
     Released,
+}
+
+/// How far a voice is on its way into a sum of tails.
+#[derive(Debug, Clone, Copy)]
+pub(in crate::engine) enum Summing {
+    Never,
+    /// Until its crossfade is over.
+    Waits,
+    Glides(SpeedGlide),
 }
 
 pub(in crate::engine) struct Voice {
@@ -59,6 +69,7 @@ pub(in crate::engine) struct Voice {
     pub known_until: u32,
     /// Whether it fades out to make way for others.
     pub is_taken: bool,
+    pub summing: Summing,
     /// Only a streamed recording has one.
     pub cursor: Option<Cursor>,
 }
@@ -102,11 +113,7 @@ impl Voice {
         workspace: &mut Workspace,
         sums: &mut Sums,
     ) {
-        if workspace.bus != Some((self.bus, self.tones)) {
-            workspace.drain(frames, span, sums);
-            workspace.mixer.set_kernel(span.kernel);
-            workspace.bus = Some((self.bus, self.tones));
-        }
+        workspace.select(self.bus, self.tones, frames, span, sums);
         self.play_to(frames.end, span, workspace);
     }
 
@@ -181,6 +188,18 @@ impl Voice {
             }
         }
         !(self.envelope.ends_within(0) || self.is_tail() && self.known_level < INAUDIBLE)
+    }
+
+    /// Between spans: goes on with any glide. Returns whether the sums must see to it now.
+    #[inline]
+    pub(super) fn glide(&mut self) -> bool {
+        match &mut self.summing {
+            Summing::Never => false,
+            Summing::Waits => {
+                !self.envelope.is_entering() && self.overlay.is_none() && self.shaken_by.is_none()
+            }
+            Summing::Glides(glide) => glide.advance().map(|step| self.reader.bend(step)).is_none(),
+        }
     }
 
     /// At the start of a lap, draws the loop whose end comes next. Returns whether it could.

@@ -18,6 +18,8 @@ pub(super) struct SpanContext {
     pub overlays: Overlays,
     /// Whether voices wait for the disk, as they do offline.
     pub waits: bool,
+    /// Whether so many voices have started in this span that other work should wait.
+    pub is_busy: bool,
     /// For this span: where each bus goes, and the factor of each windchest on the pitch.
     pub routes: Vec<Route>,
     pub pitches: Table<WindchestId, f32>,
@@ -29,7 +31,7 @@ pub(super) struct Workspace {
     pub scratch: Scratch,
     pub gains: [[f32; SPAN]; 2],
     /// The bus and the tones of the voices that are in the mixer.
-    pub bus: Option<(BusId, Option<[Tone; 2]>)>,
+    bus: Option<(BusId, Option<[Tone; 2]>)>,
     sum: Block,
 }
 
@@ -41,6 +43,23 @@ impl Default for Workspace {
 }
 
 impl Workspace {
+    /// Makes the mixer that of a bus and some tones.
+    #[inline]
+    pub(super) fn select(
+        &mut self,
+        bus: BusId,
+        tones: Option<[Tone; 2]>,
+        frames: &Range<usize>,
+        span: &SpanContext,
+        sums: &mut Sums,
+    ) {
+        if self.bus != Some((bus, tones)) {
+            self.drain(frames, span, sums);
+            self.mixer.set_kernel(span.kernel);
+            self.bus = Some((bus, tones));
+        }
+    }
+
     /// Empties the mixer into the sums.
     pub(super) fn drain(&mut self, frames: &Range<usize>, span: &SpanContext, sums: &mut Sums) {
         let Some((bus, tones)) = self.bus.take() else { return };

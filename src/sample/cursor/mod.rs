@@ -7,7 +7,7 @@ mod late_fade;
 use std::ops::Range;
 
 use self::late_fade::{FADE_OUT, FADE_RATE, LateFade};
-use crate::dsp::resample::{Gain, Mixer};
+use crate::dsp::resample::{Gain, Mixer, Source};
 use crate::sample::stream::{ChunkRequester, Pin, Streamed};
 use crate::sample::{PcmAccess, Reader, Scratch};
 
@@ -77,9 +77,11 @@ impl Cursor {
         frames: usize,
         buffer: &'a mut [f32],
     ) -> Gain<'a> {
-        let needed = reader.reads(((1.0 + self.stretch) * FADE_OUT as f32) as usize + MARGIN);
+        let needed = self.needed(reader, 0);
         if needed.end > self.found_until.into() {
-            self.look(reader, access, needed);
+            let is_late = !self.look(reader, access, needed);
+            self.was_late |= is_late && !self.is_late;
+            self.is_late = is_late;
         }
         let fade = self.fade.get_or_insert(LateFade::new(self.is_late));
         if fade.is_whole() && !self.is_late {
@@ -94,25 +96,73 @@ impl Cursor {
         Gain::Varying(faded)
     }
 
-    fn look(&mut self, reader: &Reader, access: PcmAccess, needed: Range<i64>) {
-        let is_late = !reader.course.is_there(access, needed.clone());
-        self.was_late |= is_late && !self.is_late;
-        self.is_late = is_late;
+    /// Whether so many frames can be played at once, with no need to [admit](Self::admit) them.
+    #[inline]
+    pub(crate) fn is_clear(&mut self, reader: &Reader, access: PcmAccess, frames: u32) -> bool {
+        let needed = self.needed(reader, frames as usize);
+        !self.is_late
+            && self.fade.is_some_and(LateFade::is_whole)
+            && (needed.end <= self.found_until.into() || self.look(reader, access, needed))
+    }
+
+    /// The positions that must be there to play some frames, and then to fade out.
+    #[inline]
+    fn needed(&self, reader: &Reader, frames: usize) -> Range<i64> {
+        reader.reads(frames + ((1.0 + self.stretch) * FADE_OUT as f32) as usize + MARGIN)
+    }
+
+    fn look(&mut self, reader: &Reader, access: PcmAccess, needed: Range<i64>) -> bool {
+        let is_there = reader.course.is_there(access, needed.clone());
         let chunk_end = access
             .pcm
             .streamed()
             .map_or(0, |it| (needed.end as usize).next_multiple_of(it.chunk_frames()));
         self.found_until =
-            if is_late { 0 } else { reader.course.plain_until().min(chunk_end as u32) };
+            if is_there { reader.course.plain_until().min(chunk_end as u32) } else { 0 };
+        is_there
     }
 
     #[inline]
     pub(crate) fn prefetch(&self, reader: &Reader, frames: usize) {
+        let reads = reader.reads(frames);
+        self.prefetch_frames(reads.start.max(0) as usize..reads.end.max(0) as usize);
+    }
+
+    /// As far as its chunk has them.
+    #[inline]
+    pub(crate) fn prefetch_frames(&self, frames: Range<usize>) {
         if let Some(pin) = &self.pin {
-            let (reads, first) = (reader.reads(frames), pin.first_frame() as i64);
-            pin.source().prefetch(
-                (reads.start - first).max(0) as usize..(reads.end - first).max(0) as usize,
-            );
+            let first = pin.first_frame();
+            pin.source()
+                .prefetch(frames.start.saturating_sub(first)..frames.end.saturating_sub(first));
+        }
+    }
+
+    /// Lends each chunk of some frames of the recording that is there: its audio, the part of that, and the
+    /// frames before it. It holds on to the last.
+    #[inline]
+    pub(crate) fn each_piece(
+        &mut self,
+        access: PcmAccess,
+        frames: Range<usize>,
+        mut take: impl FnMut(Source, Range<usize>, usize),
+    ) {
+        let mut at = frames.start;
+        while at < frames.end {
+            let holds = |pin: &Pin| at.wrapping_sub(pin.first_frame()) < pin.frames();
+            if !self.pin.as_ref().is_some_and(holds) {
+                let Some(streamed) = access.pcm.streamed() else { return };
+                self.pin = streamed.pin(at / streamed.chunk_frames(), access.waits);
+                if self.pin.is_none() {
+                    at = (at + 1).next_multiple_of(streamed.chunk_frames());
+                }
+            }
+            if let Some(pin) = &self.pin {
+                let (first, end) =
+                    (pin.first_frame(), frames.end.min(pin.first_frame() + pin.frames()));
+                take(pin.source(), at - first..end - first, at - frames.start);
+                at = end;
+            }
         }
     }
 

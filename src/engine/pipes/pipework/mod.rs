@@ -12,7 +12,7 @@ use crate::engine::action::overlap::BOUNCE_SECONDS;
 use crate::engine::chests::buses::Buses;
 use crate::engine::spectral::{self, Crossfades, Now};
 use crate::engine::voices::{Envelope, Role, Voices};
-use crate::organ::{Organ, PipeId, Table};
+use crate::organ::{EnclosureId, Organ, PipeId, Table};
 use crate::sample::Place;
 
 /// The time that a damper takes: a few periods of the lowest string, so that it does not click.
@@ -132,14 +132,21 @@ impl Pipework {
         self.crossfades.work(now.organ, &mut self.voices, Now { frame, rate, effort });
     }
 
-    /// Fades out a pipe whose fader is muted, or lets it speak again if it still has wind.
+    /// Lets go of a pipe whose fader is muted, or lets it speak again if it still has wind.
     pub(in crate::engine) fn mute(&mut self, id: PipeId, is_muted: bool, now: &PlayContext) {
         if is_muted {
             self.voices.let_go(id, now.frames(DAMPER_SECONDS));
-            self.voices.cut_loose(id, now.frames(DAMPER_SECONDS));
         } else if let Some(pipe_note) = self.pipe_note(id, now).filter(|it| !it.is_percussive()) {
             self.start(id, pipe_note.note.touch, false, now);
         }
+    }
+
+    /// Fades out all that no key holds behind a fader that has been muted.
+    pub(in crate::engine) fn mute_tails(&mut self, fader: EnclosureId, now: &PlayContext) {
+        let organ = &now.organ.definition;
+        let is_behind =
+            |id| organ.windchests[organ.pipes[id].windchest].enclosures.contains(&fader);
+        self.voices.cut_tails(is_behind, now.frames(DAMPER_SECONDS));
     }
 
     /// Where a pipe's held voice is.

@@ -1,0 +1,248 @@
+//! Tails of one speed and one output, which are added up at their recordings' rate and resampled once.
+//!
+//! A hand goes round its seats. Each tail that it passes adds all that is needed until the hand is back.
+
+use std::ops::Range;
+
+use super::member::SummedTail;
+use super::ring::{RING_FRAMES, Ring, Weights};
+use crate::dsp::resample::{self, Filter, ONE, Source, Stream};
+use crate::engine::chests::buses::{BusId, Sums};
+use crate::engine::chests::tone::DULLED_TONE;
+use crate::engine::voices::bits::ones;
+use crate::engine::voices::envelope::Envelope;
+use crate::engine::voices::speed_grid;
+use crate::engine::voices::voice::Voice;
+use crate::engine::voices::workspace::{SpanContext, Workspace};
+use crate::engine::{SPAN, resident};
+
+pub(super) const SEATS: u32 = u128::BITS;
+/// The spans in which the hand goes round, if the ring is long enough for that.
+const ROUND_SPANS: Range<usize> = 2..12;
+/// The hand may fall behind by so many spans, to make way for other work.
+pub(super) const SLACK_SPANS: u32 = 2;
+/// Pieces end on whole vectors of the ring.
+const VECTOR_FRAMES: u32 = 16;
+
+/// What the tails of a sum have in common.
+#[derive(Clone, Copy)]
+pub(super) struct SumKind {
+    pub step: u64,
+    pub filter: &'static Filter,
+    /// The open bus of their output.
+    pub bus: BusId,
+}
+
+impl PartialEq for SumKind {
+    fn eq(&self, other: &Self) -> bool {
+        (self.step, self.bus) == (other.step, other.bus) && std::ptr::eq(self.filter, other.filter)
+    }
+}
+
+impl SumKind {
+    fn reach(self) -> u32 {
+        self.filter.taps() as u32 / 2 + 2
+    }
+
+    /// The seats that the hand passes in a span; `None` if the speed is too high for a ring.
+    pub(super) fn pace(self) -> Option<u32> {
+        let room = RING_FRAMES - (2 * self.reach() + VECTOR_FRAMES) as usize;
+        let spans = (room as f64 / (SPAN as f64 * resample::frames(self.step))) as usize;
+        let round = spans.saturating_sub(SLACK_SPANS as usize + 1).min(ROUND_SPANS.end);
+        (round >= ROUND_SPANS.start).then(|| SEATS.div_ceil(round as u32))
+    }
+}
+
+pub(super) struct TailSum {
+    /// `None` while it is not in use.
+    pub kind: Option<SumKind>,
+    pub seats: Vec<Option<SummedTail>>,
+    /// A bit for each seat that has a tail, for each tail that gives way to the limit on voices, for each that
+    /// must ask the disk, and for each that the disk has kept from adding its whole piece.
+    pub seated: u128,
+    pub taken: u128,
+    pub asking: u128,
+    starved: u128,
+    ring: Box<Ring>,
+    /// Of the next output frame, in the ring's frames. It wraps round.
+    position: u64,
+    /// The first frame of the ring that has not been cleared.
+    cleared: u32,
+    /// The next seat to have its turn, the seats a span, and how many turns are overdue.
+    hand: u32,
+    pace: u32,
+    overdue: u32,
+    /// It takes no more tails once it fades as a whole.
+    fade: Option<Envelope>,
+}
+
+impl TailSum {
+    pub(super) fn new() -> Self {
+        let mut seats = resident::room(SEATS as usize);
+        seats.resize_with(SEATS as usize, || None);
+        Self {
+            kind: None,
+            seats,
+            seated: 0,
+            taken: 0,
+            asking: 0,
+            starved: 0,
+            ring: resident::boxed(Ring::SILENT),
+            position: 0,
+            cleared: 0,
+            hand: 0,
+            pace: SEATS,
+            overdue: 0,
+            fade: None,
+        }
+    }
+
+    /// Comes into use between spans, at an output frame. Sums that start their hands apart share the work evenly.
+    pub(super) fn open(&mut self, kind: SumKind, frame: u64, hand: u32) {
+        (self.kind, self.position) = (Some(kind), speed_grid::phase(kind.step, frame));
+        self.cleared = kind.reach().wrapping_neg();
+        (self.hand, self.pace, self.overdue) = (hand % SEATS, kind.pace().unwrap_or(SEATS), 0);
+    }
+
+    pub(super) fn close(&mut self) {
+        for seat in ones(self.seated) {
+            self.seats[seat] = None;
+        }
+        self.ring.clear(0, RING_FRAMES);
+        (self.kind, self.fade, self.ring.is_dulled) = (None, None, false);
+        (self.seated, self.taken, self.asking, self.starved) = (0, 0, 0, 0);
+    }
+
+    pub(super) fn has_room_for(&self, kind: SumKind) -> bool {
+        self.kind == Some(kind) && self.seated != u128::MAX && self.fade.is_none()
+    }
+
+    pub(super) fn is_fading(&self) -> bool {
+        self.fade.is_some()
+    }
+
+    /// The frame of the ring that some output frames from now fall on.
+    pub(super) fn frame_in(&self, frames: usize) -> u32 {
+        let step = self.kind.map_or(0, |kind| kind.step);
+        (self.position.wrapping_add(step * frames as u64) >> 32) as u32
+    }
+
+    /// The end of what so many spans read.
+    fn horizon(&self, spans: u32) -> u32 {
+        let reach = self.kind.map_or(0, SumKind::reach);
+        self.frame_in(spans as usize * SPAN).wrapping_add(reach + VECTOR_FRAMES - 1)
+            & !(VECTOR_FRAMES - 1)
+    }
+
+    /// The end of what is read until a seat has had its next turn at the latest.
+    fn horizon_of(&self, seat: usize) -> u32 {
+        let turns = (seat as u32 + SEATS - self.hand) % SEATS + 1;
+        self.horizon((turns + SLACK_SPANS * self.pace - self.overdue).div_ceil(self.pace))
+    }
+
+    /// Between spans: takes over from a voice that is in step with it. Returns its seat.
+    pub(super) fn join(&mut self, voice: Voice, weights: Weights, waits: bool) -> usize {
+        let seat = self.seated.trailing_ones() as usize;
+        self.seats[seat] = Some(SummedTail::new(voice, self.position, weights));
+        self.seated |= 1 << seat;
+        self.add(seat, self.horizon_of(seat), waits);
+        seat
+    }
+
+    #[inline]
+    fn add(&mut self, seat: usize, until: u32, waits: bool) {
+        let soon = self.horizon(1);
+        let Some(tail) = &mut self.seats[seat] else { return };
+        self.starved |= u128::from(!tail.add(&mut self.ring, soon, until, waits)) << seat;
+        let must_ask = tail.cursor.as_ref().is_some_and(|it| it.must_ask(&tail.reader));
+        self.asking |= u128::from(must_ask) << seat;
+    }
+
+    /// Fades out one tail over some output frames, after those of this span that have passed unplayed.
+    pub(super) fn fade_one(&mut self, seat: usize, wait: usize, frames: u32, waits: bool) {
+        let Some(kind) = self.kind else { return };
+        // What the filter may have read by then must stay as it is.
+        let from = self.frame_in(wait).wrapping_add(kind.reach());
+        if let Some(tail) = &mut self.seats[seat] {
+            let frames = (f64::from(frames) * resample::frames(kind.step)) as u32;
+            tail.fade_out(&mut self.ring, from, frames, waits);
+        }
+    }
+
+    /// The same for all of them.
+    pub(super) fn fade_all(&mut self, wait: usize, frames: u32) {
+        let fade = self.fade.get_or_insert(Envelope::steady(1.0));
+        if !fade.ends_within(wait as u32 + frames) {
+            fade.fade_out(wait as u32, frames);
+        }
+    }
+
+    /// Adds some frames of the span to the workspace: of the direct pair, 0, or of the dulled one.
+    pub(super) fn play(
+        &self,
+        pair: usize,
+        frames: &Range<usize>,
+        span: &SpanContext,
+        workspace: &mut Workspace,
+        sums: &mut Sums,
+    ) {
+        let Some(SumKind { step, filter, bus }) =
+            self.kind.filter(|_| pair == 0 || self.ring.is_dulled)
+        else {
+            return;
+        };
+        workspace.select(bus, (pair == 1).then_some([DULLED_TONE; 2]), frames, span, sums);
+        let Workspace { mixer, scratch, gains: [gains, _], .. } = workspace;
+        let before = filter.taps() as u32 / 2;
+        let position = u64::from(before) * ONE + self.position % ONE;
+        let length = filter.reads(position, step, frames.len()).end as usize;
+        let audio =
+            self.ring.read(pair, self.frame_in(0).wrapping_sub(before), length, scratch.floats());
+        let gain = self.fade.unwrap_or(Envelope::steady(1.0)).advance(frames.len(), gains);
+        mixer.seek(frames.start);
+        mixer.add(
+            Stream { source: Source::Float(audio), position, step, filter },
+            gain,
+            frames.len(),
+        );
+    }
+
+    /// Moves on by frames that have been played.
+    pub(super) fn pass(&mut self, frames: usize) {
+        let Some(kind) = self.kind else { return };
+        self.position = self.position.wrapping_add(kind.step * frames as u64);
+        self.fade = self.fade.map(|fade| fade.after(frames as u32));
+    }
+
+    /// Ends the tails that are over, and has others add ahead: as few as may be, if the span `is_busy`.
+    pub(super) fn end_span(&mut self, is_busy: bool, waits: bool) {
+        let Some(kind) = self.kind else { return };
+        if self.fade.is_some_and(|fade| fade.ends_within(0)) {
+            return self.close();
+        }
+        let played = self.frame_in(0).wrapping_sub(kind.reach());
+        self.ring.clear(self.cleared, played.wrapping_sub(self.cleared) as usize);
+        (self.cleared, self.overdue) = (played, self.overdue + self.pace);
+        let wanted = if is_busy { 0 } else { self.pace + self.pace.div_ceil(8) };
+        let least = self.overdue.saturating_sub(SLACK_SPANS * self.pace);
+        let turns = wanted.max(least).min(self.overdue).min(SEATS);
+        let passed = u128::MAX.checked_shr(SEATS - turns).unwrap_or(0).rotate_left(self.hand);
+        (self.hand, self.overdue) = ((self.hand + turns) % SEATS, self.overdue - turns);
+        let mut seats = ones((passed | std::mem::take(&mut self.starved)) & self.seated).peekable();
+        while let Some(seat) = seats.next() {
+            if let Some(&next) = seats.peek()
+                && let Some(tail) = &self.seats[next]
+            {
+                tail.prefetch(self.horizon_of(next));
+            }
+            if self.seats[seat].take_if(|tail| tail.is_over_at(played)).is_some() {
+                self.seated &= !(1 << seat);
+                self.taken &= !(1 << seat);
+            }
+            self.add(seat, self.horizon_of(seat), waits);
+        }
+        if self.seated == 0 {
+            self.close();
+        }
+    }
+}
