@@ -44,6 +44,7 @@ mod mdct;
 mod peak;
 mod pitch;
 mod plan;
+pub(crate) mod prefetch;
 mod qr;
 mod real_fft;
 pub mod resample;

@@ -89,7 +89,15 @@ impl Course {
                 take(blended - lap..last - lap, position + blended - frame);
             }
             (position, frame) = (position + last - frame, round.start.into());
+            if position >= positions.end {
+                return;
+            }
         }
+    }
+
+    /// Starts to bring what some positions are made from into the processor's cache.
+    pub(crate) fn prefetch(self, pcm: &Pcm, positions: Range<i64>) {
+        self.each_run(positions, |frames, _| pcm.prefetch(frames));
     }
 
     /// Whether some positions can be read without a gap.

@@ -120,8 +120,7 @@ impl Reader {
     /// Starts to bring into the cache what the next `frames` frames need.
     #[inline]
     pub fn prefetch(&self, pcm: &Pcm, frames: usize) {
-        let reads = self.filter.reads(self.position, self.step, frames);
-        pcm.source().prefetch(reads.start.max(0) as usize..reads.end.max(0) as usize);
+        pcm.prefetch(self.reads(frames));
     }
 
     /// Adds the next `frames` frames, from 1 to [`Mixer::MAX_FRAMES`], and moves on.

@@ -23,6 +23,7 @@ use super::midi::Score;
 use super::{Result, open, print};
 use crate::dsp::resample::Kernel;
 use crate::organ::SampleAccess;
+use crate::sample::stream::ChunkPool;
 
 #[derive(clap::Args)]
 pub(super) struct BenchArguments {
@@ -82,6 +83,7 @@ struct BenchReport<'a> {
 pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
     let BenchArguments { voices, block, rate, seconds, bits, .. } = *arguments;
     let organ = arguments.source.open(Some(SampleAccess::Streamed))?.organ;
+    wait_for_disk();
     let kernel = if arguments.portable { Kernel::PORTABLE } else { Kernel::fastest() };
     let time =
         |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);
@@ -107,6 +109,14 @@ pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
         resampling: ResamplerQuality::measure(kernel),
     };
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text() })
+}
+
+/// A set that fits the budget goes on being read after it has opened, which would be timed too.
+fn wait_for_disk() {
+    let (pool, mut before) = (ChunkPool::shared(), 0);
+    while std::mem::replace(&mut before, pool.usage().read) != before {
+        std::thread::sleep(std::time::Duration::from_millis(300));
+    }
 }
 
 impl BenchReport<'_> {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::dsp::prefetch;
+
 /// The left and right channel of some audio; for mono, the same slice twice.
 #[derive(Debug, Clone, Copy)]
 pub enum Source<'a> {
@@ -40,29 +42,8 @@ impl Source<'_> {
 }
 
 #[inline]
-#[cfg_attr(any(target_arch = "x86_64", target_arch = "aarch64"), expect(unsafe_code))]
-fn prefetch<T: Copy>(channels: &[&[T]; 2], frames: Range<usize>) {
-    const LINE_BYTES: usize = 64;
-    let each = LINE_BYTES / size_of::<T>();
+fn prefetch<T>(channels: &[&[T]; 2], frames: Range<usize>) {
     for channel in channels {
-        let mut at = frames.start;
-        while let Some(sample) = channel.get(at).filter(|_| at < frames.end + each) {
-            // SAFETY: every x86-64 processor has SSE, and the address is that of a reference.
-            #[cfg(target_arch = "x86_64")]
-            unsafe {
-                use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-                _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(sample).cast());
-            }
-            // SAFETY: it is only a hint, and the address is that of a reference.
-            #[cfg(target_arch = "aarch64")]
-            unsafe {
-                let address = std::ptr::from_ref(sample);
-                std::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly));
-            }
-            // Plain loads in a row at least miss the cache together.
-            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-            std::hint::black_box(*sample);
-            at += each;
-        }
+        prefetch::values(channel.get(frames.start..frames.end.min(channel.len())).unwrap_or(&[]));
     }
 }

@@ -4,6 +4,7 @@ use super::{Instrument, ValveMotion};
 use crate::engine::action::keyboard::{Keyboard, NoteOrigin};
 use crate::engine::action::linkage::Valve;
 use crate::engine::pipes::pipe_note::{PlayContext, Touch};
+use crate::engine::pipes::pipework::PREFETCHED_VALVES;
 use crate::organ::{Function, ManualId, PipeId, StopAction, TremulantKind};
 
 impl Instrument {
@@ -68,6 +69,10 @@ impl Instrument {
 
     pub(super) fn move_valves(&mut self, motion: ValveMotion) {
         for index in 0..self.valves.len() {
+            if index.is_multiple_of(PREFETCHED_VALVES) {
+                let end = self.valves.len().min(index + PREFETCHED_VALVES);
+                self.pipework.prefetch(&self.valves[index..end], context!(self));
+            }
             let (pipe, valve) = self.valves[index];
             let delay =
                 (self.organ.definition.pipes[pipe].delay_ms * self.rate / 1000.0).round() as u64;

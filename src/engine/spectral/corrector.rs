@@ -39,6 +39,13 @@ pub(super) struct FrameCursor {
     groups: usize,
 }
 
+impl FrameCursor {
+    /// Whether no frame has been added yet.
+    pub(super) fn is_first(self) -> bool {
+        self.last.is_none()
+    }
+}
+
 /// The working memory, which all crossfades share.
 pub(super) struct Corrector {
     resampler: Resampler,

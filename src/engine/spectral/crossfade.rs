@@ -161,6 +161,10 @@ impl Crossfade {
         (centre - lead < self.needed[1]).then_some(())?;
         let recordings = self.passage.recordings(sound, self.waits);
         recordings.are_there(centre - size..centre + size).then_some(())?;
+        // A large set lies in no cache, so each frame sends for what is new in the next one.
+        let ahead = if progress.next + 1 < layout.frames { hop } else { 0 };
+        let new = if progress.is_first() { centre - size } else { centre + size };
+        recordings.prefetch(new..centre + size + ahead);
         let work = self.with_draft(layout.under(progress.next).end, overlays, |draft| {
             corrector.add_frame(&recordings, &layout, &mut progress, draft)
         })?;

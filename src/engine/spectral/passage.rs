@@ -101,11 +101,23 @@ impl Recordings<'_> {
         PcmAccess { pcm: &recording.pcm, waits: self.waits }
     }
 
+    /// The position of the sustain that goes with one of the other.
+    fn leaving_at(&self, position: i64) -> i64 {
+        (self.position + (position as f64 - self.entry) * self.ratio) as i64
+    }
+
+    /// Starts to bring both recordings at some positions into the processor's cache.
+    pub(super) fn prefetch(&self, positions: Range<i64>) {
+        let leaving = self.leaving_at(positions.start)..self.leaving_at(positions.end);
+        self.leaving.prefetch(&self.attack.recording.pcm, leaving);
+        self.arriving.1.prefetch(&self.arriving.0.pcm, positions);
+    }
+
     /// Whether the disk has delivered both recordings at some positions.
     pub(super) fn are_there(&self, positions: Range<i64>) -> bool {
-        let leaving = |at: i64| (self.position + (at as f64 - self.entry) * self.ratio) as i64;
         let reach = Filter::MAX_REACH as i64;
-        let leaving = leaving(positions.start) - reach..leaving(positions.end) + reach;
+        let leaving =
+            self.leaving_at(positions.start) - reach..self.leaving_at(positions.end) + reach;
         self.leaving.is_there(self.access(&self.attack.recording), leaving)
             && self.arriving.1.is_there(self.access(self.arriving.0), positions)
     }

@@ -186,6 +186,11 @@ impl Voices {
         self.touch(self.held[pipe]?)
     }
 
+    /// The same, which may be behind within the span.
+    pub(super) fn held_as_it_stands(&self, pipe: PipeId) -> Option<&Voice> {
+        self.pool.get(self.held[pipe]?)
+    }
+
     /// The frame of its recording that a pipe's newest attack is at, and its newest release.
     pub(super) fn playheads(&self, pipe: PipeId) -> [Option<f32>; 2] {
         let [attack, release] = [false, true].map(|released| {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::speed_grid::SpeedGlide;
 use super::workspace::{SpanContext, Workspace};
 use super::{Envelope, Overlay};
-use crate::dsp::resample::{Filter, ONE};
+use crate::dsp::resample::{self, Filter, ONE};
 use crate::engine::SPAN;
 use crate::engine::chests::buses::{BusId, Sums};
 use crate::engine::chests::tone::Tone;
 use crate::organ::{Organ, PipeId, WindchestId};
-use crate::sample::{Course, Cursor, PcmAccess, Reader, Recording};
+use crate::sample::{Course, Cursor, PcmAccess, Place, Reader, Recording};
 
 /// A voice stays on its course this far past the end of a loop, so that when it is moved back the
 /// filter still finds behind it the frames that were really played.
@@ -79,6 +79,12 @@ impl Voice {
         matches!(self.role, Role::Held { .. })
     }
 
+    /// Where it is in its attack, if it is held.
+    pub fn place(&self) -> Option<Place> {
+        let Role::Held { loop_index, lapped, .. } = self.role else { return None };
+        Some(Place { loop_index, lapped, position: resample::frames(self.reader.position) })
+    }
+
     /// Whether it dies away by itself.
     pub fn is_tail(&self) -> bool {
         matches!(self.role, Role::Struck | Role::Released)
@@ -97,9 +103,9 @@ impl Voice {
 
     /// Starts to bring the audio for the next frames into the cache.
     #[inline]
-    pub(super) fn prefetch(&self, frames: usize) {
+    pub fn prefetch(&self, frames: usize) {
         match &self.cursor {
-            Some(cursor) => cursor.prefetch(&self.reader, frames),
+            Some(cursor) => cursor.prefetch(&self.recording.pcm, self.reader.reads(frames)),
             None => self.reader.prefetch(&self.recording.pcm, frames),
         }
     }

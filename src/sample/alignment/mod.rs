@@ -19,6 +19,7 @@ use self::short_note_tail::RoomDecay;
 pub(crate) use self::short_note_tail::Tail;
 use super::level::{LevelCurve, level};
 use super::{Attack, Place, Release};
+use crate::dsp::prefetch;
 
 /// A release that is this much louder than the sustain is a noise of its own, not the same tone.
 const UNRELATED_LEVEL: f32 = 30.0;
@@ -137,6 +138,12 @@ impl Alignment {
             gain: (level / self.head_level).min(1.0),
             correlation,
         }
+    }
+
+    /// Starts to bring the table into the processor's cache.
+    pub(crate) fn prefetch(&self) {
+        prefetch::values(&self.seams);
+        self.straight.prefetch();
     }
 
     /// How far the partials are expected to be out of phase during a fade of some frames of the

@@ -1,7 +1,7 @@
 //! Correlation peaks, reduced to pieces of the line `t = t₀ + T n`.
 
 use super::search::cell_frames;
-use crate::dsp::{Peak, Qr};
+use crate::dsp::{Peak, Qr, prefetch};
 
 /// A peak may lie this far off its line, as a phase of the tone's typical partial.
 const TOLERANCE_RADIANS: f64 = 0.06;
@@ -53,6 +53,15 @@ impl Segments {
             let peak = f64::from(segment.from) + f64::from(segment.lead);
             ((position - peak).rem_euclid(segment.period.into()), segment.correlation)
         })
+    }
+
+    /// Starts to bring into the processor's cache those that a look-up tries first.
+    pub(super) fn prefetch(&self) {
+        for eighth in 0..8 {
+            if let Some(segment) = self.0.get(self.0.len() * eighth / 8) {
+                prefetch::value(segment);
+            }
+        }
     }
 
     pub(super) fn len(&self) -> usize {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use self::late_fade::{FADE_OUT, FADE_RATE, LateFade};
 use crate::dsp::resample::{Gain, Mixer, Source};
 use crate::sample::stream::{ChunkRequester, Pin, Streamed};
-use crate::sample::{PcmAccess, Reader, Scratch};
+use crate::sample::{Pcm, PcmAccess, Reader, Scratch};
 
 /// The output frames that must be there, beyond those of a fade.
 const MARGIN: usize = Mixer::MAX_FRAMES + 32;
@@ -122,19 +122,16 @@ impl Cursor {
         is_there
     }
 
+    /// Starts to bring some frames into the processor's cache: by way of its chunk if that has them, which
+    /// is quicker.
     #[inline]
-    pub(crate) fn prefetch(&self, reader: &Reader, frames: usize) {
-        let reads = reader.reads(frames);
-        self.prefetch_frames(reads.start.max(0) as usize..reads.end.max(0) as usize);
-    }
-
-    /// As far as its chunk has them.
-    #[inline]
-    pub(crate) fn prefetch_frames(&self, frames: Range<usize>) {
-        if let Some(pin) = &self.pin {
-            let first = pin.first_frame();
-            pin.source()
-                .prefetch(frames.start.saturating_sub(first)..frames.end.saturating_sub(first));
+    pub(crate) fn prefetch(&self, pcm: &Pcm, frames: Range<i64>) {
+        match self.pin.as_ref().filter(|pin| pin.holds(&frames)) {
+            Some(pin) => {
+                let first = pin.first_frame();
+                pin.source().prefetch(frames.start as usize - first..frames.end as usize - first);
+            }
+            None => pcm.prefetch(frames),
         }
     }
 
@@ -181,10 +178,7 @@ impl Cursor {
         if let Some(streamed) =
             access.pcm.streamed().filter(|_| reader.is_plain(&reads, access.pcm))
         {
-            let holds = |pin: &Pin| {
-                let first = pin.first_frame() as i64;
-                reads.start >= first && reads.end <= first + pin.frames() as i64
-            };
+            let holds = |pin: &Pin| pin.holds(&reads);
             if !self.pin.as_ref().is_some_and(holds) {
                 self.pin = streamed.pin(streamed.chunks_of(reads.clone()).end - 1, access.waits);
             }

@@ -4,6 +4,7 @@ pub(super) mod access;
 pub(crate) mod stream;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use self::stream::{ChunkPool, Lease, Pin, Shape, Streamed};
@@ -134,6 +135,16 @@ impl Pcm {
             Samples::Int16(all) => Source::Int16(self.planes(all)),
             Samples::Int24 { high, low } => Source::Int24(self.planes(high), self.planes(low)),
             Samples::Float(all) => Source::Float(self.planes(all)),
+        }
+    }
+
+    /// Starts to bring some frames into the processor's cache, as far as they exist.
+    #[inline]
+    pub(crate) fn prefetch(&self, frames: Range<i64>) {
+        let frames = frames.start.max(0) as usize..frames.end.max(0) as usize;
+        match self.streamed() {
+            Some(streamed) => streamed.prefetch(frames),
+            None => self.source().prefetch(frames),
         }
     }
 

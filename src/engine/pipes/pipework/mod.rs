@@ -1,13 +1,15 @@
 //! The pipes: turns the movements of their valves into voices.
 
 mod held;
+mod prefetch;
 mod release;
 
 use std::sync::Arc;
 
+pub(in crate::engine) use self::prefetch::PREFETCHED_VALVES;
 use super::choice;
 use super::pipe_note::{PipeNote, PlayContext, SpeakingNote, Touch};
-use crate::dsp::resample::{self, Kernel};
+use crate::dsp::resample::Kernel;
 use crate::engine::action::overlap::BOUNCE_SECONDS;
 use crate::engine::chests::buses::Buses;
 use crate::engine::spectral::{self, Crossfades, Now};
@@ -151,8 +153,6 @@ impl Pipework {
 
     /// Where a pipe's held voice is.
     pub(in crate::engine) fn place(&mut self, id: PipeId) -> Option<Place> {
-        let voice = self.voices.held(id)?;
-        let Role::Held { loop_index, lapped, .. } = voice.role else { return None };
-        Some(Place { loop_index, lapped, position: resample::frames(voice.reader.position) })
+        self.voices.held(id)?.place()
     }
 }

@@ -33,6 +33,14 @@ pub(super) struct SummedTail {
     /// From a frame of its own to that of the ring.
     offset: u32,
     weights: Weights,
+    excess: Option<Excess>,
+}
+
+/// What a tail has added ahead by an envelope that it has since left, and has still to put right.
+struct Excess {
+    frames: Range<u32>,
+    /// That envelope, at the first of them.
+    envelope: Envelope,
 }
 
 impl SummedTail {
@@ -62,6 +70,7 @@ impl SummedTail {
             end,
             offset,
             weights,
+            excess: None,
         }
     }
 
@@ -70,17 +79,23 @@ impl SummedTail {
         ring_frame.wrapping_sub(self.offset)
     }
 
-    pub(super) fn is_over_at(&self, ring_frame: u32) -> bool {
-        self.frame_at(ring_frame) >= self.end
+    /// The frame of the ring at which it is over, once all of it has been added.
+    pub(super) fn known_end(&self) -> Option<u32> {
+        (self.reader.frame() >= self.end).then(|| self.end.wrapping_add(self.offset))
     }
 
-    /// Starts to bring its audio up to a frame of the ring into the cache.
+    pub(super) fn has_excess(&self) -> bool {
+        self.excess.is_some()
+    }
+
+    /// Starts to bring the start of its next piece into the processor's cache.
     #[inline]
-    pub(super) fn prefetch(&self, until: u32) {
-        let frames = self.reader.frame() as usize..self.frame_at(until) as usize;
+    pub(super) fn prefetch(&self) {
+        let first = i64::from(self.reader.frame());
+        let (pcm, frames) = (&self.recording.pcm, first..first + SPAN as i64);
         match &self.cursor {
-            Some(cursor) => cursor.prefetch_frames(frames),
-            None => self.recording.pcm.source().prefetch(frames),
+            Some(cursor) => cursor.prefetch(pcm, frames),
+            None => pcm.prefetch(frames),
         }
     }
 
@@ -89,6 +104,9 @@ impl SummedTail {
     pub(super) fn add(&mut self, ring: &mut Ring, soon: u32, until: u32, waits: bool) -> bool {
         let (first, access) = (self.reader.frame(), PcmAccess { pcm: &self.recording.pcm, waits });
         let [soon, until] = [soon, until].map(|it| self.frame_at(it).min(self.end).max(first));
+        if until == first {
+            return true;
+        }
         let is_clear =
             self.cursor.as_mut().is_none_or(|it| it.is_clear(&self.reader, access, until - first));
         let mut envelope = self.envelope.after(first - self.since);
@@ -130,27 +148,40 @@ impl SummedTail {
         });
     }
 
-    /// Fades out from a frame of the ring, and takes back what it has added too much.
+    /// Fades out from a frame of the ring. What it has added beyond that must be [taken back](Self::take_back).
     pub(super) fn fade_out(&mut self, ring: &mut Ring, from: u32, frames: u32, waits: bool) {
         let added = self.reader.frame();
         let from = self.frame_at(from).max(self.whole_from).max(self.since).min(added);
+        if self.envelope.after(from - self.since).ends_within(frames) {
+            return;
+        }
+        self.take_back(ring, added.wrapping_add(self.offset), waits);
         let access = PcmAccess { pcm: &self.recording.pcm, waits };
         let is_there = self.reader.course.is_there(access, from.into()..added.into());
         let from = if is_there { from } else { added };
-        let mut old = self.envelope.after(from - self.since);
-        (self.envelope, self.since) = (old, from);
+        let envelope = self.envelope.after(from - self.since);
+        (self.envelope, self.since) = (envelope, from);
         self.envelope.fade_out(0, frames);
         self.end = self.end.min(from.saturating_add(self.envelope.frames_left()));
-        let mut new = self.envelope;
-        for frames in spans(from..added) {
+        self.excess = Some(Excess { frames: from..added, envelope });
+    }
+
+    /// Puts the ring right up to one of its frames. That is done span by span, lest a fade of thousands of tails
+    /// fall into one block.
+    pub(super) fn take_back(&mut self, ring: &mut Ring, until: u32, waits: bool) {
+        let Some(Excess { frames: all, mut envelope }) = self.excess.take() else { return };
+        let until = self.frame_at(until).clamp(all.start, all.end);
+        let mut new = self.envelope.after(all.start - self.since);
+        for frames in spans(all.start..until) {
             let [mut changes, mut before] = [[0.0; SPAN]; 2];
             new.advance_into(&mut changes[..frames.len()]);
-            old.advance_into(&mut before[..frames.len()]);
+            envelope.advance_into(&mut before[..frames.len()]);
             for (change, before) in changes.iter_mut().zip(before) {
                 *change -= before;
             }
             self.add_frames(ring, frames, Gain::Varying(&changes), waits);
         }
+        self.excess = (until < all.end).then_some(Excess { frames: until..all.end, envelope });
     }
 }
 

@@ -27,7 +27,7 @@ use crate::organ::{Organ, PipeId, Table};
 /// Tails are summed only while more voices than this sound.
 const CROWD: usize = 256;
 /// There is a sum for so many of the most voices. A tail that finds none stays a voice.
-const VOICES_A_SUM: usize = 48;
+const VOICES_A_SUM: usize = 64;
 /// A tail that has fewer spans than this left after its glide is not worth the trouble.
 const SHORTEST_SPANS: u32 = 24;
 /// The fewest sums that a thread takes on at once.
@@ -172,11 +172,12 @@ impl Tails {
         frames: u32,
         waits: bool,
     ) {
-        for sum in self.sums[..self.used].iter_mut().filter(|sum| sum.seated != 0) {
+        for sum in self.sums[..self.used].iter_mut().filter(|sum| sum.marks.sounding != 0) {
             let is_chosen =
                 |&seat: &usize| sum.seats[seat].as_ref().is_some_and(|it| is_chosen(it.pipe));
-            let chosen = ones(sum.seated).filter(is_chosen).fold(0, |bits, seat| bits | 1 << seat);
-            if chosen == sum.seated {
+            let chosen =
+                ones(sum.marks.sounding).filter(is_chosen).fold(0, |bits, seat| bits | 1 << seat);
+            if chosen == sum.marks.sounding {
                 sum.fade_all(wait, frames);
                 continue;
             }
@@ -192,13 +193,15 @@ impl Tails {
 
     /// How many are not giving way already.
     pub(super) fn staying(&self) -> usize {
-        self.lasting().map(|(sum, _)| (sum.seated & !sum.taken).count_ones() as usize).sum()
+        self.lasting()
+            .map(|(sum, _)| (sum.marks.sounding & !sum.marks.taken).count_ones() as usize)
+            .sum()
     }
 
     /// Those, with their levels.
     pub(super) fn levels(&self) -> impl Iterator<Item = (f32, Seat)> {
         self.lasting().flat_map(|(sum, index)| {
-            ones(sum.seated & !sum.taken).filter_map(move |seat| {
+            ones(sum.marks.sounding & !sum.marks.taken).filter_map(move |seat| {
                 Some((sum.seats[seat].as_ref()?.level, Seat { sum: index, seat: seat as u8 }))
             })
         })
@@ -207,7 +210,7 @@ impl Tails {
     /// Between spans: has a tail give way over some frames.
     pub(super) fn take(&mut self, Seat { sum, seat }: Seat, frames: u32, waits: bool) {
         let sum = &mut self.sums[usize::from(sum)];
-        sum.taken |= 1 << seat;
+        sum.marks.taken |= 1 << seat;
         sum.fade_one(seat.into(), 0, frames, waits);
     }
 
@@ -252,9 +255,9 @@ impl Tails {
             self.sums[..self.used].iter().rposition(|it| it.kind.is_some()).map_or(0, |it| it + 1);
         self.count = 0;
         for sum in &mut self.sums[..self.used] {
-            self.count += sum.seated.count_ones() as usize;
+            self.count += sum.marks.sounding.count_ones() as usize;
             let speed = rate * sum.kind.map_or(1.0, |kind| resample::frames(kind.step) as f32);
-            for seat in ones(std::mem::take(&mut sum.asking)) {
+            for seat in ones(std::mem::take(&mut sum.marks.asking)) {
                 if let Some(tail) = &mut sum.seats[seat] {
                     prefetcher.ask_at(speed, &tail.recording, &tail.reader, &mut tail.cursor);
                 }

@@ -6,7 +6,9 @@ use crate::dsp::resample::{Gain, Source};
 use crate::dsp::vector::widest;
 
 /// A power of two, so that frames can be counted round all of `u32`.
-pub(super) const RING_FRAMES: usize = 2048;
+pub(super) const RING_FRAMES: usize = 4096;
+/// The channels take turns after so many frames. Memory delivers their planes faster side by side.
+const STRIDE: usize = 64;
 
 /// A tail's factors on its left and right channel: straight to the output, and through the swell's low-pass.
 pub(super) type Weights = [[f32; 2]; 2];
@@ -44,28 +46,23 @@ impl Ring {
     ) {
         let is_dulled = weights[1] != [0.0; 2];
         self.is_dulled |= is_dulled;
-        for (place, done) in Self::places(first, part.len()) {
-            for (planes, weights) in
-                self.planes.iter_mut().zip(weights).take(1 + usize::from(is_dulled))
-            {
-                let sums = planes.each_mut().map(|plane| &mut plane[place.clone()]);
-                widest(
-                    #[inline(always)]
-                    || match gain {
+        let planes = &mut self.planes[..1 + usize::from(is_dulled)];
+        widest(
+            #[inline(always)]
+            || {
+                for (place, done) in Self::places(first, part.len()) {
+                    let from = part.start + done;
+                    match gain {
                         Gain::Steady(gain) => {
-                            add(sums, source, part.start + done, weights, std::iter::repeat(gain))
+                            add(planes, place, source, from, weights, |_| std::iter::repeat(gain))
                         }
-                        Gain::Varying(gains) => add(
-                            sums,
-                            source,
-                            part.start + done,
-                            weights,
-                            gains[done..].iter().copied(),
-                        ),
-                    },
-                );
-            }
-        }
+                        Gain::Varying(gains) => add(planes, place, source, from, weights, |at| {
+                            gains[done + at..].iter().copied()
+                        }),
+                    }
+                }
+            },
+        );
     }
 
     /// Some frames of one pair in one piece, by way of `spare` if they go round the end.
@@ -97,34 +94,79 @@ impl Ring {
     }
 }
 
+/// With the gains from so many frames in.
 #[inline(always)]
-fn add(
-    sums: [&mut [f32]; 2],
+fn add<G: Iterator<Item = f32>>(
+    planes: &mut [[Plane; 2]],
+    place: Range<usize>,
     source: Source,
     first: usize,
-    weights: [f32; 2],
-    gains: impl Iterator<Item = f32> + Clone,
+    weights: Weights,
+    gains: impl Fn(usize) -> G,
 ) {
-    for (channel, sums) in sums.into_iter().enumerate() {
-        let (part, gains) = (first..first + sums.len(), gains.clone());
-        match source {
-            Source::Int16(all) => {
-                let weight = weights[channel] / 32_768.0;
-                for ((sum, &sample), gain) in sums.iter_mut().zip(&all[channel][part]).zip(gains) {
-                    *sum += f32::from(sample) * (gain * weight);
+    let mut done = 0;
+    while done < place.len() {
+        let frames = STRIDE.min(place.len() - done);
+        for (planes, weights) in planes.iter_mut().zip(&weights) {
+            for channel in 0..2 {
+                let (sums, weight) = (&mut planes[channel][place.start + done..], weights[channel]);
+                // A length that is known makes whole vectors.
+                match frames {
+                    STRIDE => add_channel(
+                        &mut sums[..STRIDE],
+                        source,
+                        channel,
+                        first + done,
+                        weight,
+                        gains(done),
+                    ),
+                    _ => add_channel(
+                        &mut sums[..frames],
+                        source,
+                        channel,
+                        first + done,
+                        weight,
+                        gains(done),
+                    ),
                 }
             }
-            Source::Int24(high, low) => {
-                let weight = weights[channel] / 8_388_608.0;
-                let samples = high[channel][part.clone()].iter().zip(&low[channel][part]);
-                for ((sum, (&high, &low)), gain) in sums.iter_mut().zip(samples).zip(gains) {
-                    *sum += (i32::from(high) << 8 | i32::from(low)) as f32 * (gain * weight);
-                }
+        }
+        done += frames;
+    }
+}
+
+#[inline(always)]
+fn add_channel(
+    sums: &mut [f32],
+    source: Source,
+    channel: usize,
+    first: usize,
+    weight: f32,
+    gains: impl Iterator<Item = f32>,
+) {
+    let frames = sums.len();
+    match source {
+        Source::Int16(all) => {
+            let weight = weight / 32_768.0;
+            for ((sum, &sample), gain) in
+                sums.iter_mut().zip(&all[channel][first..][..frames]).zip(gains)
+            {
+                *sum += f32::from(sample) * (gain * weight);
             }
-            Source::Float(all) => {
-                for ((sum, &sample), gain) in sums.iter_mut().zip(&all[channel][part]).zip(gains) {
-                    *sum += sample * (gain * weights[channel]);
-                }
+        }
+        Source::Int24(high, low) => {
+            let weight = weight / 8_388_608.0;
+            let samples =
+                high[channel][first..][..frames].iter().zip(&low[channel][first..][..frames]);
+            for ((sum, (&high, &low)), gain) in sums.iter_mut().zip(samples).zip(gains) {
+                *sum += (i32::from(high) << 8 | i32::from(low)) as f32 * (gain * weight);
+            }
+        }
+        Source::Float(all) => {
+            for ((sum, &sample), gain) in
+                sums.iter_mut().zip(&all[channel][first..][..frames]).zip(gains)
+            {
+                *sum += sample * (gain * weight);
             }
         }
     }

@@ -18,7 +18,7 @@ use crate::engine::{SPAN, resident};
 
 pub(super) const SEATS: u32 = u128::BITS;
 /// The spans in which the hand goes round, if the ring is long enough for that.
-const ROUND_SPANS: Range<usize> = 2..12;
+const ROUND_SPANS: Range<usize> = 2..28;
 /// The hand may fall behind by so many spans, to make way for other work.
 pub(super) const SLACK_SPANS: u32 = 2;
 /// Pieces end on whole vectors of the ring.
@@ -53,16 +53,31 @@ impl SumKind {
     }
 }
 
+/// A bit for each seat.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SeatMarks {
+    seated: u128,
+    /// Those of them that are not over.
+    pub sounding: u128,
+    /// They give way to the limit on voices.
+    pub taken: u128,
+    /// They must ask the disk.
+    pub asking: u128,
+    /// They have added their last frame.
+    ending: u128,
+    /// The disk has kept them from adding their whole piece.
+    starved: u128,
+    /// They have faded, and the ring still holds too much of them.
+    excessive: u128,
+}
+
 pub(super) struct TailSum {
     /// `None` while it is not in use.
     pub kind: Option<SumKind>,
     pub seats: Vec<Option<SummedTail>>,
-    /// A bit for each seat that has a tail, for each tail that gives way to the limit on voices, for each that
-    /// must ask the disk, and for each that the disk has kept from adding its whole piece.
-    pub seated: u128,
-    pub taken: u128,
-    pub asking: u128,
-    starved: u128,
+    pub marks: SeatMarks,
+    /// For the tails that are `ending`: the frame of the ring at which they do.
+    ends: [u32; SEATS as usize],
     ring: Box<Ring>,
     /// Of the next output frame, in the ring's frames. It wraps round.
     position: u64,
@@ -83,10 +98,8 @@ impl TailSum {
         Self {
             kind: None,
             seats,
-            seated: 0,
-            taken: 0,
-            asking: 0,
-            starved: 0,
+            marks: SeatMarks::default(),
+            ends: [0; _],
             ring: resident::boxed(Ring::SILENT),
             position: 0,
             cleared: 0,
@@ -105,16 +118,16 @@ impl TailSum {
     }
 
     pub(super) fn close(&mut self) {
-        for seat in ones(self.seated) {
+        for seat in ones(self.marks.seated) {
             self.seats[seat] = None;
         }
         self.ring.clear(0, RING_FRAMES);
         (self.kind, self.fade, self.ring.is_dulled) = (None, None, false);
-        (self.seated, self.taken, self.asking, self.starved) = (0, 0, 0, 0);
+        self.marks = SeatMarks::default();
     }
 
     pub(super) fn has_room_for(&self, kind: SumKind) -> bool {
-        self.kind == Some(kind) && self.seated != u128::MAX && self.fade.is_none()
+        self.kind == Some(kind) && self.marks.seated != u128::MAX && self.fade.is_none()
     }
 
     pub(super) fn is_fading(&self) -> bool {
@@ -142,9 +155,10 @@ impl TailSum {
 
     /// Between spans: takes over from a voice that is in step with it. Returns its seat.
     pub(super) fn join(&mut self, voice: Voice, weights: Weights, waits: bool) -> usize {
-        let seat = self.seated.trailing_ones() as usize;
+        let seat = self.marks.seated.trailing_ones() as usize;
         self.seats[seat] = Some(SummedTail::new(voice, self.position, weights));
-        self.seated |= 1 << seat;
+        self.marks.seated |= 1 << seat;
+        self.marks.sounding |= 1 << seat;
         self.add(seat, self.horizon_of(seat), waits);
         seat
     }
@@ -153,9 +167,25 @@ impl TailSum {
     fn add(&mut self, seat: usize, until: u32, waits: bool) {
         let soon = self.horizon(1);
         let Some(tail) = &mut self.seats[seat] else { return };
-        self.starved |= u128::from(!tail.add(&mut self.ring, soon, until, waits)) << seat;
+        self.marks.starved |= u128::from(!tail.add(&mut self.ring, soon, until, waits)) << seat;
         let must_ask = tail.cursor.as_ref().is_some_and(|it| it.must_ask(&tail.reader));
-        self.asking |= u128::from(must_ask) << seat;
+        self.marks.asking |= u128::from(must_ask) << seat;
+        self.note_end(seat);
+    }
+
+    fn note_end(&mut self, seat: usize) {
+        if let Some(end) = self.seats[seat].as_ref().and_then(SummedTail::known_end) {
+            (self.ends[seat], self.marks.ending) = (end, self.marks.ending | 1 << seat);
+        }
+    }
+
+    /// Puts the ring right for this span, of which no more than a span is left.
+    fn take_back(&mut self, seat: usize, waits: bool) {
+        let soon = self.horizon(1);
+        let Some(tail) = &mut self.seats[seat] else { return };
+        tail.take_back(&mut self.ring, soon, waits);
+        self.marks.excessive =
+            self.marks.excessive & !(1 << seat) | u128::from(tail.has_excess()) << seat;
     }
 
     /// Fades out one tail over some output frames, after those of this span that have passed unplayed.
@@ -167,6 +197,8 @@ impl TailSum {
             let frames = (f64::from(frames) * resample::frames(kind.step)) as u32;
             tail.fade_out(&mut self.ring, from, frames, waits);
         }
+        self.take_back(seat, waits);
+        self.note_end(seat);
     }
 
     /// The same for all of them.
@@ -228,21 +260,37 @@ impl TailSum {
         let turns = wanted.max(least).min(self.overdue).min(SEATS);
         let passed = u128::MAX.checked_shr(SEATS - turns).unwrap_or(0).rotate_left(self.hand);
         (self.hand, self.overdue) = ((self.hand + turns) % SEATS, self.overdue - turns);
-        let mut seats = ones((passed | std::mem::take(&mut self.starved)) & self.seated).peekable();
-        while let Some(seat) = seats.next() {
-            if let Some(&next) = seats.peek()
-                && let Some(tail) = &self.seats[next]
-            {
-                tail.prefetch(self.horizon_of(next));
-            }
-            if self.seats[seat].take_if(|tail| tail.is_over_at(played)).is_some() {
-                self.seated &= !(1 << seat);
-                self.taken &= !(1 << seat);
-            }
+        for seat in ones(self.marks.excessive) {
+            self.take_back(seat, waits);
+        }
+        self.end_tails(played);
+        let due = (passed | std::mem::take(&mut self.marks.starved))
+            & self.marks.sounding
+            & !self.marks.ending;
+        for tail in ones(due).filter_map(|seat| self.seats[seat].as_ref()) {
+            tail.prefetch();
+        }
+        for seat in ones(due) {
             self.add(seat, self.horizon_of(seat), waits);
         }
-        if self.seated == 0 {
+        if self.marks.sounding == 0 {
             self.close();
+        }
+    }
+
+    /// Ends those that have been played up to a frame of the ring, and frees their seats if they leave nothing.
+    fn end_tails(&mut self, played: u32) {
+        let marks = &mut self.marks;
+        for seat in
+            ones(marks.ending).filter(|&seat| played.wrapping_sub(self.ends[seat]) as i32 >= 0)
+        {
+            marks.sounding &= !(1 << seat);
+            if marks.excessive & 1 << seat == 0 {
+                self.seats[seat] = None;
+                for bits in [&mut marks.seated, &mut marks.taken, &mut marks.ending] {
+                    *bits &= !(1 << seat);
+                }
+            }
         }
     }
 }

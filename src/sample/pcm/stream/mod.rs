@@ -112,6 +112,17 @@ impl Streamed {
         Pin::new(&self.chunks, index, waits.then_some(0.0))
     }
 
+    /// Starts to bring some frames into the processor's cache, as far as they are in memory.
+    #[inline]
+    pub(in crate::sample) fn prefetch(&self, frames: Range<usize>) {
+        let each = self.chunk_frames();
+        for index in self.chunks_of(frames.start as i64..frames.end as i64) {
+            let first = index * each;
+            self.chunks
+                .prefetch(index, frames.start.saturating_sub(first)..each.min(frames.end - first));
+        }
+    }
+
     pub(in crate::sample) fn chunks_of(&self, frames: Range<i64>) -> Range<usize> {
         self.chunks.shape.chunks_of(frames)
     }

@@ -6,6 +6,7 @@ use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use serde::{Deserialize, Serialize};
 
 use super::BLOCK_BYTES;
+use crate::dsp::prefetch;
 use crate::dsp::resample::Source;
 use crate::sample::{Pcm, Samples};
 
@@ -82,6 +83,22 @@ impl Shape {
                 )
             }
             _ => Source::Float(planes(cast_slice(block), self.stereo)),
+        }
+    }
+
+    /// Starts to bring some frames of the block at an address into the processor's cache.
+    #[inline]
+    pub(super) fn prefetch(self, mut address: usize, frames: Range<usize>) {
+        let widths: &[usize] = match self.width {
+            2 => &[2],
+            3 => &[2, 1],
+            _ => &[4],
+        };
+        for width in widths {
+            for _ in 0..=usize::from(self.stereo) {
+                prefetch::addresses(address + width * frames.start..address + width * frames.end);
+                address += width * self.chunk_frames();
+            }
         }
     }
 

@@ -5,10 +5,11 @@
 #![expect(unsafe_code)]
 
 use std::cell::UnsafeCell;
+use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 
 use crate::sample::Pcm;
 use crate::sample::pcm::stream::block::Words;
@@ -34,6 +35,8 @@ struct ChunkSlot {
     /// The pool's tick when it was last wanted.
     wanted: AtomicU64,
     block: UnsafeCell<Option<ChunkMemory>>,
+    /// Where its block has last been, which serves for a hint without a pin.
+    address: AtomicUsize,
 }
 
 // SAFETY: the rules above order every access to the block.
@@ -67,6 +70,14 @@ impl Chunks {
 
     pub(in crate::sample) fn is_ready(&self, index: usize) -> bool {
         self.has(index, READY)
+    }
+
+    /// Starts to bring some frames of a chunk into the processor's cache.
+    #[inline]
+    pub(in crate::sample) fn prefetch(&self, index: usize, frames: Range<usize>) {
+        if let Some(address @ 1..) = self.slots.get(index).map(|slot| slot.address.load(Relaxed)) {
+            self.shape.prefetch(address, frames);
+        }
     }
 
     /// Notes that a chunk is wanted, and says whether it is there.
@@ -233,6 +244,7 @@ impl Claim<'_> {
 
     pub(super) fn fulfil(self, block: ChunkMemory) {
         let (Self(chunks, index), slot) = (&self, &self.0.slots[self.1]);
+        slot.address.store(block.words().addr().get(), Relaxed);
         // SAFETY: this thread has set `BUSY`, and `READY` is clear.
         unsafe { *slot.block.get() = Some(block) };
         chunks.want(*index);

@@ -1,6 +1,7 @@
 //! A reader's hold on one chunk.
 #![expect(unsafe_code)]
 
+use std::ops::Range;
 use std::ptr::NonNull;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -51,6 +52,13 @@ impl Pin {
     #[inline]
     pub(crate) fn frames(&self) -> usize {
         self.shape.chunk_frames()
+    }
+
+    /// Whether it has all of some frames of the recording.
+    #[inline]
+    pub(crate) fn holds(&self, frames: &Range<i64>) -> bool {
+        let first = self.first_frame() as i64;
+        frames.start >= first && frames.end <= first + self.frames() as i64
     }
 
     #[inline]
