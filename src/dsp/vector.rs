@@ -30,16 +30,15 @@ pub(crate) fn widest<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// Whether the processor has AVX-512 with VNNI. Those without VBMI2 are older, and slow down when it is used.
+/// Whether the processor has AVX-512. Those without VBMI2 are older, and slow down when it is used.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-pub(crate) fn has_avx512() -> bool {
+fn has_avx512() -> bool {
     is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512dq")
         && is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("avx512vnni")
 }
 
 /// Unlike `f32::min`, this is one vector instruction.

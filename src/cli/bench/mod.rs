@@ -7,6 +7,7 @@ mod quality;
 mod scaling;
 mod timing;
 mod toccata;
+mod wet_set;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -18,7 +19,8 @@ pub use self::choir::{Depth, choir};
 use self::quality::ResamplerQuality;
 use self::scaling::Scaling;
 pub use self::timing::{Rig, Scene};
-use self::timing::{Timing, pedal_channel};
+use self::timing::{Timing, WARM_UP_SECONDS, pedal_channel};
+use self::wet_set::Finish;
 use super::midi::Score;
 use super::{Result, open, print};
 use crate::dsp::resample::Kernel;
@@ -29,7 +31,8 @@ use crate::sample::stream::ChunkPool;
 pub(super) struct BenchArguments {
     #[command(flatten)]
     source: open::OrganFlags,
-    /// Held voices, each with its own copy of one of the organ's recordings
+    /// Held voices, each with its own copy of one of the organ's recordings; with fewer than 300, the wet set is
+    /// that much smaller too
     #[arg(long, default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..=16_384))]
     voices: u32,
     /// Frames processed at a time
@@ -72,7 +75,11 @@ struct BenchReport<'a> {
     rate: u32,
     block: u32,
     voices: u32,
+    /// In full organ on the wet set, and held.
+    wet_voices_per_core: f64,
     voices_per_core: f64,
+    wet_set: Timing,
+    voiced_wet_set: Timing,
     held: Timing,
     full_organ: Timing,
     toccata: Timing,
@@ -88,6 +95,13 @@ pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
     let time =
         |organ, scene| Timing::of(Rig::new(organ, scene, kernel, rate, block as usize), seconds);
     let held = time(Arc::new(choir(&organ, voices as usize, bits)?), Scene::Held);
+    let ranks = (voices as usize / 10).clamp(1, wet_set::MOST_RANKS);
+    let time_wet = |finish| {
+        let rig =
+            wet_set::rig(ranks, finish, kernel, rate, block as usize, seconds + WARM_UP_SECONDS);
+        rig.map(|rig| Timing::of(rig, seconds))
+    };
+    let (wet_set, voiced_wet_set) = (time_wet(Finish::AsRecorded)?, time_wet(Finish::Voiced)?);
     let (music, length) = match arguments.midi.as_deref().map(Score::read).transpose()? {
         Some(score) => (score.events, score.seconds.clamp(0.01, 3600.0)),
         None => (toccata::toccata(seconds + 1.0, pedal_channel(&organ)), seconds),
@@ -98,7 +112,10 @@ pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
         rate,
         block,
         voices,
-        voices_per_core: held.mean_voices / held.mean_load,
+        wet_voices_per_core: wet_set.voices_per_core(),
+        voices_per_core: held.voices_per_core(),
+        wet_set,
+        voiced_wet_set,
         held,
         full_organ: time(organ.clone(), Scene::FullOrgan),
         toccata: Timing::of(Rig::playing(organ.clone(), music, rate, block as usize), length),
@@ -134,9 +151,11 @@ impl BenchReport<'_> {
             format!(
                 "{organ}, at {rate} Hz in blocks of {block} frames, with the {kernel} resampler"
             ),
-            format!("{voices_per_core:.0} voices per core\n"),
+            format!("{:.0} voices per core in full organ on a wet set, and {voices_per_core:.0} held\n", self.wet_voices_per_core),
             format!("{:41}{:24}{}", "", "Wall time", "The thread's CPU time"),
             "Share of a block's time   Most voices    Mean  99.9th     Max    Mean  99.9th     Max  Corrected".to_owned(),
+            row("Wet set, 8 chords/s", &self.wet_set),
+            row("The same, voiced", &self.voiced_wet_set),
             row(&format!("{voices} held voices"), &self.held),
             row("Full organ, 8 chords/s", &self.full_organ),
             row("Full organ, toccata", &self.toccata),

@@ -9,15 +9,16 @@ use super::choir::NOTE;
 use super::clock::time;
 use crate::dsp::resample::Kernel;
 use crate::engine::{Config, Engine, Event, Instrument, Settings};
-use crate::organ::{ControlKind, Organ};
+use crate::organ::{ControlKind, Organ, PipeId, Table};
 
 /// Eight fingers on the first manual, and both feet.
-const FINGERS: [u8; 8] = [48, 55, 60, 64, 67, 72, 76, 79];
-const FEET: [u8; 2] = [36, 43];
+pub(super) const FINGERS: [u8; 8] = [48, 55, 60, 64, 67, 72, 76, 79];
+pub(super) const FEET: [u8; 2] = [36, 43];
 const CHORDS_PER_SECOND: u64 = 8;
 /// The share of the time for which the chord is down.
 const HELD_PERCENT: u64 = 80;
-const WARM_UP_SECONDS: f64 = 1.0;
+pub(super) const WARM_UP_SECONDS: f64 = 1.0;
+const MOST_OUTPUTS: usize = 4;
 
 /// What is played, with every stop and coupler drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,7 +37,8 @@ pub struct Rig {
     keys: Vec<(u8, u8)>,
     scene: Scene,
     rate: u32,
-    block: [Vec<f32>; 2],
+    blocks: [[Vec<f32>; 2]; MOST_OUTPUTS],
+    outputs: usize,
     frame: u64,
     is_down: bool,
 }
@@ -44,6 +46,19 @@ pub struct Rig {
 impl Rig {
     /// Starts a scene.
     pub fn new(organ: Arc<Organ>, scene: Scene, kernel: Kernel, rate: u32, block: usize) -> Self {
+        Self::with_outputs(organ, scene, kernel, rate, block, None)
+    }
+
+    /// The same, with the output of each pipe.
+    pub(super) fn with_outputs(
+        organ: Arc<Organ>,
+        scene: Scene,
+        kernel: Kernel,
+        rate: u32,
+        block: usize,
+        of_pipe: Option<&Table<PipeId, usize>>,
+    ) -> Self {
+        let outputs = if of_pipe.is_some() { MOST_OUTPUTS } else { 1 };
         let definition = &organ.definition;
         let drawn = definition.controls.map(|control| {
             control.engaged || matches!(control.kind, ControlKind::Stop | ControlKind::Coupler)
@@ -58,15 +73,16 @@ impl Rig {
                 .collect(),
         };
         let mut engine =
-            Engine::new(Config { rate: rate as f32, outputs: 1, seed: 0 }, &Settings::default());
-        drop(engine.install(Instrument::with_kernel(organ, &drawn, kernel)));
+            Engine::new(Config { rate: rate as f32, outputs, seed: 0 }, &Settings::default());
+        drop(engine.install(Instrument::with_outputs(organ, &drawn, kernel, of_pipe)));
         Self {
             engine,
             score: VecDeque::new(),
             keys,
             scene,
             rate,
-            block: [vec![0.0; block], vec![0.0; block]],
+            blocks: std::array::from_fn(|_| [vec![0.0; block], vec![0.0; block]]),
+            outputs,
             frame: 0,
             is_down: false,
         }
@@ -100,15 +116,16 @@ impl Rig {
                 self.engine.handle(Event::Note { channel, note, velocity: 127 * u8::from(down) });
             }
         }
-        let [left, right] = &mut self.block;
-        let end = self.frame + left.len() as u64;
+        let end = self.frame + self.blocks[0][0].len() as u64;
+        let mut all = self.blocks.each_mut().map(|it| it.each_mut().map(Vec::as_mut_slice));
+        let outputs = &mut all[..self.outputs];
         while let Some((frame, event)) = self.score.pop_front_if(|(frame, _)| *frame < end) {
-            self.engine.advance(&mut [[left, right]], frame.saturating_sub(self.frame) as usize);
+            self.engine.advance(outputs, frame.saturating_sub(self.frame) as usize);
             self.engine.handle(event);
         }
-        self.engine.process(&mut [[left, right]]);
-        self.frame += left.len() as u64;
-        left
+        self.engine.process(outputs);
+        self.frame = end;
+        &self.blocks[0][0]
     }
 }
 
@@ -131,8 +148,12 @@ pub(super) struct Timing {
 }
 
 impl Timing {
+    pub(super) fn voices_per_core(&self) -> f64 {
+        self.mean_voices / self.mean_load
+    }
+
     pub(super) fn of(mut rig: Rig, seconds: f64) -> Self {
-        let block_seconds = rig.block[0].len() as f64 / f64::from(rig.rate);
+        let block_seconds = rig.blocks[0][0].len() as f64 / f64::from(rig.rate);
         let blocks = |seconds: f64| (seconds / block_seconds).ceil() as usize;
         for _ in 0..blocks(WARM_UP_SECONDS.min(seconds)) {
             _ = rig.play();

@@ -24,8 +24,6 @@ enum Instructions {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
-    Avx512,
     #[cfg(target_arch = "aarch64")]
     Neon,
 }
@@ -37,15 +35,6 @@ impl Kernel {
     /// The fastest that this processor runs.
     pub fn fastest() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if Self::fastest_narrow() != Self::PORTABLE && crate::dsp::vector::has_avx512() {
-            return Self(Instructions::Avx512);
-        }
-        Self::fastest_narrow()
-    }
-
-    /// The same, without AVX-512.
-    pub fn fastest_narrow() -> Self {
-        #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
             return Self(Instructions::Avx2);
         }
@@ -56,14 +45,12 @@ impl Kernel {
         Self::PORTABLE
     }
 
-    /// `avx512`, `avx2`, `neon` or `portable`.
+    /// `avx2`, `neon` or `portable`.
     pub fn name(self) -> &'static str {
         match self.0 {
             Instructions::Portable => "portable",
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => "avx2",
-            #[cfg(target_arch = "x86_64")]
-            Instructions::Avx512 => "avx512",
             #[cfg(target_arch = "aarch64")]
             Instructions::Neon => "neon",
         }
@@ -72,7 +59,6 @@ impl Kernel {
 
 /// Sums resampled streams, up to [`Mixer::MAX_FRAMES`] frames at a time.
 #[derive(Debug, Clone)]
-#[repr(C, align(64))]
 pub struct Mixer {
     sums: [PartialSums; Self::MAX_FRAMES],
     kernel: Kernel,
@@ -148,13 +134,10 @@ fn run(
 ) {
     match kernel.0 {
         Instructions::Portable => portable::add(stream, sums, gains),
-        // SAFETY: only `Kernel::fastest_narrow` chooses this, once it has detected AVX2 and FMA, and
+        // SAFETY: only `Kernel::fastest` chooses this, once it has detected AVX2 and FMA, and
         // `Mixer::add` has checked the stream for as many frames as there are sums.
         #[cfg(target_arch = "x86_64")]
         Instructions::Avx2 => unsafe { super::avx2::add(stream, sums, gains) },
-        // SAFETY: the same, of `Kernel::fastest` and AVX-512.
-        #[cfg(target_arch = "x86_64")]
-        Instructions::Avx512 => unsafe { super::avx512::add(stream, sums, gains) },
         // SAFETY: `Mixer::add` has checked the stream for as many frames as there are sums.
         #[cfg(target_arch = "aarch64")]
         Instructions::Neon => unsafe { super::neon::add(stream, sums, gains) },

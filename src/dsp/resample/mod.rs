@@ -7,8 +7,6 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
 mod filter;
 mod mixer;
 #[cfg(target_arch = "aarch64")]

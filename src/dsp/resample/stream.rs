@@ -36,12 +36,6 @@ impl<'a> Checked<'a> {
         Self(Stream { position, ..stream })
     }
 
-    /// What is left of it after some of the frames that it was checked for.
-    #[cfg(target_arch = "x86_64")]
-    pub(super) fn after(&self, frames: usize) -> Self {
-        Self(Stream { position: self.0.position + self.0.step * frames as u64, ..self.0 })
-    }
-
     pub(super) fn stream(&self) -> &Stream<'a> {
         &self.0
     }

@@ -8,13 +8,11 @@ use crate::organ::Organ;
 
 /// The share of a span's time that crossfades may take with no voices, and the least that they get.
 /// The more the voices take, the less is left.
-const ALLOWANCE: [f32; 2] = [0.3, 0.09];
-/// The work of one voice in one span, and of a tail that is summed.
-const VOICE_WORK: f32 = 270.0;
-const SUMMED_WORK: f32 = 60.0;
-/// The work of planning a key-up and starting its release, which the span's allowance makes room for.
-const KEY_UP_WORK: f32 = 700.0;
-/// That of giving a voice one span of its corrected audio.
+const ALLOWANCE: [f32; 2] = [0.3, 0.11];
+/// The share of the work of starting voices that their span's allowance makes room for. With more, too many
+/// corrections would be too late to set in.
+const START_SHARE: f32 = 0.35;
+/// The work of giving a voice one span of its corrected audio.
 const DELIVERING: f32 = layout::work::FRAME * SPAN as f32;
 /// Frames that are not due yet are worked out until a span has had this much of its even share.
 const EVEN_SHARE: f32 = 1.1;
@@ -24,19 +22,25 @@ impl Crossfades {
     /// difference how often it is called.
     pub(in crate::engine) fn work(&mut self, organ: &Organ, voices: &mut Voices, now: Now) {
         let whole = 1e9 * SPAN as f32 / now.rate;
-        let [resampled, summed] = voices.resampled_and_summed().map(|count| count as f32);
-        let left = ALLOWANCE[0] * whole - VOICE_WORK * resampled - SUMMED_WORK * summed;
+        let left = ALLOWANCE[0] * whole - voices.work();
         let allowance = now.effort * left.max(ALLOWANCE[1] * whole);
         let span = now.frame / SPAN as u64;
         if std::mem::replace(&mut self.span, span) != span {
             (self.followed, self.promised) = (0, 0.0);
             self.credit = self.credit.min(0.0) + allowance;
         }
+        let starting = START_SHARE * voices.take_starting_work();
+        self.credit = (self.credit - starting).max(self.credit.min(0.0));
         if self.followed == self.entries.len() {
             return;
         }
-        self.credit -=
-            KEY_UP_WORK * (std::mem::take(&mut self.arrivals) as f32).min(allowance / KEY_UP_WORK);
+        let work = self.share_out(organ, voices, now, allowance);
+        voices.note_work(work);
+    }
+
+    /// Returns the work that it has done.
+    fn share_out(&mut self, organ: &Organ, voices: &mut Voices, now: Now, allowance: f32) -> f32 {
+        let credit = self.credit;
         self.follow(voices, SPAN - now.frame as usize % SPAN);
         let before = self.promised;
         // Nothing can be put off for those that have begun, so they are seen to first.
@@ -48,7 +52,9 @@ impl Crossfades {
             }
         }
         self.advance(organ, voices, Urgency::Overdue, f32::NEG_INFINITY);
-        self.begin_most_audible(organ, voices, allowance);
+        for must_press in [true, false] {
+            self.begin_most_audible(organ, voices, allowance, must_press);
+        }
         let enough = (self.credit - EVEN_SHARE * (self.promised - before)).max(0.0);
         self.advance(organ, voices, Urgency::Due, 0.0);
         self.advance(organ, voices, Urgency::Ahead, enough);
@@ -62,6 +68,7 @@ impl Crossfades {
             }
         }
         self.followed = self.entries.len();
+        credit - self.credit
     }
 
     /// Works out the frames that are needed so soon, while more than `floor` is left of the allowance.
@@ -109,18 +116,29 @@ impl Crossfades {
         }
     }
 
-    /// Begins those that wait, as far as this span can start them and the next ones can keep up.
-    fn begin_most_audible(&mut self, organ: &Organ, voices: &mut Voices, allowance: f32) {
-        let (voices, overlays) = voices.with_overlays();
+    /// Begins those that wait, as far as this span can start them and the next ones can keep up. If they
+    /// `must_press`, those that can wait only have their share set aside.
+    fn begin_most_audible(
+        &mut self,
+        organ: &Organ,
+        voices: &mut Voices,
+        allowance: f32,
+        must_press: bool,
+    ) {
+        let ((voices, overlays), mut set_aside) = (voices.with_overlays(), 0.0);
         for QueuedCrossfade { crossfade, untold, .. } in &mut self.entries[self.followed..] {
             if self.credit <= 0.0 {
                 return;
             }
             if !crossfade.has_begun()
-                && self.promised + crossfade.work_per_span <= allowance
+                && self.promised + set_aside + crossfade.work_per_span <= allowance
                 && let (Some(sound), Some(voice)) =
                     (&organ.sounds[crossfade.pipe], voices.get_mut(crossfade.voice))
             {
+                if must_press && !crossfade.is_pressing(voice) {
+                    set_aside += crossfade.work_per_span;
+                    continue;
+                }
                 if !crossfade.begin(voice, sound, overlays) {
                     return;
                 }

@@ -10,6 +10,8 @@ use crate::organ::{PipeId, Sound};
 
 /// A correction sets in within this share of the fade, or not at all.
 const PATIENCE: f64 = 0.25;
+/// For the last so many spans of that, it goes before those that can still wait.
+const PRESSING_SPANS: f64 = 2.0;
 /// A crossfade counts as corrected if no frame was lost between these shares of its fade, outside of
 /// which even opposite phases lose under 3 dB.
 const CRITICAL: std::ops::Range<f64> = 0.25..0.75;
@@ -96,6 +98,12 @@ impl Crossfade {
             Some(_) => voice.overlay.is_some() && self.needed[0] < self.layout.faded().end,
             None => (position as f64) < entry + PATIENCE * fade,
         }
+    }
+
+    /// Whether it is about to be too late to begin.
+    pub(super) fn is_pressing(&self, voice: &Voice) -> bool {
+        let soon = f64::from(voice.reader.frame()) + PRESSING_SPANS * voice.step * SPAN as f64;
+        soon >= self.layout.entry + PATIENCE * self.layout.fade
     }
 
     /// Takes room for its audio, if there is any.

@@ -53,8 +53,6 @@ pub(super) struct Crossfades {
     /// The most audible first, up to `followed`. Those after it have come since.
     entries: Vec<QueuedCrossfade>,
     followed: usize,
-    /// The passages that have come since the last round of work.
-    arrivals: usize,
     is_sorted: bool,
     span: u64,
     /// What is left of this span's allowance, and what those that have begun are expected to take.
@@ -75,7 +73,6 @@ impl Crossfades {
             corrector: Corrector::new(layout::LARGEST_SIZE),
             entries: resident::room(MOST_CROSSFADES.min(4 * organ.definition.pipes.len())),
             followed: 0,
-            arrivals: 0,
             is_sorted: true,
             span: u64::MAX,
             credit: 0.0,
@@ -88,7 +85,7 @@ impl Crossfades {
     pub(super) fn clear(&mut self) {
         self.entries.clear();
         self.reports.clear();
-        (self.followed, self.arrivals, self.span, self.credit) = (0, 0, u64::MAX, 0.0);
+        (self.followed, self.span, self.credit) = (0, u64::MAX, 0.0);
         self.corrections = Corrections::default();
     }
 
@@ -132,7 +129,6 @@ impl Crossfades {
                 let crossfade =
                     Crossfade::new(id, voice, passage, layout, level * damage, voices.waits());
                 self.entries.push(QueuedCrossfade { crossfade, untold, is_key_up: count > 0 });
-                self.arrivals += 1;
                 return self.is_sorted = false;
             }
             (Correction::Turning(..), _) => {

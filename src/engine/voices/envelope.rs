@@ -2,6 +2,7 @@
 
 use crate::dsp::raised_cosine;
 use crate::dsp::resample::Gain;
+use crate::dsp::vector::widest;
 use crate::engine::SPAN;
 
 /// 0, 1, 2 and so on: loops over these vectorise, where a conversion of their index does not.
@@ -48,9 +49,15 @@ impl Ramp {
     /// Multiplies gains by the ramp as it runs from `from` to `to`.
     fn apply(self, from: f32, to: f32, gains: &mut [f32]) {
         let each = 1.0 / self.frames as f32;
-        for (gain, count) in gains.iter_mut().zip(&COUNTS) {
-            *gain *= from + (to - from) * raised_cosine((self.done as f32 + 0.5 + count) * each);
-        }
+        widest(
+            #[inline(always)]
+            || {
+                for (gain, count) in gains.iter_mut().zip(&COUNTS) {
+                    *gain *=
+                        from + (to - from) * raised_cosine((self.done as f32 + 0.5 + count) * each);
+                }
+            },
+        );
     }
 
     fn advance(&mut self, frames: usize) {

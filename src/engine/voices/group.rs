@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Voice;
+use super::bits::ones;
 use super::workspace::{SpanContext, Workspace};
 use crate::engine::SPAN;
 use crate::engine::chests::buses::Sums;
@@ -12,10 +13,11 @@ pub(super) const BATCH: usize = u128::BITS as usize;
 /// The voices whose memory is looked up together.
 const LOOK_AHEAD: usize = 16;
 
-/// A bit for each voice of a batch that is over, for each that must ask the disk for more, and for each
+/// A bit for each slot of a batch that has a voice, for each voice that is over, for each that must ask the disk for more, and for each
 /// that the sums of tails must see to.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks {
+    pub taken: u128,
     pub ended: u128,
     pub asking: u128,
     pub summing: u128,
@@ -40,8 +42,8 @@ impl VoiceGroup<'_> {
         for (slots, marks) in self.slots.chunks_mut(BATCH).zip(&mut *self.marks) {
             // Bus by bus, so that one mixer serves them all.
             let (mut order, mut count) = ([0; BATCH], 0);
-            for (slot, voice) in slots.iter().enumerate() {
-                let Some(voice) = voice else { continue };
+            for slot in ones(marks.taken) {
+                let Some(voice) = &slots[slot] else { continue };
                 (order[count], count) = ((voice.bus.index() * BATCH + slot) as u32, count + 1);
             }
             let order = &mut order[..count];

@@ -19,6 +19,7 @@ mod priority;
 mod speed_grid;
 mod tails;
 mod voice;
+mod work;
 mod workers;
 mod workspace;
 
@@ -44,9 +45,6 @@ use super::{SPAN, resident};
 use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};
 
-/// With more voices than this starting in a span, the sums of tails leave their work for later.
-const BUSY_STARTS: usize = 48;
-
 pub(super) struct Voices {
     pool: VoicePool,
     tails: Tails,
@@ -59,10 +57,11 @@ pub(super) struct Voices {
     workspace: Box<Workspace>,
     /// The frames of this span that have passed and not been played.
     passed: Range<usize>,
-    /// The frames that have been played, the rate, and the voices that have started in this span.
+    /// The frames that have been played, and the rate.
     frame: u64,
     rate: f32,
-    starts: usize,
+    /// That of the voices that have started since it was last [taken](Self::take_starting_work).
+    starting_work: f32,
     /// Of all voices, and of each group.
     sums: Sums,
     group_sums: Vec<Sums>,
@@ -91,7 +90,7 @@ impl Voices {
                 kernel,
                 overlays: Overlays::new(overlay_frames),
                 waits: true,
-                is_busy: false,
+                other_work: 0.0,
                 routes: resident::room(buses.len()),
                 pitches: definition.windchests.map(|_| 1.0),
             },
@@ -99,7 +98,7 @@ impl Voices {
             passed: 0..0,
             frame: 0,
             rate: 48_000.0,
-            starts: 0,
+            starting_work: 0.0,
             group_sums: vec![sums.clone(); MOST_GROUPS],
             sums,
         }
@@ -109,9 +108,19 @@ impl Voices {
         self.pool.len() + self.tails.len()
     }
 
-    /// How many are resampled, a sum of tails being one, and how many tails are in sums.
-    pub(super) fn resampled_and_summed(&self) -> [usize; 2] {
-        [self.pool.len() + self.tails.sums(), self.tails.len()]
+    /// The work that they take in each span.
+    pub(super) fn work(&self) -> f32 {
+        work::VOICE * (self.pool.len() + self.tails.sums()) as f32
+            + work::SUMMED * self.tails.len() as f32
+    }
+
+    pub(super) fn take_starting_work(&mut self) -> f32 {
+        std::mem::take(&mut self.starting_work)
+    }
+
+    /// Takes note of other work in this span, which the sums of tails make way for.
+    pub(super) fn note_work(&mut self, work: f32) {
+        self.span.other_work += work;
     }
 
     pub(super) fn waits(&self) -> bool {
@@ -173,7 +182,8 @@ impl Voices {
             self.pool.remove(victim);
         }
         self.prefetcher.ask(&mut voice);
-        self.starts += 1;
+        self.starting_work += work::START;
+        self.span.other_work += work::START;
         let (pipe, is_held, known_level) = (voice.pipe, voice.is_held(), voice.level());
         let id = self.pool.insert(Voice { played: self.passed.end as u8, known_level, ..voice })?;
         if is_held {
@@ -213,7 +223,8 @@ impl Voices {
         self.limit.clear();
         self.span.overlays.clear();
         self.held.fill(None);
-        (self.passed, self.frame, self.rate, self.starts) = (0..0, 0, rate, 0);
+        (self.passed, self.frame, self.rate) = (0..0, 0, rate);
+        (self.span.other_work, self.starting_work) = (0.0, 0.0);
         self.prefetcher.reset(rate);
     }
 
@@ -235,7 +246,6 @@ impl Voices {
     /// Plays the frames that have passed. Returns their place in the span, and their sums, which the
     /// caller empties.
     pub(super) fn play(&mut self, workers: &Workers) -> (Range<usize>, &mut Sums) {
-        self.span.is_busy = self.starts > BUSY_STARTS;
         let (frames, span) = (self.passed.clone(), &self.span);
         self.passed = frames.end % SPAN..frames.end % SPAN;
         self.workspace.drain(&frames, span, &mut self.sums);
@@ -290,6 +300,6 @@ impl Voices {
             }
         }
         self.tails.sweep(&mut self.prefetcher, self.rate);
-        self.starts = 0;
+        self.span.other_work = work::VOICE * self.pool.len() as f32;
     }
 }

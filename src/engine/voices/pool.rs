@@ -34,8 +34,7 @@ pub(in crate::engine) struct VoicePool {
     links: Vec<Links>,
     /// The slot of each pipe's newest voice.
     newest: Vec<u32>,
-    /// For each batch, a bit for each slot that has a voice.
-    taken: Vec<u128>,
+    /// For each batch.
     marks: Vec<Marks>,
     /// No batch before this one has a free slot.
     first_free: usize,
@@ -52,7 +51,6 @@ impl VoicePool {
             links: vec![Links { newer: NONE, older: NONE }; slots.len()],
             slots,
             newest: vec![NONE; pipes],
-            taken: resident::filled(0, batches),
             marks: resident::filled(Marks::default(), batches),
             first_free: 0,
             count: 0,
@@ -70,8 +68,9 @@ impl VoicePool {
 
     /// Puts a voice in the first free slot, so that those that sound lie close together.
     pub(super) fn insert(&mut self, voice: Voice) -> Option<VoiceId> {
-        self.first_free += self.taken[self.first_free..].iter().position(|&it| it != u128::MAX)?;
-        let batch = &mut self.taken[self.first_free];
+        self.first_free +=
+            self.marks[self.first_free..].iter().position(|it| it.taken != u128::MAX)?;
+        let batch = &mut self.marks[self.first_free].taken;
         let slot = BATCH * self.first_free + batch.trailing_ones() as usize;
         *batch |= 1 << (slot % BATCH);
         let older = std::mem::replace(&mut self.newest[voice.pipe.index()], slot as u32);
@@ -101,7 +100,7 @@ impl VoicePool {
         if let Some(links) = self.links.get_mut(older as usize) {
             links.newer = newer;
         }
-        self.taken[slot / BATCH] &= !(1 << (slot % BATCH));
+        self.marks[slot / BATCH].taken &= !(1 << (slot % BATCH));
         (self.count, self.first_free) = (self.count - 1, self.first_free.min(slot / BATCH));
         Some(voice)
     }
@@ -131,7 +130,7 @@ impl VoicePool {
 
     /// The slots up to the batch of the last voice.
     pub(super) fn used(&self) -> usize {
-        BATCH * self.taken.iter().rposition(|&batch| batch != 0).map_or(0, |batch| batch + 1)
+        BATCH * self.marks.iter().rposition(|batch| batch.taken != 0).map_or(0, |batch| batch + 1)
     }
 
     /// Those slots, and where to mark the voices that [`Self::sweep`] is to see to.
@@ -142,7 +141,8 @@ impl VoicePool {
 
     /// Takes the marks of a batch, and ends the voices that are over.
     pub(super) fn sweep(&mut self, batch: usize) -> Marks {
-        let marks = std::mem::take(&mut self.marks[batch]);
+        let marks = self.marks[batch];
+        self.marks[batch] = Marks { taken: marks.taken, ..Marks::default() };
         for slot in ones(marks.ended) {
             self.take(BATCH * batch + slot);
         }
@@ -154,8 +154,8 @@ impl VoicePool {
     }
 
     pub(super) fn clear(&mut self) {
-        for batch in 0..self.taken.len() {
-            self.marks[batch].ended = self.taken[batch];
+        for batch in 0..self.marks.len() {
+            self.marks[batch].ended = self.marks[batch].taken;
             self.sweep(batch);
         }
     }

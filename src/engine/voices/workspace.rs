@@ -18,8 +18,8 @@ pub(super) struct SpanContext {
     pub overlays: Overlays,
     /// Whether voices wait for the disk, as they do offline.
     pub waits: bool,
-    /// Whether so many voices have started in this span that other work should wait.
-    pub is_busy: bool,
+    /// The work of this span so far, apart from adding tails ahead.
+    pub other_work: f32,
     /// For this span: where each bus goes, and the factor of each windchest on the pitch.
     pub routes: Vec<Route>,
     pub pitches: Table<WindchestId, f32>,

@@ -6,7 +6,7 @@ use crate::sample::stream::{ChunkMemory, ChunkOrigin, ChunkPool, Shape, Streamed
 use crate::sample::{Pcm, Recording};
 
 /// Gives the chunks of some audio, each time that `gate` lets it.
-struct SimulatedDisk<F>(Pcm, F);
+struct SimulatedDisk<F>(Arc<Pcm>, F);
 
 impl<F: Fn() -> Result<(), String> + Send + Sync> ChunkOrigin for SimulatedDisk<F> {
     fn read(&self, first: usize, blocks: &mut [ChunkMemory]) -> Result<Option<Pcm>, String> {
@@ -25,9 +25,17 @@ pub(super) fn streamed(
     pool: &Arc<ChunkPool>,
     gate: impl Fn() -> Result<(), String> + Send + Sync + 'static,
 ) -> std::io::Result<Recording> {
-    let shape = Shape::of(&recording.pcm);
-    let streamed = Streamed::new(shape, Box::new(SimulatedDisk(recording.pcm, gate)), pool)?;
-    Ok(Recording { pcm: Pcm::from_disk(shape, streamed), ..recording })
+    Ok(Recording { pcm: streamed_copy(Arc::new(recording.pcm), pool, gate)?, ..recording })
+}
+
+/// The same for audio that others may be copies of too.
+pub(super) fn streamed_copy(
+    audio: Arc<Pcm>,
+    pool: &Arc<ChunkPool>,
+    gate: impl Fn() -> Result<(), String> + Send + Sync + 'static,
+) -> std::io::Result<Pcm> {
+    let shape = Shape::of(&audio);
+    Ok(Pcm::from_disk(shape, Streamed::new(shape, Box::new(SimulatedDisk(audio, gate)), pool)?))
 }
 
 #[cfg(test)]

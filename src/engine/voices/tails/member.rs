@@ -9,10 +9,13 @@ use crate::engine::SPAN;
 use crate::engine::voices::envelope::Envelope;
 use crate::engine::voices::voice::{INAUDIBLE, Voice};
 use crate::organ::PipeId;
+use crate::sample::stream::Shape;
 use crate::sample::{Cursor, PcmAccess, Reader, Recording};
 
-/// Its level is looked up once in so many frames, since that misses the cache.
-const LEVEL_FRAMES: u32 = 4096;
+/// A piece is a whole chunk of a streamed recording, or an even part of one, whether this one is streamed or not.
+/// Memory delivers that a third faster than as many frames from two chunks.
+pub(super) const LONGEST_PIECE: u32 = 4096;
+const SHORT_PIECE: u32 = 3072;
 
 pub(super) struct SummedTail {
     /// Never the last reference, since the instrument holds the organ.
@@ -21,8 +24,7 @@ pub(super) struct SummedTail {
     pub reader: Reader,
     pub cursor: Option<Cursor>,
     pub pipe: PipeId,
-    /// An upper bound on its RMS level lately.
-    pub level: f32,
+    piece: u32,
     /// As it stands at the frame `since`.
     envelope: Envelope,
     since: u32,
@@ -46,7 +48,7 @@ struct Excess {
 impl SummedTail {
     /// From a voice that is in step with a sum, whose position that is. It has added nothing yet.
     pub(super) fn new(voice: Voice, sum_position: u64, weights: Weights) -> Self {
-        let Voice { recording, mut reader, cursor, pipe, known_level: level, .. } = voice;
+        let Voice { recording, mut reader, cursor, pipe, .. } = voice;
         let offset =
             (sum_position.wrapping_sub(reader.position).wrapping_add(ONE / 2) >> 32) as u32;
         // The filter reads behind its position.
@@ -57,13 +59,16 @@ impl SummedTail {
         let end = reader.course.plain_until().min(recording.pcm.frames() as u32).min(audible);
         reader.position = u64::from(since) * ONE;
         reader.bend(1.0);
+        let is_even =
+            Shape::of(&recording.pcm).chunk_frames().is_multiple_of(LONGEST_PIECE as usize);
+        let piece = if is_even { LONGEST_PIECE } else { SHORT_PIECE };
         let (end, whole_from) = (end.min(since.saturating_add(envelope.frames_left())), since);
         Self {
             recording,
             reader,
             cursor,
             pipe,
-            level,
+            piece,
             envelope,
             since,
             whole_from,
@@ -82,6 +87,18 @@ impl SummedTail {
     /// The frame of the ring at which it is over, once all of it has been added.
     pub(super) fn known_end(&self) -> Option<u32> {
         (self.reader.frame() >= self.end).then(|| self.end.wrapping_add(self.offset))
+    }
+
+    /// Whether it has still to add any frame before one of the ring.
+    pub(super) fn lacks(&self, until: u32) -> bool {
+        self.reader.frame() < self.frame_at(until).min(self.end)
+    }
+
+    /// An upper bound on its RMS level from a frame of the ring on.
+    pub(super) fn level(&self, from: u32) -> f32 {
+        let frame = self.frame_at(from);
+        self.envelope.after(frame.saturating_sub(self.since)).ceiling()
+            * self.recording.decay.level_from(frame)
     }
 
     pub(super) fn has_excess(&self) -> bool {
@@ -104,15 +121,14 @@ impl SummedTail {
     pub(super) fn add(&mut self, ring: &mut Ring, soon: u32, until: u32, waits: bool) -> bool {
         let (first, access) = (self.reader.frame(), PcmAccess { pcm: &self.recording.pcm, waits });
         let [soon, until] = [soon, until].map(|it| self.frame_at(it).min(self.end).max(first));
+        let until =
+            if until > first { until.next_multiple_of(self.piece).min(self.end) } else { first };
         if until == first {
             return true;
         }
         let is_clear =
             self.cursor.as_mut().is_none_or(|it| it.is_clear(&self.reader, access, until - first));
         let mut envelope = self.envelope.after(first - self.since);
-        if first / LEVEL_FRAMES != until / LEVEL_FRAMES {
-            self.level = envelope.ceiling() * self.recording.decay.level_from(first);
-        }
         if let Some(gain) = envelope.steady_for(until - first).filter(|_| is_clear) {
             self.add_frames(ring, first..until, Gain::Steady(gain), waits);
             self.reader.position = u64::from(until) * ONE;

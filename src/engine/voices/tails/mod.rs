@@ -6,17 +6,20 @@
 
 mod census;
 mod member;
+mod pacing;
 mod ring;
 mod sum;
 
 use std::ops::Range;
 
 use self::census::Census;
+use self::pacing::Pacing;
 use self::sum::{SumKind, TailSum};
 use super::bits::ones;
 use super::prefetcher::Prefetcher;
 use super::speed_grid::{self, SpeedGlide};
 use super::voice::{Summing, Voice};
+use super::work;
 use super::workers::{MOST_GROUPS, Workers};
 use super::workspace::{SpanContext, Workspace};
 use crate::dsp::resample;
@@ -30,6 +33,7 @@ const CROWD: usize = 256;
 const VOICES_A_SUM: usize = 64;
 /// A tail that has fewer spans than this left after its glide is not worth the trouble.
 const SHORTEST_SPANS: u32 = 24;
+const JOINING_SPANS: u64 = 12;
 /// The fewest sums that a thread takes on at once.
 const LEAST_GROUP: usize = 8;
 
@@ -55,6 +59,7 @@ pub(super) struct Tails {
     used: usize,
     count: usize,
     census: Census,
+    pacing: Pacing,
     /// Where each pipe's last tail went.
     newest: Table<PipeId, Option<Seat>>,
 }
@@ -66,6 +71,7 @@ impl Tails {
             used: 0,
             count: 0,
             census: Census::new(),
+            pacing: Pacing::default(),
             newest: organ.definition.pipes.map(|_| None),
         }
     }
@@ -88,7 +94,7 @@ impl Tails {
         for sum in &mut self.sums[..self.used] {
             sum.close();
         }
-        (self.used, self.count) = (0, 0);
+        (self.used, self.count, self.pacing) = (0, 0, Pacing::default());
         self.census.clear();
         self.newest.fill(None);
     }
@@ -119,7 +125,9 @@ impl Tails {
                 let (from, own) =
                     (voice.reader.step(), f64::from(voice.recording.rate) / f64::from(now.rate));
                 let kind = Self::kind(voice, speed_grid::nearest_step(from, own), span);
-                let spans = SpeedGlide::spans(from, now.rate);
+                // The tails of a chord join in different spans.
+                let spans =
+                    SpeedGlide::spans(from, now.rate) + (voice.serial % JOINING_SPANS) as u16;
                 if spans_left(voice) > u32::from(spans) + SHORTEST_SPANS
                     && kind.pace().is_some()
                     && self.census.count(kind, now.frame, now.rate)
@@ -143,7 +151,7 @@ impl Tails {
     fn find_room(&mut self, kind: SumKind, frame: u64) -> Option<usize> {
         self.sums[..self.used].iter().position(|sum| sum.has_room_for(kind)).or_else(|| {
             let index = self.sums.iter().position(|sum| sum.kind.is_none())?;
-            self.sums[index].open(kind, frame, 53 * index as u32);
+            self.sums[index].open(kind, frame, 79 * index as u32);
             self.used = self.used.max(index + 1);
             Some(index)
         })
@@ -201,9 +209,8 @@ impl Tails {
     /// Those, with their levels.
     pub(super) fn levels(&self) -> impl Iterator<Item = (f32, Seat)> {
         self.lasting().flat_map(|(sum, index)| {
-            ones(sum.marks.sounding & !sum.marks.taken).filter_map(move |seat| {
-                Some((sum.seats[seat].as_ref()?.level, Seat { sum: index, seat: seat as u8 }))
-            })
+            ones(sum.marks.sounding & !sum.marks.taken)
+                .map(move |seat| (sum.levels[seat], Seat { sum: index, seat: seat as u8 }))
         })
     }
 
@@ -224,6 +231,8 @@ impl Tails {
         workspace: &mut Workspace,
         group_sums: &mut [Sums],
     ) -> usize {
+        let usual_work = work::SUMMED * self.count as f32;
+        let lag = (frames.end == SPAN).then(|| self.pacing.advance(usual_work, span.other_work));
         if self.used == 0 {
             return 0;
         }
@@ -241,8 +250,8 @@ impl Tails {
             workspace.drain(frames, span, sums);
             for sum in group.iter_mut() {
                 sum.pass(frames.len());
-                if frames.end == SPAN {
-                    sum.end_span(span.is_busy, span.waits);
+                if let Some(lag) = lag {
+                    sum.end_span(lag, span.waits);
                 }
             }
         });

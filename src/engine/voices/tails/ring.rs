@@ -6,7 +6,7 @@ use crate::dsp::resample::{Gain, Source};
 use crate::dsp::vector::widest;
 
 /// A power of two, so that frames can be counted round all of `u32`.
-pub(super) const RING_FRAMES: usize = 4096;
+pub(super) const RING_FRAMES: usize = 8192;
 /// The channels take turns after so many frames. Memory delivers their planes faster side by side.
 const STRIDE: usize = 64;
 

@@ -1,10 +1,10 @@
 //! Tails of one speed and one output, which are added up at their recordings' rate and resampled once.
 //!
-//! A hand goes round its seats. Each tail that it passes adds all that is needed until the hand is back.
+//! A hand goes round its seats. Each tail that it passes adds whole pieces, as far as is needed until the hand is back.
 
 use std::ops::Range;
 
-use super::member::SummedTail;
+use super::member::{LONGEST_PIECE, SummedTail};
 use super::ring::{RING_FRAMES, Ring, Weights};
 use crate::dsp::resample::{self, Filter, ONE, Source, Stream};
 use crate::engine::chests::buses::{BusId, Sums};
@@ -18,11 +18,9 @@ use crate::engine::{SPAN, resident};
 
 pub(super) const SEATS: u32 = u128::BITS;
 /// The spans in which the hand goes round, if the ring is long enough for that.
-const ROUND_SPANS: Range<usize> = 2..28;
+const ROUND_SPANS: Range<u32> = 2..32;
 /// The hand may fall behind by so many spans, to make way for other work.
-pub(super) const SLACK_SPANS: u32 = 2;
-/// Pieces end on whole vectors of the ring.
-const VECTOR_FRAMES: u32 = 16;
+pub(super) const SLACK_SPANS: u32 = 8;
 
 /// What the tails of a sum have in common.
 #[derive(Clone, Copy)]
@@ -39,17 +37,25 @@ impl PartialEq for SumKind {
     }
 }
 
+/// The seats that the hand passes in a span, and the spans by which it may lag.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    seats: u32,
+    slack: u32,
+}
+
 impl SumKind {
     fn reach(self) -> u32 {
         self.filter.taps() as u32 / 2 + 2
     }
 
-    /// The seats that the hand passes in a span; `None` if the speed is too high for a ring.
-    pub(super) fn pace(self) -> Option<u32> {
-        let room = RING_FRAMES - (2 * self.reach() + VECTOR_FRAMES) as usize;
+    /// `None` if the speed is too high for a ring.
+    pub(super) fn pace(self) -> Option<Pace> {
+        let room = RING_FRAMES - (2 * self.reach() + LONGEST_PIECE) as usize;
         let spans = (room as f64 / (SPAN as f64 * resample::frames(self.step))) as usize;
-        let round = spans.saturating_sub(SLACK_SPANS as usize + 1).min(ROUND_SPANS.end);
-        (round >= ROUND_SPANS.start).then(|| SEATS.div_ceil(round as u32))
+        let slack = SLACK_SPANS.min(spans as u32 / 3);
+        let round = (spans as u32).saturating_sub(slack + 1).min(ROUND_SPANS.end);
+        (round >= ROUND_SPANS.start).then(|| Pace { seats: SEATS.div_ceil(round), slack })
     }
 }
 
@@ -76,6 +82,8 @@ pub(super) struct TailSum {
     pub kind: Option<SumKind>,
     pub seats: Vec<Option<SummedTail>>,
     pub marks: SeatMarks,
+    /// The level of each when it last added a piece.
+    pub levels: [f32; SEATS as usize],
     /// For the tails that are `ending`: the frame of the ring at which they do.
     ends: [u32; SEATS as usize],
     ring: Box<Ring>,
@@ -83,9 +91,9 @@ pub(super) struct TailSum {
     position: u64,
     /// The first frame of the ring that has not been cleared.
     cleared: u32,
-    /// The next seat to have its turn, the seats a span, and how many turns are overdue.
+    /// The next seat to have its turn, and how many turns are overdue.
     hand: u32,
-    pace: u32,
+    pace: Pace,
     overdue: u32,
     /// It takes no more tails once it fades as a whole.
     fade: Option<Envelope>,
@@ -99,12 +107,13 @@ impl TailSum {
             kind: None,
             seats,
             marks: SeatMarks::default(),
+            levels: [0.0; _],
             ends: [0; _],
             ring: resident::boxed(Ring::SILENT),
             position: 0,
             cleared: 0,
             hand: 0,
-            pace: SEATS,
+            pace: Pace { seats: SEATS, slack: 0 },
             overdue: 0,
             fade: None,
         }
@@ -114,7 +123,7 @@ impl TailSum {
     pub(super) fn open(&mut self, kind: SumKind, frame: u64, hand: u32) {
         (self.kind, self.position) = (Some(kind), speed_grid::phase(kind.step, frame));
         self.cleared = kind.reach().wrapping_neg();
-        (self.hand, self.pace, self.overdue) = (hand % SEATS, kind.pace().unwrap_or(SEATS), 0);
+        (self.hand, self.pace, self.overdue) = (hand % SEATS, kind.pace().unwrap_or(self.pace), 0);
     }
 
     pub(super) fn close(&mut self) {
@@ -143,14 +152,14 @@ impl TailSum {
     /// The end of what so many spans read.
     fn horizon(&self, spans: u32) -> u32 {
         let reach = self.kind.map_or(0, SumKind::reach);
-        self.frame_in(spans as usize * SPAN).wrapping_add(reach + VECTOR_FRAMES - 1)
-            & !(VECTOR_FRAMES - 1)
+        self.frame_in(spans as usize * SPAN).wrapping_add(reach)
     }
 
     /// The end of what is read until a seat has had its next turn at the latest.
     fn horizon_of(&self, seat: usize) -> u32 {
         let turns = (seat as u32 + SEATS - self.hand) % SEATS + 1;
-        self.horizon((turns + SLACK_SPANS * self.pace - self.overdue).div_ceil(self.pace))
+        let Pace { seats, slack } = self.pace;
+        self.horizon((turns + slack * seats - self.overdue).div_ceil(seats))
     }
 
     /// Between spans: takes over from a voice that is in step with it. Returns its seat.
@@ -165,8 +174,9 @@ impl TailSum {
 
     #[inline]
     fn add(&mut self, seat: usize, until: u32, waits: bool) {
-        let soon = self.horizon(1);
+        let (now, soon) = (self.frame_in(0), self.horizon(1));
         let Some(tail) = &mut self.seats[seat] else { return };
+        self.levels[seat] = tail.level(now);
         self.marks.starved |= u128::from(!tail.add(&mut self.ring, soon, until, waits)) << seat;
         let must_ask = tail.cursor.as_ref().is_some_and(|it| it.must_ask(&tail.reader));
         self.marks.asking |= u128::from(must_ask) << seat;
@@ -246,18 +256,17 @@ impl TailSum {
         self.fade = self.fade.map(|fade| fade.after(frames as u32));
     }
 
-    /// Ends the tails that are over, and has others add ahead: as few as may be, if the span `is_busy`.
-    pub(super) fn end_span(&mut self, is_busy: bool, waits: bool) {
+    /// Ends the tails that are over, and has others add ahead until the hand lags by no more than some spans.
+    pub(super) fn end_span(&mut self, lag: f32, waits: bool) {
         let Some(kind) = self.kind else { return };
         if self.fade.is_some_and(|fade| fade.ends_within(0)) {
             return self.close();
         }
         let played = self.frame_in(0).wrapping_sub(kind.reach());
         self.ring.clear(self.cleared, played.wrapping_sub(self.cleared) as usize);
-        (self.cleared, self.overdue) = (played, self.overdue + self.pace);
-        let wanted = if is_busy { 0 } else { self.pace + self.pace.div_ceil(8) };
-        let least = self.overdue.saturating_sub(SLACK_SPANS * self.pace);
-        let turns = wanted.max(least).min(self.overdue).min(SEATS);
+        (self.cleared, self.overdue) = (played, self.overdue + self.pace.seats);
+        let allowed = (lag.min(self.pace.slack as f32) * self.pace.seats as f32) as u32;
+        let turns = self.overdue.saturating_sub(allowed).min(SEATS);
         let passed = u128::MAX.checked_shr(SEATS - turns).unwrap_or(0).rotate_left(self.hand);
         (self.hand, self.overdue) = ((self.hand + turns) % SEATS, self.overdue - turns);
         for seat in ones(self.marks.excessive) {
@@ -267,10 +276,11 @@ impl TailSum {
         let due = (passed | std::mem::take(&mut self.marks.starved))
             & self.marks.sounding
             & !self.marks.ending;
-        for tail in ones(due).filter_map(|seat| self.seats[seat].as_ref()) {
-            tail.prefetch();
-        }
-        for seat in ones(due) {
+        let lacking = ones(due).filter_map(|seat| {
+            self.seats[seat].as_ref().filter(|tail| tail.lacks(self.horizon_of(seat)))?.prefetch();
+            Some(1 << seat)
+        });
+        for seat in ones(lacking.sum()) {
             self.add(seat, self.horizon_of(seat), waits);
         }
         if self.marks.sounding == 0 {
