@@ -58,6 +58,9 @@ impl ConsoleFlags {
             .as_ref()
             .map_or(Ok(console.channels()), |it| channels::parse(it, definition))?;
         score.fit(definition, &mut settings.channels);
+        for (channel, &manual) in settings.channels.0.iter().enumerate() {
+            console.set_channel(channel, manual);
+        }
         if score.draws_stops(definition) {
             console.draw(definition.controls.entries().map(|(id, it)| (id, it.engaged)));
         }

@@ -8,8 +8,8 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::midi::Score;
 use super::pacing::{LateBlocks, Pacer};
-use super::silence::SilenceWatch;
-use crate::engine::{Corrections, Engine, Event, SPAN};
+use super::performer::Performer;
+use crate::engine::{CHANNELS, Corrections, Engine, Event, SPAN};
 use crate::sample::stream::ChunkPool;
 
 /// Stereo float frames that fit the 32-bit size of a WAV file.
@@ -71,20 +71,19 @@ impl Recorder {
     pub(super) fn record(
         mut self,
         score: &Score,
-        listener: &mut SilenceWatch,
+        performer: &mut Performer,
     ) -> hound::Result<Summary> {
         let rate = f64::from(self.writer.spec().sample_rate);
-        for &(seconds, event) in &score.events {
+        performer.follow(&mut self.engine);
+        for (seconds, cue) in &score.events {
             self.run_until((seconds * rate).round() as u64)?;
-            self.engine.handle(event);
-            if let Some(instrument) = self.engine.instrument() {
-                listener.hear(event, instrument);
-            }
+            performer.advance(self.now);
+            performer.perform(cue, score.is_recording, &mut self.engine);
         }
         self.run_until((score.seconds * rate).round() as u64)?;
-        for channel in 0..16 {
+        for channel in 0..CHANNELS as u8 {
             for number in [121, 123] {
-                self.engine.handle(Event::Controller { channel, number, value: 0 });
+                self.engine.handle_routed(Event::Controller { channel, number, value: 0 });
             }
         }
         self.ring_out()?;

@@ -1,13 +1,17 @@
 //! `plenum render`: a MIDI file through the engine into a WAV file.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::midi::Score;
+use super::midi::{Score, writer};
 use super::pacing::LateBlocks;
+use super::performer::Performer;
 use super::recorder::{MAX_FRAMES, Recorder, Summary};
 use super::silence::SilenceWatch;
 use super::{Result, about, console, open, output, room};
+use crate::control::midi::MidiRouter;
+use crate::control::user_files::ConsoleFile;
 use crate::control::{Console, apply_setting};
 use crate::engine::{Config, Engine, Reverb, Room, Settings};
 use crate::organ::{Organ, SampleAccess};
@@ -27,6 +31,12 @@ pub(super) struct RenderArguments {
     /// Where to write 32-bit float stereo
     #[arg(long, value_name = "FILE.wav")]
     out: PathBuf,
+    /// Where to write what the console's lamps would be sent
+    #[arg(long, value_name = "FILE.mid")]
+    midi_out: Option<PathBuf>,
+    /// Leaves out the keyboards, pedals and pistons that this computer has learned for every organ
+    #[arg(long)]
+    no_console: bool,
     #[command(flatten)]
     console: console::ConsoleFlags,
     #[command(flatten)]
@@ -70,13 +80,27 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
         (None, _) => {}
     }
     let mut score = arguments.midi.as_deref().map_or_else(|| Ok(Score::built_in()), Score::read)?;
-    output::spare_inputs(&arguments.out, &inputs)?;
+    let outputs = || [&arguments.out].into_iter().chain(&arguments.midi_out);
+    outputs().try_for_each(|out| output::spare_inputs(out, &inputs))?;
+    if arguments.midi_out.as_ref() == Some(&arguments.out) {
+        return Err(about(&arguments.out)("--out and --midi-out name the same file"));
+    }
     check_length(arguments, &score)?;
     let set = arguments.source.open(Some(SampleAccess::Streamed))?;
-    output::spare_inputs(&arguments.out, &set.report.files)?;
+    outputs().try_for_each(|out| output::spare_inputs(out, &set.report.files))?;
     let console = arguments.console.console(&set, &mut score, &mut settings)?;
     let engine = prepare(arguments, &console, impulse.as_ref(), &settings);
-    let mut listener = SilenceWatch::new(console.played(), &settings);
+    let (router, hub) = MidiRouter::alone();
+    // The built-in piece was played on no console.
+    if !arguments.no_console
+        && arguments.midi.is_some()
+        && let Err(error) = ConsoleFile::of_user().synchronise(&hub)
+    {
+        eprintln!("warning: {error}");
+    }
+    hub.change_map(|map| map.has_lamps = arguments.midi_out.is_some());
+    let listener = SilenceWatch::new(console.played(), &settings);
+    let mut performer = Performer::new(&console, router, &hub, listener, arguments.rate);
 
     let started = Instant::now();
     let Summary {
@@ -94,8 +118,13 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
         if arguments.realtime {
             recorder.keep_time();
         }
-        Ok(recorder.record(&score, &mut listener)?)
+        Ok(recorder.record(&score, &mut performer)?)
     })?;
+    if let Some(path) = &arguments.midi_out {
+        // However long the lamps take after the last sound.
+        performer.advance(u32::MAX.into());
+        output::replace(path, |mut file| Ok(file.write_all(&writer::file(&performer.lamps))?))?;
+    }
     let corrected = corrections.share().map_or(String::new(), |share| {
         format!(
             ", {:.1}% of {} key-ups corrected",
@@ -117,7 +146,12 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
         let lost_ms = 1000.0 * lost.as_secs_f64();
         eprintln!("{count} of {blocks} blocks missed their time, by {lost_ms:.1} ms in all");
     }
-    let mut warnings = listener.warnings(peak);
+    let mut warnings = performer.listener.warnings(peak);
+    if arguments.midi_out.is_some() && performer.lamps.is_empty() {
+        warnings.push(
+            "no lamp was sent anything: no stop has a MIDI binding; see --settings".to_owned(),
+        );
+    }
     if late_blocks.count > 0 {
         warnings.push(
             "live, each block that missed its time would be a dropout; the file does not have them, and the disk had that much longer".to_owned(),
@@ -172,7 +206,6 @@ fn prepare(
     let usual = if arguments.realtime { 1 } else { cores() };
     engine.set_threads(arguments.threads.map_or(usual, usize::from));
     drop(engine.install(console.instrument(false)));
-    console.drive(&mut engine, &mut None);
     drop(engine.change_rooms(|| impulse.map(|it| Room::new(Some(it), arguments.rate as f32))));
     engine
 }

@@ -42,7 +42,7 @@ impl<'a> SilenceWatch<'a> {
     pub(super) fn hear(&mut self, event: Event, instrument: &Instrument) {
         let (manual, note, velocity) = match event {
             Event::Note { channel, note, velocity } => (
-                self.settings.channels.manual(usize::from(channel & 15), self.manuals.len()),
+                self.settings.channels.routed(channel.into(), self.manuals.len()),
                 i32::from(note) + self.settings.transpose,
                 velocity,
             ),

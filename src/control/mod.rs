@@ -9,7 +9,9 @@
 //! Each module uses only those above it:
 //!
 //! - `changes`: the count by which threads see that something has changed.
+//! - `binding`: what a console's MIDI messages mean.
 //! - `console`: stops, pedals and pistons, and the rules by which they move.
+//! - `midi`: the way from a message to the console or the keys, and back to the lamps.
 //! - `parameters`: what a host sets and automates.
 //! - `user_files`: the user's defaults, exports and settings of this computer.
 //! - `project`: what a host saves beside the parameters.
@@ -31,22 +33,27 @@
 //! ```
 
 mod audio;
+pub(crate) mod binding;
 mod changes;
 mod console;
 mod loading;
+pub(crate) mod midi;
 mod parameters;
 mod project;
 mod session;
 pub(crate) mod user_files;
 
 pub(crate) use audio::Fault;
-pub use audio::{Input, Player};
+pub use audio::Player;
+pub use binding::SysEx;
 pub use console::{Button, Console, Learned, Source, Target, Trigger, USER_COMBINATIONS};
 pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, USER_DIVISIONALS, Voiced};
 pub use loading::Loading;
 pub(crate) use loading::SettingsAction;
+pub use midi::{ConsoleInput, Input, LampMessage, MidiPort};
 pub(crate) use parameters::{AllParameters, typed};
 pub use parameters::{Automation, FrameSize, Parameters, Scale, SettingError, apply_setting};
 pub use project::{State, StateError};
 pub use session::Session;
+pub(crate) use session::{Learner, MidiTarget};
 pub(crate) use user_files::Machine;

@@ -46,14 +46,17 @@ impl Editor {
         context: &Context,
     ) -> io::Result<Self> {
         theme::install(context);
+        session.keep_console_beside(places.recent_file.as_deref());
         let pages = Pages::new(places, context)?;
         let feed = Arc::new(Mutex::new(Feed::default()));
         let (its_feed, its_session) = (Arc::clone(&feed), Arc::clone(&session));
         let watcher = Some(Watcher::new(context.clone(), move || {
             its_feed.lock().unwrap_or_else(PoisonError::into_inner).has_news(&its_session)
                 || its_session.is_repeat_due()
+                || its_session.has_midi_news()
         })?);
         session.connect(Some(host.clone()));
+        session.watch_midi(true);
         session.view().want_audio(true);
         session.view().watch(true);
         Ok(Self { session, host, feed, watcher, pages, held: None, fault: None })
@@ -85,6 +88,7 @@ impl Editor {
             console: console.as_deref(),
             feed: &mut feed,
             held: None,
+            learner: self.session.follow_midi(),
         };
         self.pages.catch_up(&scene);
         // A host may make the window smaller than it was told it can be.
@@ -135,6 +139,7 @@ impl Drop for Editor {
             // Unseen, it would swallow the next note played.
             console.learned().listen(None);
         }
+        self.session.watch_midi(false);
         self.session.view().follow(None);
         self.session.view().watch(false);
         self.session.view().want_audio(false);

@@ -7,7 +7,7 @@ use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
 use super::feed::Feed;
 use super::theme::{PANEL, ROW, SKY};
 use super::widgets::{self, Dial, PushButton, Turn};
-use crate::control::{Console, ConsolePart, Session};
+use crate::control::{Console, ConsolePart, Learner, MidiTarget, Session};
 use crate::engine::ReleaseMode;
 use crate::organ::ManualId;
 
@@ -33,6 +33,8 @@ pub struct Scene<'a> {
     pub feed: &'a mut Feed,
     /// The key that the pointer holds down in this frame.
     pub held: Option<(ManualId, u8)>,
+    /// What is being learned from MIDI.
+    pub(crate) learner: Option<Learner>,
 }
 
 /// How a numeric parameter is offered.
@@ -172,7 +174,7 @@ pub fn learnable(
     }
     response.context_menu(|ui| {
         if ui.button("Learn MIDI").clicked() {
-            learned.listen_for(Some(part));
+            scene.session.learn(Some(MidiTarget::usual(part, console)));
         }
         if trigger.is_some_and(|trigger| ui.button(format!("Forget {trigger}")).clicked()) {
             scene.session.revise("forget", |console| console.learned().bind_part(part, None));

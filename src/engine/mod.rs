@@ -40,6 +40,7 @@ pub(crate) use pipes::trim::Trim;
 pub use processor::Engine;
 pub use settings::config::Config;
 pub use settings::temperament::Temperament;
+pub(crate) use settings::{CHANNELS, manual_channel};
 pub use settings::{ChannelMap, POLYPHONY, ReleaseMode, Reverb, Settings};
 pub use spectral::SplicePicture;
 pub(crate) use voices::{MOST_THREADS, Workers};

@@ -6,6 +6,7 @@
 mod autosave;
 mod clap;
 mod formats;
+mod midi;
 mod notes;
 mod notifier;
 mod outputs;
@@ -15,6 +16,7 @@ mod saved;
 mod tests;
 mod vst3;
 
+use std::cell::RefCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -22,7 +24,7 @@ use std::time::Duration;
 
 use nice_plug::prelude::*;
 
-use crate::control::{Fault, Player, Session};
+use crate::control::{ConsoleInput, Fault, MidiPort, Player, Session, SysEx};
 use crate::editor::{self, WindowEvent};
 use crate::engine::Config;
 use autosave::Autosave;
@@ -91,12 +93,13 @@ impl Plugin for Plenum {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = outputs::LAYOUTS;
 
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// Hosts that stop send a key-up for every note of every channel, and more would allocate.
-    const INPUT_EVENT_CAPACITY: usize = 4096;
+    /// VST3 counts the points of parameters, controllers among them, against it too.
+    const INPUT_EVENT_CAPACITY: usize = 2 * midi::MOST_EVENTS;
 
     type Editor = editor::Window;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -174,6 +177,13 @@ impl Plugin for Plenum {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let api = context.plugin_api();
+        if self.notifier.is_flood_over.swap(false, Relaxed) {
+            self.notes.clear();
+            self.session.note_fault(Fault::Flood);
+            self.contain(|this| {
+                this.player.exchange(&mut [], [(0, ConsoleInput::Lost(MidiPort::HOST))], |_| {})
+            });
+        }
         let is_offline = self.notifier.render_mode.is_offline();
         self.player.set_offline(is_offline);
         if is_offline && (self.session.is_loading() || self.session.is_room_stale()) {
@@ -189,9 +199,14 @@ impl Plugin for Plenum {
             (*output, count) = (port, count + 1);
         }
         let is_played = self.contain(|this| {
-            let events = std::iter::from_fn(|| context.next_event());
+            let context = RefCell::new(&mut *context);
+            let events = std::iter::from_fn(|| context.borrow_mut().next_event());
             let inputs = events.flat_map(|event| this.notes.translate(event, api));
-            this.player.process(&mut outputs[..count], inputs);
+            this.player.exchange(&mut outputs[..count], inputs, |lamp| {
+                if let Some(event) = midi::lamp_event(lamp) {
+                    _ = context.borrow_mut().try_send_event(event);
+                }
+            });
         });
         if !is_played {
             for channel in outputs.iter_mut().flatten() {

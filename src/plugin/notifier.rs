@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 use std::thread::{self, ThreadId};
 
@@ -38,6 +38,8 @@ pub(super) struct HostNotifier {
     /// In frames, as of the last activation or block.
     pub(super) tail: AtomicU32,
     pub(super) render_mode: RenderMode,
+    /// Whether the last block had more events than were passed on.
+    pub(super) is_flood_over: AtomicBool,
     host: OnceLock<Arc<dyn Host>>,
     main_thread: AtomicCell<ThreadId>,
     told_changes: AtomicU64,
@@ -53,6 +55,7 @@ impl HostNotifier {
             latency: AtomicU32::new(0),
             tail: AtomicU32::new(GUESSED_TAIL),
             render_mode: RenderMode::default(),
+            is_flood_over: AtomicBool::new(false),
             host: OnceLock::new(),
             main_thread: AtomicCell::new(thread::current().id()),
             told_organs: AtomicU64::new(0),

@@ -22,6 +22,7 @@ fn cargo_test() -> Result<Command> {
     let mut test = cargo("test --release -p plenum");
     test.arg(OVERFLOW_CHECKS).env("PLENUM_TEST_BUNDLES", folder);
     test.env("PLENUM_CACHE", shell::target()?.join("tmp/cache"));
+    test.env("PLENUM_SETTINGS", shell::target()?.join("tmp/settings"));
     Ok(test)
 }
 

@@ -103,7 +103,10 @@ pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
     };
     let (wet_set, voiced_wet_set) = (time_wet(Finish::AsRecorded)?, time_wet(Finish::Voiced)?);
     let (music, length) = match arguments.midi.as_deref().map(Score::read).transpose()? {
-        Some(score) => (score.events, score.seconds.clamp(0.01, 3600.0)),
+        Some(score) => {
+            let events = score.events.iter().filter_map(|(at, cue)| Some((*at, cue.event()?)));
+            (events.collect(), score.seconds.clamp(0.01, 3600.0))
+        }
         None => (toccata::toccata(seconds + 1.0, pedal_channel(&organ)), seconds),
     };
     let report = BenchReport {

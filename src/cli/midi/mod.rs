@@ -12,6 +12,7 @@ mod tempo;
 #[cfg(test)]
 mod tests;
 mod track;
+pub(super) mod writer;
 
 use std::path::{Path, PathBuf};
 
@@ -19,21 +20,57 @@ use self::damage::Damages;
 use self::recording::Assignment;
 use self::track::Message;
 use super::{Result, about};
+use crate::control::binding::Motion;
+use crate::control::{ConsoleInput, ConsolePart, MidiPort, Target};
 use crate::engine::{ChannelMap, Event};
 use crate::organ::{ControlKind, Definition};
 
 /// Far above any real piece.
 const MAX_FILE_BYTES: u64 = 256 << 20;
 
+/// Something that happens in a piece.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Cue {
+    /// A note or a controller.
+    Event(Event),
+    /// Any other message that a console may send.
+    Message(Box<[u8]>),
+    /// What a recording by GrandOrgue says of a part of the console.
+    Move(ConsolePart, Motion),
+}
+
+impl Cue {
+    pub(super) fn event(&self) -> Option<Event> {
+        if let Self::Event(event) = *self { Some(event) } else { None }
+    }
+
+    /// As a host would pass it on.
+    pub(super) fn input(&self) -> Option<ConsoleInput> {
+        let bytes = match *self {
+            Self::Event(Event::Note { channel, note, velocity }) => {
+                [0x90 | channel, note, velocity]
+            }
+            Self::Event(Event::Controller { channel, number, value }) => {
+                [0xB0 | channel, number, value]
+            }
+            Self::Message(ref bytes) => return ConsoleInput::parse(MidiPort::HOST, bytes),
+            Self::Event(_) | Self::Move(..) => return None,
+        };
+        Some(ConsoleInput::Midi(MidiPort::HOST, bytes))
+    }
+}
+
 /// A piece of music.
 #[derive(Default)]
 pub(super) struct Score {
     /// In order of time.
-    pub events: Vec<(f64, Event)>,
+    pub events: Vec<(f64, Cue)>,
     /// When its last track ends.
     pub seconds: f64,
     /// What a recording by GrandOrgue says of its channels, each with the number of events before it.
     assignments: Vec<(usize, Assignment)>,
+    /// Whether it is such a recording. Its messages are then no console's, and pass by all bindings.
+    pub is_recording: bool,
     /// The file that warnings name.
     path: PathBuf,
 }
@@ -42,7 +79,7 @@ impl Score {
     pub(super) fn built_in() -> Self {
         let messages = super::piece::messages().into_iter();
         let events: Vec<_> = messages
-            .filter_map(|(seconds, bytes)| Some((seconds, Event::from_midi(bytes)?)))
+            .filter_map(|(seconds, bytes)| Some((seconds, Cue::Event(Event::from_midi(bytes)?))))
             .collect();
         let seconds = events.last().map_or(0.0, |(seconds, _)| *seconds);
         Self { seconds, events, ..Self::default() }
@@ -67,13 +104,20 @@ impl Score {
         for (seconds, message) in tempo::in_seconds(file, &mut damages) {
             score.seconds = seconds;
             match message {
+                Message::Channel(bytes @ [0xC0..0xD0, ..]) => {
+                    score.events.push((seconds, Cue::Message(bytes.into())));
+                }
                 Message::Channel(bytes) => {
-                    score.events.extend(Event::from_midi(bytes).map(|event| (seconds, event)));
+                    score
+                        .events
+                        .extend(Event::from_midi(bytes).map(|it| (seconds, Cue::Event(it))));
                 }
-                Message::Exclusive(bytes) => {
-                    let place = score.events.len();
-                    score.assignments.extend(Assignment::parse(bytes).map(|each| (place, each)));
-                }
+                Message::Exclusive(bytes) => match Assignment::parse(bytes) {
+                    Some(assignment) => score.assignments.push((score.events.len(), assignment)),
+                    None => {
+                        score.events.push((seconds, Cue::Message([&[0xF0], bytes].concat().into())))
+                    }
+                },
                 Message::Tempo(_) | Message::Other => {}
             }
         }
@@ -84,7 +128,8 @@ impl Score {
     /// left as the events need it.
     pub(super) fn fit(&mut self, organ: &Definition, channels: &mut ChannelMap) {
         let assignments = std::mem::take(&mut self.assignments);
-        if !assignments.is_empty() {
+        self.is_recording = !assignments.is_empty();
+        if self.is_recording {
             let lacking = recording::translate(&mut self.events, assignments, organ, channels);
             if !lacking.is_empty() {
                 eprintln!(
@@ -99,8 +144,8 @@ impl Score {
 
     /// Whether it states a registration of its own, once it has been fitted.
     pub(super) fn draws_stops(&self, organ: &Definition) -> bool {
-        self.events.iter().any(|(_, event)| {
-            matches!(*event, Event::Control(id, true) if organ.controls[id].kind == ControlKind::Stop)
+        self.events.iter().any(|(_, cue)| {
+            matches!(*cue, Cue::Move(ConsolePart::Target(Target::Control(id)), Motion::Set(true)) if organ.controls[id].kind == ControlKind::Stop)
         })
     }
 }

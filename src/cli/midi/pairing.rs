@@ -6,6 +6,7 @@
 
 use std::collections::HashMap;
 
+use super::Cue;
 use crate::engine::Event;
 
 /// So many key-ups at once on one channel are a sequencer lifting every key, down or not.
@@ -21,7 +22,7 @@ enum Stroke {
     AllUp,
 }
 
-pub(super) fn pair(events: &mut Vec<(f64, Event)>) {
+pub(super) fn pair(events: &mut Vec<(f64, Cue)>) {
     let mut times = vec![1; events.len()];
     for strokes in strokes_by_key(events).values_mut() {
         answer(strokes);
@@ -34,7 +35,7 @@ pub(super) fn pair(events: &mut Vec<(f64, Event)>) {
                 }
                 Stroke::Up if voices > 1 => (voices, times[place]) = (voices - 1, 0),
                 Stroke::Up | Stroke::AllUp => {
-                    if matches!(events[place].1, Event::Note { .. }) {
+                    if matches!(events[place].1, Cue::Event(Event::Note { .. })) {
                         times[place] = key_downs.max(1);
                     }
                     (voices, key_downs) = (0, 0);
@@ -42,20 +43,21 @@ pub(super) fn pair(events: &mut Vec<(f64, Event)>) {
             }
         }
     }
-    let repeated = |(&event, times)| std::iter::repeat_n(event, times);
-    *events = events.iter().zip(times).flat_map(repeated).collect();
+    let repeated = |(event, times)| std::iter::repeat_n(event, times);
+    *events = std::mem::take(events).into_iter().zip(times).flat_map(repeated).collect();
 }
 
 /// What happens to each key of each channel, with its places among the events.
-fn strokes_by_key(events: &[(f64, Event)]) -> HashMap<(u8, u8), Vec<(usize, Stroke)>> {
+fn strokes_by_key(events: &[(f64, Cue)]) -> HashMap<(u8, u8), Vec<(usize, Stroke)>> {
     let mut lifted: HashMap<_, u128> = HashMap::new();
-    for &(seconds, event) in events {
-        if let Event::Note { channel, note, velocity: 0 } = event {
+    for (seconds, cue) in events {
+        if let Some(Event::Note { channel, note, velocity: 0 }) = cue.event() {
             *lifted.entry((channel, seconds.to_bits())).or_default() |= 1 << note;
         }
     }
     let mut keys: HashMap<_, Vec<_>> = HashMap::new();
-    for (place, &(seconds, event)) in events.iter().enumerate() {
+    for (place, (seconds, cue)) in events.iter().enumerate() {
+        let Some(event) = cue.event() else { continue };
         match event {
             Event::Note { channel, note, velocity } => {
                 let is_sweep =
@@ -97,7 +99,7 @@ fn answer(strokes: &mut [(usize, Stroke)]) {
 
 /// Where tracks share a channel, a repeated note may come before the key-up of the last one, at the
 /// same time. The two change places, so that the pipe speaks again, if each note has an end.
-fn lift_before_repeating(strokes: &mut [(usize, Stroke)], events: &mut [(f64, Event)]) {
+fn lift_before_repeating(strokes: &mut [(usize, Stroke)], events: &mut [(f64, Cue)]) {
     const VOICE: Stroke = Stroke::Down { is_answered: true };
     for index in 2..strokes.len() {
         let [held, repeat, up] = [2, 1, 0].map(|back| strokes[index - back]);

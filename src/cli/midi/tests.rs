@@ -41,8 +41,10 @@ fn assert_plays_in_full(bytes: &[u8], damage: Option<Damage>) {
         (0.5, [0x91, 48, 64]),
         (1.0, [0x81, 48, 0]),
     ];
-    let expected = expected.map(|(seconds, bytes)| (seconds, Event::from_midi(bytes).unwrap()));
-    assert_eq!((&score.events[..], score.seconds), (&expected[..], 1.0), "{bytes:x?}");
+    let expected =
+        expected.map(|(seconds, bytes)| (seconds, Cue::Event(Event::from_midi(bytes).unwrap())));
+    let events = Vec::from_iter(score.events.into_iter().filter(|(_, cue)| cue.event().is_some()));
+    assert_eq!((&events[..], score.seconds), (&expected[..], 1.0), "{bytes:x?}");
     assert!(damage.map_or(damages.count() == 0, |it| damages.has(it)), "{damages:?}: {bytes:x?}");
 }
 
@@ -140,7 +142,7 @@ fn a_file_cut_anywhere_plays_its_beginning_and_leaves_no_key_down() {
         let count = |down: bool| {
             let is_so =
                 |event| matches!(event, Event::Note { velocity, .. } if (velocity > 0) == down);
-            score.events.iter().filter(|(_, event)| is_so(*event)).count()
+            score.events.iter().filter(|(_, cue)| cue.event().is_some_and(is_so)).count()
         };
         let whole_key_downs = [30, 50].iter().filter(|&&end| end <= length).count();
         assert_eq!([count(true), count(false)], [whole_key_downs; 2], "{length}");

@@ -13,6 +13,8 @@ pub(crate) enum Fault {
     Panic = 1,
     /// Samples that the engine silenced.
     Samples = 2,
+    /// More events in one block than there is room for.
+    Flood = 4,
 }
 
 impl Fault {
@@ -20,6 +22,10 @@ impl Fault {
         match self {
             Self::Panic => {
                 "A fault in Plenum cut off the notes that were sounding. Your settings are unharmed."
+            }
+            Self::Flood => {
+                "More MIDI messages came at once than Plenum can take, so some were lost and all keys \
+                 were let go. Look for a loop in the MIDI routing."
             }
             Self::Samples => {
                 "Some sound was out of all range and has been silenced: the organ's levels are \
@@ -47,7 +53,7 @@ impl Faults {
     /// The worst of them, in words.
     pub(in crate::control) fn words(&self) -> Option<&'static str> {
         let noted = self.0.load(Relaxed);
-        let mut all = [Fault::Panic, Fault::Samples].into_iter();
+        let mut all = [Fault::Panic, Fault::Samples, Fault::Flood].into_iter();
         all.find(|&fault| noted & fault as u8 != 0).map(Fault::words)
     }
 }

@@ -12,7 +12,9 @@ use super::faults::Faults;
 use super::room::RoomLoader;
 use crate::control::changes::Changes;
 use crate::control::console::Console;
+use crate::control::midi::{MidiHub, MidiRouter};
 use crate::control::parameters::AllParameters;
+use crate::control::user_files::ConsoleFile;
 use crate::engine::{Event, Instrument, Room, Workers, resident};
 use crate::sample::stream::ChunkPool;
 
@@ -66,11 +68,14 @@ pub(in crate::control) struct AudioLink {
     /// How many blocks have been played.
     pub(in crate::control) blocks: AtomicU64,
     pub(in crate::control) faults: Faults,
+    pub(in crate::control) midi: MidiHub,
+    pub(in crate::control) console_file: ConsoleFile,
 }
 
 impl AudioLink {
-    pub(in crate::control) fn new() -> (Self, QueueEnds) {
+    pub(in crate::control) fn new() -> (Self, QueueEnds, MidiRouter) {
         let changes = Changes::default();
+        let (midi, reports) = MidiHub::new(&changes);
         let (retired, keys) = (resident::queue(RETIREMENTS), resident::queue(KEY_MOVES));
         let link = Self {
             parameters: Arc::new(AllParameters::new(&changes)),
@@ -87,9 +92,11 @@ impl AudioLink {
             audio_load: AtomicF32::new(0.0),
             blocks: AtomicU64::new(0),
             faults: Faults::default(),
+            midi,
+            console_file: ConsoleFile::of_user(),
             changes,
         };
-        (link, QueueEnds { retired: retired.0, keys: keys.1 })
+        (link, QueueEnds { retired: retired.0, keys: keys.1 }, MidiRouter::new(reports))
     }
 
     /// Whether the room that is asked for has yet to be built.

@@ -7,4 +7,4 @@ mod room;
 
 pub(crate) use self::faults::Fault;
 pub(super) use self::link::{AudioLink, OrganHandover};
-pub use self::player::{Input, Player};
+pub use self::player::Player;

@@ -54,6 +54,7 @@ impl Console {
                 .filter_map(|(part, trigger)| Some((trigger?, part)))
                 .map(|(trigger, part)| (names.part(part), trigger))
                 .collect(),
+            bindings: self.saved_bindings(&names),
             setter: self.setter(&names, drawn_by),
             ranks: (names.ranks.iter().cloned().zip((0..).map(|index| self.rank_setup(index))))
                 .filter(|(_, rank)| *rank != RankSetup::default())

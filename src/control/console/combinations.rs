@@ -35,6 +35,9 @@ pub(crate) enum Piston {
     Next,
     Insert,
     Delete,
+    /// To the memory level before, and to the next.
+    LevelDown,
+    LevelUp,
 }
 
 impl From<Button> for Piston {
@@ -172,6 +175,14 @@ impl Console {
             (None, _) => return,
         }
         self.changes.note();
+    }
+
+    /// Stores the registration as it stands. It does not allocate.
+    pub(crate) fn store_present(&self, piston: Piston) {
+        if let Some(row) = self.row(piston) {
+            self.combinations.store(row, |id| self.is_drawn(id));
+            self.changes.note();
+        }
     }
 
     /// Whether one of the user's combinations has been set.

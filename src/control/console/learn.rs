@@ -1,6 +1,7 @@
-//! MIDI learn: which message works which part of the console.
+//! MIDI learn by one message: which [`Trigger`] works which part of the console.
 //!
-//! The editor chooses what listens, and the audio thread hears the messages.
+//! Any thread chooses what listens, and the audio thread hears the messages. What takes more than a trigger
+//! to say is among the console's [bindings](super::bindings).
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU16, AtomicUsize};
@@ -9,6 +10,7 @@ use super::Console;
 use super::combinations::{Button, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
 use super::parts::{ConsolePart, Target};
 use super::trigger::Trigger;
+use crate::control::binding::MidiMessage;
 use crate::control::changes::Changes;
 use crate::organ::{ConsoleLayout, Definition};
 
@@ -60,10 +62,7 @@ impl Learned {
 
     /// Gives the next suitable message to a target; `None` stops listening.
     pub fn listen(&self, target: Option<Target>) {
-        self.listen_for(target.map(ConsolePart::Target));
-    }
-
-    pub(crate) fn listen_for(&self, part: Option<ConsolePart>) {
+        let part = target.map(ConsolePart::Target);
         let place = self.bindings.iter().position(|&(each, _)| Some(each) == part);
         self.listener.store(place.unwrap_or(NOBODY), Relaxed);
         self.changes.note();
@@ -119,35 +118,15 @@ impl Learned {
 }
 
 impl Console {
-    /// Learns or obeys a MIDI message, and says whether it did.
-    pub(in crate::control) fn hear(&self, [status, number, value]: [u8; 3]) -> bool {
+    /// Gives a message to the target that listens, and says whether it did.
+    pub(in crate::control) fn learn_trigger(&self, message: &MidiMessage) -> bool {
         let learned = self.learned();
-        let trigger = match Trigger::of([status, number]) {
-            Some(Trigger::Note(..)) if value == 0 => return false,
-            None => return false,
-            Some(trigger) => trigger,
-        };
-        if let Some(part) = learned.listening_part().filter(|&part| trigger.suits(part)) {
-            learned.bind_part(part, Some(trigger));
-            learned.listen(None);
-            return true;
-        }
-        let Some((part, _)) = learned.parts().find(|&(_, each)| each == Some(trigger)) else {
+        let lesson = learned.listening_part().zip(Trigger::heard(message));
+        let Some((part, trigger)) = lesson.filter(|&(part, trigger)| trigger.suits(part)) else {
             return false;
         };
-        let position = matches!(trigger, Trigger::Controller(..)).then_some(value >= 64);
-        match part {
-            ConsolePart::Target(Target::Control(id)) => {
-                self.draw([(id, position.unwrap_or(!self.is_drawn(id)))])
-            }
-            ConsolePart::Mute(id) => self.set_muted(id, position.unwrap_or(!self.is_muted(id))),
-            ConsolePart::Target(Target::Swell(id)) => self.set_swell(id, f32::from(value) / 127.0),
-            ConsolePart::Crescendo => self.set_crescendo(f32::from(value) / 127.0),
-            ConsolePart::Step => self.go_to(value.into()),
-            _ if position == Some(false) => {}
-            ConsolePart::Target(Target::Button(button)) => self.press(button),
-            ConsolePart::Piston(piston) => self.press(piston),
-        }
+        learned.bind_part(part, Some(trigger));
+        learned.listen(None);
         true
     }
 }

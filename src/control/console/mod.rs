@@ -5,6 +5,7 @@
 //! and moves it, the audio thread too. A move that names something the organ lacks is ignored.
 
 mod bank;
+mod bindings;
 mod capture;
 mod channels;
 mod cmb;
@@ -48,6 +49,7 @@ pub(super) use self::switch_slots::SWITCHES;
 pub use self::trigger::Trigger;
 use self::voicing::Trims;
 pub(crate) use self::voicing::Voiced;
+use crate::control::binding::{Bindings, Published};
 use crate::control::changes::Changes;
 use crate::engine::check::{Finding, check};
 use crate::organ::{
@@ -80,6 +82,8 @@ pub struct Console {
     history: RegistrationHistory,
     channels: [AtomicU32; 16],
     learned: Learned,
+    bindings: Published<Bindings<ConsolePart>>,
+    is_setting: AtomicBool,
     /// The control of each switch parameter.
     pub(in crate::control) shown: Vec<ControlId>,
     /// And of each extra one.
@@ -120,6 +124,8 @@ impl Console {
             history: RegistrationHistory::new(controls.len()),
             channels: [const { AtomicU32::new(UNMAPPED) }; 16],
             learned: Learned::new(&definition, &layout, usual.len(), changes),
+            bindings: Published::default(),
+            is_setting: AtomicBool::new(false),
             shown: layout.automated.clone(),
             extras: switch_slots::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),
@@ -137,6 +143,11 @@ impl Console {
     /// One outside any session, with some `unusual` couplers beside those that every organ gets.
     pub(crate) fn alone(set: SampleSet, unusual: &[CouplerSpec]) -> Self {
         Self::new(set, unusual, Source::default(), 0, &Changes::default())
+    }
+
+    /// A number that changes whenever it does.
+    pub(crate) fn change_count(&self) -> u64 {
+        self.changes.count()
     }
 
     /// The organ.

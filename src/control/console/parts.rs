@@ -2,7 +2,7 @@
 
 use super::combinations::{Button, Piston};
 
-use crate::organ::{ControlId, EnclosureId};
+use crate::organ::{ControlId, EnclosureId, ManualId};
 
 /// A part of the console that a MIDI message can work.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +27,9 @@ pub(crate) enum ConsolePart {
     Step,
     /// As a control.
     Mute(EnclosureId),
+    /// The setter's button. While it is down, a piston stores the registration.
+    Set,
+    Keyboard(ManualId),
 }
 
 impl From<Target> for ConsolePart {
@@ -46,6 +49,11 @@ impl From<Piston> for ConsolePart {
 }
 
 impl ConsolePart {
+    /// Whether it follows a value.
+    pub(crate) fn is_continuous(self) -> bool {
+        matches!(self, Self::Target(Target::Swell(_)) | Self::Crescendo | Self::Step)
+    }
+
     pub(super) fn target(self) -> Option<Target> {
         if let Self::Target(target) = self { Some(target) } else { None }
     }

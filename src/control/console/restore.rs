@@ -55,6 +55,7 @@ impl Console {
                 self.learned().bind_part(part, new);
             }
         }
+        self.restore_bindings(&setup.bindings, &names);
         self.set_up_setter(&setup.setter, &names);
         for (index, (rank, name)) in self.ranks().iter().zip(&names.ranks).enumerate() {
             let RankSetup { whole, pipes } = setup.ranks.get(name).cloned().unwrap_or_default();

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Console;
 use super::setup::Setup;
+use crate::control::binding::{Binding, Rule};
 
 type UndoStep = Box<dyn Fn(&mut Setup) + Send>;
 
@@ -57,12 +58,30 @@ impl Reversal {
         let ranks: BTreeSet<_> = before.ranks.keys().chain(after.ranks.keys()).cloned().collect();
         let taken = before.learned.iter().filter(|&(part, it)| after.learned.get(part) != Some(it));
         let taken: Vec<_> = taken.map(|(_, &trigger)| trigger).collect();
+        let lost =
+            before.bindings.iter().filter(|&(part, it)| after.bindings.get(part) != Some(it));
+        let lost: Vec<_> = lost.flat_map(|(_, all)| all.clone()).collect();
         let mut both = Comparison { before, after, steps: Vec::new() };
         if !taken.is_empty() {
             // A message works one part, so any that has learned it since gives it up.
             both.steps.push(Box::new(move |now| now.learned.retain(|_, it| !taken.contains(it))));
         }
+        if !lost.is_empty() {
+            // So it is with bindings, but for pedals, of which one may work several boxes.
+            let is_lost = move |own: &Binding| {
+                !matches!(own.rule, Rule::Range { .. }) && lost.iter().any(|it| it.clashes(own))
+            };
+            let kept = both.after.bindings.clone();
+            both.steps.push(Box::new(move |now| {
+                for (part, all) in &mut now.bindings {
+                    all.retain(|it| {
+                        !is_lost(it) || kept.get(part).is_some_and(|kept| kept.contains(it))
+                    });
+                }
+            }));
+        }
         both.entries(|it| &mut it.learned);
+        both.entries(|it| &mut it.bindings);
         both.entries(|it| &mut it.registration);
         both.entries(|it| &mut it.swell);
         both.entries(|it| &mut it.combinations);

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::bindings::SavedBindings;
 use super::combinations::{USER_COMBINATIONS, USER_DIVISIONALS};
 use super::sequencer::MOST_STEPS;
 use super::trigger::Trigger;
@@ -40,6 +41,8 @@ pub(crate) struct Setup {
     pub(super) ranks: BTreeMap<String, RankSetup>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub(super) muted: BTreeSet<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) bindings: SavedBindings,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -80,6 +83,7 @@ impl Setup {
             ("combinations", self.combinations.keys().all(|n| (1..=USER_COMBINATIONS).contains(n))),
             ("voicing", self.voicing.values().flatten().all(|value| value.is_finite())),
             ("channels", self.channels.keys().all(|channel| (1..=16).contains(channel))),
+            ("bindings", self.bindings.values().flatten().all(|it| it.rule.is_valid())),
             ("learned", self.learned.values().all(|trigger| trigger.is_valid())),
             (
                 "divisionals",

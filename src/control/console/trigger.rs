@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::parts::{ConsolePart, Target};
+use super::parts::ConsolePart;
+use crate::control::binding::{Address, MessageKind, MidiMessage, Pattern, Rule};
 
 /// A kind of MIDI message: its channel, from 0, and its number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -27,6 +28,41 @@ impl Trigger {
         }
     }
 
+    pub(super) fn heard(message: &MidiMessage) -> Option<Self> {
+        let MidiMessage::Channel(message) = message else { return None };
+        let mut last = None;
+        message.each_on_the_wire(|bytes| last = Self::of([bytes[0], bytes[1]]));
+        last.filter(|it| !matches!(it, Self::Note(..)) || message.value > 0)
+    }
+
+    /// What it means for a part.
+    pub(crate) fn rule(self, part: ConsolePart) -> Rule {
+        let address = |kind, channel, number: Option<u8>| Address {
+            kind,
+            channel: Some(channel),
+            number: number.map(u16::from),
+        };
+        match self {
+            Self::Note(channel, note) => Rule::Toggle(Pattern::Values(
+                address(MessageKind::Note, channel, Some(note)),
+                [1, 127],
+            )),
+            Self::Program(channel, program) => Rule::Toggle(Pattern::exactly(
+                address(MessageKind::Program, channel, None),
+                program,
+            )),
+            Self::Controller(channel, number) => {
+                let address = address(MessageKind::Controller, channel, Some(number));
+                let [on, off] = [[64, 127], [0, 63]].map(|it| Pattern::Values(address, it));
+                if part.is_continuous() {
+                    Rule::Range { address, shut: 0, open: 127 }
+                } else {
+                    Rule::State { on, off }
+                }
+            }
+        }
+    }
+
     /// The first two bytes of its messages, which are never 0.
     pub(super) fn code(self) -> u16 {
         let (Self::Note(channel, number)
@@ -45,13 +81,7 @@ impl Trigger {
     }
 
     pub(super) fn suits(self, part: ConsolePart) -> bool {
-        match (
-            self,
-            matches!(
-                part,
-                ConsolePart::Target(Target::Swell(_)) | ConsolePart::Crescendo | ConsolePart::Step
-            ),
-        ) {
+        match (self, part.is_continuous()) {
             (Self::Controller(..), true) => true,
             // Keyboards send bank select ahead of the program change that is meant.
             (Self::Controller(_, 0 | 32), _) | (_, true) => false,

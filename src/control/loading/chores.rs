@@ -30,13 +30,15 @@ impl LoaderState {
         let mut troubles = TroubleWatch::new(ChunkPool::shared());
         loop {
             self.pass_on_troubles(&mut troubles);
+            self.synchronise_console();
             self.link.sweep();
             ChunkPool::shared().fit();
             self.link.hire();
             let waited = self.changed.wait_timeout_while(self.slot(), SWEEP, is_idle);
             let (slot, _) = waited.unwrap_or_else(PoisonError::into_inner);
             if slot.closed {
-                return;
+                drop(slot);
+                return self.synchronise_console();
             }
             if !self.has_chores(&slot) {
                 continue;
@@ -48,6 +50,13 @@ impl LoaderState {
             self.build_room();
             self.change(|_| self.is_doing_chores.store(false, Relaxed));
             self.call_after_loading();
+        }
+    }
+
+    /// Keeps this computer's console and its file in step.
+    pub(super) fn synchronise_console(&self) {
+        if let Err(error) = self.link.console_file.synchronise(&self.link.midi) {
+            self.change(|slot| slot.error = Some(error));
         }
     }
 

@@ -53,6 +53,7 @@ impl LoaderState {
             drop(slot);
             // An organ that is done with must not count against the memory of the next.
             self.link.sweep();
+            self.synchronise_console();
             self.carry_out(&job);
             self.call_after_loading();
         }

@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
+use crate::control::binding::Bindings;
 use crate::control::console::Reversal;
+use crate::control::midi::Role;
 use crate::control::user_files::{FormerDefaults, Import};
 
 const MOST_REVISIONS: usize = 64;
@@ -11,6 +13,8 @@ const MOST_REVISIONS: usize = 64;
 pub(in crate::control) enum Former {
     Settings(Reversal),
     Defaults(FormerDefaults),
+    /// The roles of this computer's console, and the organ's settings that went with them.
+    Roles(Bindings<Role>, Option<Reversal>),
 }
 
 /// One change that can be undone.

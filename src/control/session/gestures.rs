@@ -119,7 +119,7 @@ impl Session {
         }
     }
 
-    /// QueueEnds the gesture on any pedal that is held.
+    /// Ends the gesture on any pedal that is held.
     pub fn release_swell(&self) {
         let lanes = Automation::swell_ids().map(Lane::Swell).chain([Lane::Crescendo]);
         for (pedal, moved) in lanes.filter_map(|lane| self.pedal(lane)) {

@@ -5,6 +5,7 @@
 
 mod gestures;
 mod lanes;
+mod midi_learn;
 mod saving;
 mod user_settings;
 
@@ -18,6 +19,8 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::params::Params;
 
 use self::lanes::LaneRecorder;
+use self::midi_learn::MidiLearn;
+pub(crate) use self::midi_learn::{Learner, MidiTarget};
 use crate::control::audio::{AudioLink, Fault, Player};
 use crate::control::console::{Console, Source};
 use crate::control::loading::{AfterLoading, Loader, Loading};
@@ -36,6 +39,7 @@ pub struct Session {
     window_size: AtomicCell<Option<[u32; 2]>>,
     host: Mutex<Option<GuiContext>>,
     lanes: Mutex<LaneRecorder>,
+    midi_learn: Mutex<MidiLearn>,
 }
 
 impl Session {
@@ -43,7 +47,7 @@ impl Session {
     /// built-in one, on the first [`start`](Self::start) or [`wait`](Self::wait): hosts make
     /// instances only to list them, or to fill them with a project at once.
     pub fn new(path: Option<PathBuf>) -> (Arc<Self>, Player) {
-        let ((link, ends), (tap, view)) = (AudioLink::new(), monitor::pair());
+        let ((link, ends, router), (tap, view)) = (AudioLink::new(), monitor::pair());
         let link = Arc::new(link);
         let session = Self {
             loader: Loader::new(Arc::clone(&link), Source { path, ..Source::default() }),
@@ -52,8 +56,9 @@ impl Session {
             window_size: AtomicCell::new(None),
             host: Mutex::new(None),
             lanes: Mutex::default(),
+            midi_learn: Mutex::default(),
         };
-        (Arc::new(session), Player::new(link, ends, tap))
+        (Arc::new(session), Player::new(link, ends, router, tap))
     }
 
     /// The parameters of sound and tuning.

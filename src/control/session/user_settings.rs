@@ -25,12 +25,16 @@ impl Session {
     /// Changes the user's settings so that it can be undone. `name` is the word that follows "Undo".
     pub(crate) fn revise(&self, name: &'static str, change: impl FnOnce(&Console)) {
         self.register(|console| {
-            let before = console.setup();
+            let (before, map) = (console.setup(), self.link.midi.map());
             change(console);
-            if let Some(reversal) = Reversal::between(before, console.setup()) {
-                let revision = Revision { name, former: Former::Settings(reversal) };
-                self.loader.change(|slot| slot.revisions.push(revision));
-            }
+            let former = match Reversal::between(before, console.setup()) {
+                reversal if map.roles != self.link.midi.map().roles => {
+                    Former::Roles(map.roles.clone(), reversal)
+                }
+                Some(reversal) => Former::Settings(reversal),
+                None => return,
+            };
+            self.loader.change(|slot| slot.revisions.push(Revision { name, former }));
         });
     }
 
@@ -46,6 +50,13 @@ impl Session {
         match former {
             Former::Settings(reversal) => {
                 self.register(|console| reversal.apply(console));
+                self.loader.change(|slot| slot.news = Some(format!("The {name} is undone.")));
+            }
+            Former::Roles(roles, reversal) => {
+                self.link.midi.change_map(|map| map.roles = roles);
+                if let Some(reversal) = reversal {
+                    self.register(|console| reversal.apply(console));
+                }
                 self.loader.change(|slot| slot.news = Some(format!("The {name} is undone.")));
             }
             Former::Defaults(former) => self.loader.change(|slot| {

@@ -3,7 +3,7 @@
 //! Keys are kept as they arrive and mapped to manuals on every change, so a note cannot hang when
 //! the organ, the channel map or the transposition changes under it.
 
-use crate::engine::{Settings, each_note};
+use crate::engine::{CHANNELS, Settings, each_note};
 use crate::organ::{Definition, Id, Manual, ManualId, Table};
 
 /// The velocity of each logical key of a manual; 0 is up.
@@ -37,7 +37,7 @@ impl NoteOrigin {
     ) -> Option<KeyPress> {
         let (id, key) = match self {
             Self::Channel(channel) => {
-                let id = settings.channels.manual(channel, manuals.len());
+                let id = settings.channels.routed(channel, manuals.len());
                 (id, manuals.get(id)?.key_for(settings.transpose.saturating_add(note.into()))?)
             }
             Self::Console(id) => (id, manuals.get(id)?.logical_key(note.into())?),
@@ -77,13 +77,15 @@ impl HeldKeys {
 }
 
 pub(in crate::engine) struct Keyboard {
-    channels: [HeldKeys; 16],
+    channels: [HeldKeys; CHANNELS],
     manuals: [HeldKeys; Definition::MAX_MANUALS],
 }
 
 impl Keyboard {
-    pub(in crate::engine) const UP: Self =
-        Self { channels: [HeldKeys::UP; 16], manuals: [HeldKeys::UP; Definition::MAX_MANUALS] };
+    pub(in crate::engine) const UP: Self = Self {
+        channels: [HeldKeys::UP; CHANNELS],
+        manuals: [HeldKeys::UP; Definition::MAX_MANUALS],
+    };
 
     pub(in crate::engine) fn note(&mut self, channel: usize, note: u8, velocity: u8) {
         self.channels[channel].press(note, velocity);

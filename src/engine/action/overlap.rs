@@ -6,6 +6,8 @@
 //!
 //! A sender that knows its voices apart never waits: it keeps their key-ups back until the last.
 
+use crate::engine::CHANNELS;
+
 /// A key-down this soon after the last is a contact's bounce. Only a sequencer hits the same frame.
 pub(in crate::engine) const BOUNCE_SECONDS: f64 = 0.03;
 /// How long a key waits for its next key-up: a whole note at 60 beats a minute.
@@ -59,7 +61,7 @@ impl Overlaps {
     pub(in crate::engine) fn new(rate: f32) -> Self {
         let [bounce_frames, patience_frames] =
             [BOUNCE_SECONDS, PATIENCE_SECONDS].map(|seconds| (seconds * f64::from(rate)) as u64);
-        Self { channels: vec![Channel::new(); 16], bounce_frames, patience_frames, frame: 0 }
+        Self { channels: vec![Channel::new(); CHANNELS], bounce_frames, patience_frames, frame: 0 }
     }
 
     pub(in crate::engine) fn clear(&mut self) {

@@ -1,28 +1,41 @@
 //! Applies events to the keyboard and the instrument.
 
 use super::Engine;
-use crate::engine::Event;
 use crate::engine::action::keyboard::{Keyboard, NoteOrigin};
 use crate::engine::denormals::flushed;
 use crate::engine::instrument::ValveMotion;
+use crate::engine::{CHANNELS, Event};
 
 impl Engine {
     /// Applies an event before the next frame. To place it inside a block,
     /// [`advance`](Self::advance) to its frame first.
     pub fn handle(&mut self, event: Event) {
+        if !matches!(
+            event,
+            Event::Note { channel: 16.., .. }
+                | Event::Controller { channel: 16.., .. }
+                | Event::Choke { channel: 16.., .. }
+        ) {
+            self.handle_routed(event);
+        }
+    }
+
+    /// The same, on the channels of the manuals too.
+    pub(crate) fn handle_routed(&mut self, event: Event) {
         // An event has the voices that it touches play up to its frame.
         flushed(|| self.apply(event));
     }
 
     fn apply(&mut self, event: Event) {
+        const END: u8 = CHANNELS as u8;
         match event {
-            Event::Note { channel: channel @ 0..16, note: note @ 0..128, velocity: 0 } => {
+            Event::Note { channel: channel @ 0..END, note: note @ 0..128, velocity: 0 } => {
                 let notes = self.overlaps.key_up(channel.into(), note);
                 self.move_keys(ValveMotion::Played, |keyboard| {
                     keyboard.lift(channel.into(), notes)
                 });
             }
-            Event::Note { channel: channel @ 0..16, note: note @ 0..128, velocity } => {
+            Event::Note { channel: channel @ 0..END, note: note @ 0..128, velocity } => {
                 self.overlaps.key_down(channel.into(), note);
                 self.move_keys(ValveMotion::Played, |keyboard| {
                     keyboard.note(channel.into(), note, velocity)
@@ -35,13 +48,13 @@ impl Engine {
                 });
                 self.strike(NoteOrigin::Console(manual), note, velocity);
             }
-            Event::Choke { channel: channel @ 0..16, note: note @ 0..128 } => {
+            Event::Choke { channel: channel @ 0..END, note: note @ 0..128 } => {
                 self.overlaps.forget(channel.into(), 1 << note);
                 self.move_keys(ValveMotion::Silently, |keyboard| {
                     keyboard.drop_notes(channel.into(), 1 << note)
                 });
             }
-            Event::Controller { channel: channel @ 0..16, number, value } => {
+            Event::Controller { channel: channel @ 0..END, number, value } => {
                 self.controller(channel.into(), number, value)
             }
             Event::Panic => {
@@ -107,7 +120,7 @@ impl Engine {
         }
         let Some(instrument) = &mut self.current else { return };
         let manual =
-            self.settings.channels.manual(channel, instrument.organ().definition.manuals.len());
+            self.settings.channels.routed(channel, instrument.organ().definition.manuals.len());
         match number {
             11 => instrument.set_swell_of(manual, f32::from(value) / 127.0),
             120 if self.keyboard.is_idle() => {

@@ -46,7 +46,19 @@ pub enum Reverb {
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct ChannelMap(pub [Option<ManualId>; 16]);
 
+/// MIDI's channels, and after them one for each manual, which the MIDI router plays learned keyboards on.
+pub(crate) const CHANNELS: usize = 16 + crate::organ::Definition::MAX_MANUALS;
+
+pub(crate) fn manual_channel(manual: ManualId) -> u8 {
+    16 + manual.0 as u8
+}
+
 impl ChannelMap {
+    /// The same as [`manual`](Self::manual), for any of the [`CHANNELS`].
+    pub(crate) fn routed(&self, channel: usize, manuals: usize) -> ManualId {
+        channel.checked_sub(16).map_or_else(|| self.manual(channel, manuals), ManualId::new)
+    }
+
     /// The manual that a channel, counted from 0, plays on an organ with this many.
     pub fn manual(&self, channel: usize, manuals: usize) -> ManualId {
         let choices = [self.0[channel], Some(ManualId::new(channel))];

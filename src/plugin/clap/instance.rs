@@ -154,8 +154,12 @@ unsafe extern "C" fn process(
     let Some((process, host)) = this.original.process.zip(this.host.get()) else {
         return CLAP_PROCESS_ERROR;
     };
+    // SAFETY: see the module.
+    let Some(block) = (unsafe { block.as_ref() }) else { return CLAP_PROCESS_ERROR };
     // SAFETY: the host's call is passed on.
-    let status = unsafe { process(plugin, block) };
+    let (status, is_flood) =
+        unsafe { super::events::mended(block, |block| process(plugin, block)) };
+    this.notifier.is_flood_over.fetch_or(is_flood, Relaxed);
     let (latency, tail) = (this.notifier.latency.load(Relaxed), this.notifier.tail.load(Relaxed));
     if latency != this.told_latency.load(Relaxed) && !this.has_asked_for_restart.swap(true, Relaxed)
     {

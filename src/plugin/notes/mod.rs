@@ -9,7 +9,7 @@ use nice_plug::midi::{Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi};
 
 use self::held::{HeldNotes, Lifted, fits};
-use crate::control::Input;
+use crate::control::{ConsoleInput, Input, MidiPort, SysEx};
 use crate::engine::each_note;
 
 const ALL_SOUND_OFF: u8 = 120;
@@ -30,11 +30,11 @@ impl Notes {
     /// The inputs that an event stands for, each with its frame.
     pub(super) fn translate(
         &mut self,
-        event: NoteEvent<()>,
+        event: NoteEvent<SysEx>,
         api: PluginApi,
-    ) -> impl Iterator<Item = (usize, Input)> + use<> {
+    ) -> impl Iterator<Item = (usize, ConsoleInput)> + use<> {
         let mut lifted = Lifted::default();
-        let mut message = None;
+        let (mut message, mut exclusive) = (None, None);
         let mut each: fn(u8, u8) -> Input = |channel, key| Input::Midi([0x80 | channel, key, 0]);
         match event {
             // As in MIDI. In CLAP a velocity of 0 is a note like any other.
@@ -80,6 +80,9 @@ impl Notes {
             NoteEvent::MidiProgramChange { channel, program, .. } => {
                 message = Some([0xC0 | channel, program, 0]);
             }
+            NoteEvent::MidiSysEx { message, .. } => {
+                exclusive = Some(ConsoleInput::Exclusive(MidiPort::HOST, message));
+            }
             _ => {}
         }
         let frame = event.timing() as usize;
@@ -90,7 +93,8 @@ impl Notes {
                 each_note(keys).map(move |key| each(channel, key as u8))
             })
             .flat_map(move |input| std::iter::repeat_n(input, times.into()));
-        message.map(Input::Midi).into_iter().chain(many).map(move |input| (frame, input))
+        let inputs = message.map(Input::Midi).into_iter().chain(many).map(ConsoleInput::from);
+        inputs.chain(exclusive).map(move |input| (frame, input))
     }
 }
 
@@ -104,7 +108,7 @@ mod tests {
 
     use super::*;
 
-    fn in_vst3(event: NoteEvent<()>) -> Vec<(usize, Input)> {
+    fn in_vst3(event: NoteEvent<SysEx>) -> Vec<(usize, ConsoleInput)> {
         Notes::default().translate(event, PluginApi::Vst3).collect()
     }
 
@@ -112,7 +116,10 @@ mod tests {
     fn every_controller_value_passes_but_a_hosts_echo_does_not() {
         let swell = |value| in_vst3(NoteEvent::MidiCC { timing: 9, channel: 1, cc: 11, value });
         for value in 0..128 {
-            assert_eq!(swell(f32::from(value) / 127.0), [(9, Input::Midi([0xB1, 11, value]))]);
+            assert_eq!(
+                swell(f32::from(value) / 127.0),
+                [(9, Input::Midi([0xB1, 11, value]).into())]
+            );
         }
         assert_eq!(swell(0.5), []);
     }
@@ -125,7 +132,8 @@ mod tests {
             let note = NoteEvent::NoteOn { timing: 0, voice_id, channel, key, velocity };
             notes.translate(note, PluginApi::Vst3).map(|(_, input)| input).collect::<Vec<_>>()
         });
-        let [down, up] = [[0x90, 60, 127], [0x80, 60, 0]].map(Input::Midi);
+        let [down, up] =
+            [[0x90, 60, 127], [0x80, 60, 0]].map(|it| ConsoleInput::Midi(MidiPort::HOST, it));
         assert_eq!(sent, [vec![down], vec![down], vec![], vec![up, up]]);
     }
 
@@ -133,6 +141,6 @@ mod tests {
     fn a_vst3_note_without_velocity_is_a_key_up() {
         let (voice_id, channel, key) = (VoiceID::Wildcard, Channel::Number(2), Key::Number(60));
         let note = NoteEvent::NoteOn { timing: 0, voice_id, channel, key, velocity: 0.0 };
-        assert_eq!(in_vst3(note), [(0, Input::Midi([0x82, 60, 0]))]);
+        assert_eq!(in_vst3(note), [(0, Input::Midi([0x82, 60, 0]).into())]);
     }
 }

@@ -80,11 +80,15 @@ unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut Proces
     // SAFETY: see the module. The plugin outlives the call, so this is not the notifier's last owner.
     unsafe {
         let table = Vtable::around((*this).vtbl);
-        if let (Some(notifier), Some(block)) = (table.notifier.upgrade(), block.as_ref()) {
-            let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
-            notifier.render_mode.set_for_block(is_offline);
-        }
-        (table.original.process)(this, block)
+        let (Some(notifier), Some(block)) = (table.notifier.upgrade(), block.as_ref()) else {
+            return (table.original.process)(this, block);
+        };
+        let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
+        notifier.render_mode.set_for_block(is_offline);
+        let (result, is_flood) =
+            super::events::mended(block, |block| (table.original.process)(this, block));
+        notifier.is_flood_over.fetch_or(is_flood, Relaxed);
+        result
     }
 }
 

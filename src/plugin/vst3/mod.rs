@@ -3,6 +3,7 @@
 //! They stand in for `nice_export_vst3!`, which has no place to mend an [`instance`].
 #![expect(unsafe_code)]
 
+mod events;
 mod host;
 mod instance;
 #[cfg(test)]

@@ -34,7 +34,9 @@ const ORDERS: &[(&[&str], &[&str])] = &[
         &["control"],
         &[
             "changes",
+            "binding",
             "console",
+            "midi",
             "parameters",
             "user_files",
             "project",

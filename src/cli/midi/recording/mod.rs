@@ -6,6 +6,9 @@ mod element;
 use std::collections::{BTreeSet, HashMap};
 
 use self::element::{Element, RecordedPart};
+use super::Cue;
+use crate::control::Target;
+use crate::control::binding::Motion;
 use crate::engine::{ChannelMap, Event};
 use crate::organ::{Definition, ManualId};
 
@@ -45,7 +48,7 @@ impl Assignment {
 /// A channel may pass from one manual to another, so each manual gets a new one of its own, which
 /// is put in `channels`. What that held before overrules the recording.
 pub(super) fn translate(
-    events: &mut Vec<(f64, Event)>,
+    events: &mut Vec<(f64, Cue)>,
     assignments: Vec<(usize, Assignment)>,
     organ: &Definition,
     channels: &mut ChannelMap,
@@ -61,11 +64,13 @@ pub(super) fn translate(
         lacking: BTreeSet::new(),
     };
     let mut assignments = assignments.into_iter().peekable();
-    for (place, (seconds, event)) in std::mem::take(events).into_iter().enumerate() {
+    for (place, (seconds, cue)) in std::mem::take(events).into_iter().enumerate() {
         while let Some((_, assignment)) = assignments.next_if(|(before, _)| *before <= place) {
             translator.assign(assignment);
         }
-        translator.translate(event, |event| events.push((seconds, event)));
+        if let Some(event) = cue.event() {
+            translator.translate(event, |cue| events.push((seconds, cue)));
+        }
     }
     translator.lacking.iter().map(Element::to_string).collect()
 }
@@ -100,16 +105,20 @@ impl Translator<'_> {
         }
     }
 
-    fn translate(&mut self, event: Event, mut send: impl FnMut(Event)) {
+    fn translate(&mut self, event: Event, mut send: impl FnMut(Cue)) {
         match event {
             Event::Note { channel: old, note, velocity } => {
                 let Some(channel) = self.new_channel(old) else { return };
                 let before = self.played[usize::from(old)].replace(channel);
                 // The keys that it still holds on another manual would never get their key-ups.
                 if let Some(left) = before.filter(|&left| !self.played.contains(&Some(left))) {
-                    send(Event::Controller { channel: left, number: ALL_NOTES_OFF, value: 0 });
+                    send(Cue::Event(Event::Controller {
+                        channel: left,
+                        number: ALL_NOTES_OFF,
+                        value: 0,
+                    }));
                 }
-                send(Event::Note { channel, note, velocity });
+                send(Cue::Event(Event::Note { channel, note, velocity }));
             }
             Event::Controller { channel, number, value } => {
                 let selected = &mut self.selected[usize::from(channel)];
@@ -125,17 +134,17 @@ impl Translator<'_> {
                     }
                     _ => {
                         if let Some(channel) = self.new_channel(channel) {
-                            send(Event::Controller { channel, number, value });
+                            send(Cue::Event(Event::Controller { channel, number, value }));
                         }
                     }
                 }
             }
-            _ => send(event),
+            _ => send(Cue::Event(event)),
         }
     }
 
     /// What an NRPN value does.
-    fn movement(&mut self, channel: u8, value: u8) -> Option<Event> {
+    fn movement(&mut self, channel: u8, value: u8) -> Option<Cue> {
         let [high, low] = self.selected[usize::from(channel)];
         let element = (*self.controls.get(&(channel, [high?, low?]))?)?;
         let part = element.find(self.organ);
@@ -143,8 +152,13 @@ impl Translator<'_> {
             self.lacking.insert(element);
         }
         match part? {
-            RecordedPart::Control(id) => Some(Event::Control(id, value >= 64)),
-            RecordedPart::Enclosure(id) => Some(Event::Swell(id, f32::from(value) / 127.0)),
+            RecordedPart::Control(id) => {
+                Some(Cue::Move(Target::Control(id).into(), Motion::Set(value >= 64)))
+            }
+            RecordedPart::Enclosure(id) => Some(Cue::Move(
+                Target::Swell(id).into(),
+                Motion::Position(f32::from(value) / 127.0),
+            )),
             RecordedPart::Manual(_) | RecordedPart::Driven => None,
         }
     }

@@ -3,16 +3,14 @@
 //!
 //! Apart from [`Player::activate`] and dropping, nothing here allocates, frees or locks.
 
-mod input;
-
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::time::Instant;
 
-pub use self::input::Input;
 use super::faults::Fault;
 use super::link::{AudioLink, QueueEnds, Retired};
 use crate::control::console::Console;
+use crate::control::midi::{ConsoleInput, Input, LampMessage, MidiRouter, Wiring};
 use crate::engine::monitor::Tap;
 use crate::engine::resident::Exclusive;
 use crate::engine::{Config, Engine, Event, Reverb, Settings, Temperament};
@@ -25,6 +23,7 @@ pub struct Player {
     link: Arc<AudioLink>,
     ends: Exclusive<QueueEnds>,
     engine: Engine,
+    router: MidiRouter,
     config: Config,
     console: Option<Arc<Console>>,
     /// The count of changes that the engine has followed.
@@ -40,7 +39,12 @@ impl Player {
     /// The most stereo outputs.
     pub const MAX_OUTPUTS: usize = 8;
 
-    pub(in crate::control) fn new(link: Arc<AudioLink>, ends: QueueEnds, tap: Tap) -> Self {
+    pub(in crate::control) fn new(
+        link: Arc<AudioLink>,
+        ends: QueueEnds,
+        router: MidiRouter,
+        tap: Tap,
+    ) -> Self {
         let config = Config { rate: 48_000.0, outputs: 1, seed: 0 };
         let mut engine = Engine::new(config, &Settings::default());
         engine.attach(tap);
@@ -51,6 +55,7 @@ impl Player {
             link,
             ends,
             engine,
+            router,
             config,
             console: None,
             followed: None,
@@ -79,6 +84,7 @@ impl Player {
         if let Some(instrument) = old.into_instrument() {
             drop(self.engine.install(instrument));
         }
+        self.router.set_rate(config.rate);
         (self.config, self.followed) = (config, None);
         self.reset();
     }
@@ -107,6 +113,7 @@ impl Player {
         while self.ends.get().keys.pop().is_ok() {}
         self.catch_up();
         self.engine.reset();
+        self.router.forget_keys();
     }
 
     pub(crate) fn rate(&self) -> f32 {
@@ -125,6 +132,16 @@ impl Player {
         outputs: &mut [[&mut [f32]; 2]],
         inputs: impl IntoIterator<Item = (usize, Input)>,
     ) {
+        self.exchange(outputs, inputs.into_iter().map(|(frame, it)| (frame, it.into())), |_| {});
+    }
+
+    /// The same with any input of any device. It passes what is due to the console's lamps to `send`, in order.
+    pub fn exchange(
+        &mut self,
+        outputs: &mut [[&mut [f32]; 2]],
+        inputs: impl IntoIterator<Item = (usize, ConsoleInput)>,
+        mut send: impl FnMut(LampMessage),
+    ) {
         let started = Instant::now();
         let total = outputs.iter().flatten().map(|channel| channel.len()).min().unwrap_or(0);
         let count = outputs.len().min(Self::MAX_OUTPUTS);
@@ -135,18 +152,40 @@ impl Player {
         let moves = (0..keys.slots()).filter_map(|_| keys.pop().ok());
         for event in moves.chain(is_key_lost.then_some(Event::Panic)) {
             self.engine.handle(event);
+            if event == Event::Panic {
+                self.router.forget_keys();
+            }
         }
+        // Neither is the last reference.
+        let (link, console) = (Arc::clone(&self.link), self.console.clone());
+        let wiring = Wiring::new(&link.midi, console.as_deref());
         let outputs = &mut outputs[..count];
         for (frame, input) in inputs {
             self.engine.advance(outputs, frame);
-            self.take(input);
+            self.router.advance(frame.min(total), &wiring, &mut send);
+            self.take(input, &wiring);
         }
+        self.router.advance(total, &wiring, &mut send);
+        self.router.end_block(&link.midi);
         self.engine.process(outputs);
         if self.engine.silenced_samples() != silenced {
             self.link.faults.note(Fault::Samples, &self.link.changes);
         }
         self.link.blocks.fetch_add(1, Relaxed);
         self.measure(started, total);
+    }
+
+    fn take(&mut self, input: ConsoleInput, wiring: &Wiring) {
+        let (before, mut swells) = (self.link.changes.count(), 0);
+        self.router.take(input, wiring, &mut |event| {
+            swells += u64::from(matches!(event, Event::Swell(..)));
+            self.engine.handle_routed(event);
+        });
+        // If the swell pedals were the only change, there is no need to look at every control.
+        if self.followed == Some(before) {
+            self.followed = Some(before + swells);
+        }
+        self.follow();
     }
 
     /// Takes a new organ, gives back an old one, and follows any change.

@@ -1,0 +1,202 @@
+//! Learning from a console, the last messages that it sent, and changes to bindings. It runs on the editor's thread.
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{MutexGuard, PoisonError};
+
+use super::Session;
+use crate::control::binding::{Binding, Bindings, Rule};
+use crate::control::console::{Console, ConsolePart, Target};
+use crate::control::midi::{Gesture, HeardMessage, Lesson, LessonState, MidiHub, Role};
+
+const KEPT_MESSAGES: usize = 32;
+
+/// What a binding works.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MidiTarget {
+    /// On this organ alone.
+    Part(ConsolePart),
+    /// On every organ.
+    Role(Role),
+}
+
+impl MidiTarget {
+    /// A part's role, if it has one.
+    pub(crate) fn usual(part: ConsolePart, console: &Console) -> Self {
+        Role::of(part, console).map_or(Self::Part(part), Self::Role)
+    }
+
+    pub(crate) fn gesture(self) -> Gesture {
+        match self {
+            Self::Part(part) => Gesture::of(part),
+            Self::Role(Role::Keyboard(_)) => Gesture::Keyboard,
+            Self::Role(Role::Swell(_) | Role::Crescendo) => Gesture::Pedal,
+            Self::Role(Role::Step) => Gesture::Dial,
+            Self::Role(Role::Set) => Gesture::HeldPiston,
+            Self::Role(_) => Gesture::Piston,
+        }
+    }
+}
+
+/// What is being learned, and what the user is to do next.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Learner {
+    pub target: MidiTarget,
+    pub prompt: &'static str,
+}
+
+#[derive(Default)]
+pub(super) struct MidiLearn {
+    /// With the load of the organ that it was begun on.
+    lesson: Option<(MidiTarget, Lesson, Option<u64>)>,
+    /// The newest first.
+    messages: VecDeque<HeardMessage>,
+    lessons_learned: u64,
+}
+
+impl Session {
+    pub(crate) fn midi(&self) -> &MidiHub {
+        &self.link.midi
+    }
+
+    fn midi_learn(&self) -> MutexGuard<'_, MidiLearn> {
+        self.midi_learn.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Keeps this computer's console beside another of its files.
+    pub(crate) fn keep_console_beside(&self, file: Option<&Path>) {
+        self.link.console_file.keep_beside(file);
+    }
+
+    /// Says whether anyone looks at the messages. Learning ends with that: unseen, it would swallow every note.
+    pub(crate) fn watch_midi(&self, is_watched: bool) {
+        self.midi().is_watched.store(is_watched, Relaxed);
+        self.learn(None);
+    }
+
+    /// Begins to learn, or with `None` gives it up.
+    pub(crate) fn learn(&self, target: Option<MidiTarget>) {
+        self.read_messages(&mut self.midi_learn());
+        let load = self.console().map(|it| it.load);
+        self.midi_learn().lesson = target.map(|it| (it, Lesson::new(it.gesture()), load));
+        self.midi().is_learning.store(target.is_some(), Relaxed);
+        self.link.changes.note();
+    }
+
+    fn read_messages(&self, learn: &mut MidiLearn) {
+        for heard in self.midi().take_heard() {
+            if let Some((_, lesson, _)) = &mut learn.lesson {
+                lesson.hear(heard);
+            }
+            learn.messages.truncate(KEPT_MESSAGES - 1);
+            learn.messages.push_front(heard);
+        }
+    }
+
+    /// Whether [`follow_midi`](Self::follow_midi) may have something to do.
+    pub(crate) fn has_midi_news(&self) -> bool {
+        self.midi().has_heard()
+            || self.midi_learn().lesson.as_ref().is_some_and(|it| it.1.has_begun())
+    }
+
+    /// Reads what has come in, and binds what has been learned. Returns the lesson that is still under way.
+    pub(crate) fn follow_midi(&self) -> Option<Learner> {
+        let (now, load) = (self.midi().seconds(), self.console().map(|it| it.load));
+        let (target, state, is_stale) = {
+            let mut learn = self.midi_learn();
+            self.read_messages(&mut learn);
+            let (target, lesson, begun_on) = learn.lesson.as_ref()?;
+            (*target, lesson.state(now), *begun_on != load && matches!(target, MidiTarget::Part(_)))
+        };
+        match state {
+            _ if is_stale => {}
+            LessonState::Asks(prompt) => return Some(Learner { target, prompt }),
+            LessonState::Learned(port, rule) => {
+                self.teach(
+                    target,
+                    Binding { device: self.midi().devices.name(port), ..rule.into() },
+                );
+                self.midi_learn().lessons_learned += 1;
+            }
+        }
+        self.learn(None);
+        None
+    }
+
+    /// How many lessons have ended in a binding.
+    pub(crate) fn lessons_learned(&self) -> u64 {
+        self.midi_learn().lessons_learned
+    }
+
+    /// The newest first.
+    pub(crate) fn last_messages(&self) -> Vec<HeardMessage> {
+        self.midi_learn().messages.iter().copied().collect()
+    }
+
+    /// Gives a target a binding in place of those that it had from that device, and takes it from any other. One
+    /// pedal may work several boxes.
+    pub(crate) fn teach(&self, target: MidiTarget, binding: Binding) {
+        let is_box = |part| matches!(part, ConsolePart::Target(Target::Swell(_)));
+        self.revise("learning", |console| match target {
+            MidiTarget::Part(part) => {
+                console.change_bindings(|all| {
+                    all.teach(part, binding, |it| is_box(it) && is_box(part))
+                });
+            }
+            MidiTarget::Role(role) => {
+                let is_swell = |role| matches!(role, Role::Swell(_));
+                // The organ's own would go over it.
+                console.change_bindings(|all| {
+                    all.remove(|part, old| {
+                        let is_its =
+                            Some(part) == role.part(console) && old.shares_device(&binding);
+                        is_its && !matches!(old.rule, Rule::Lamp { .. }) || old.clashes(&binding)
+                    });
+                });
+                self.midi().change_map(|map| {
+                    map.roles.teach(role, binding, |it| is_swell(it) && is_swell(role))
+                });
+            }
+        });
+    }
+
+    /// Those of this computer, and then the organ's.
+    pub(crate) fn bindings(&self) -> Vec<(MidiTarget, Binding)> {
+        let (map, own) =
+            (self.midi().map(), self.console().map(|it| it.bindings()).unwrap_or_default());
+        let roles = map.roles.iter().map(|it| (MidiTarget::Role(it.part), it.binding.clone()));
+        roles.chain(own.iter().map(|it| (MidiTarget::Part(it.part), it.binding.clone()))).collect()
+    }
+
+    /// Replaces a binding, or with `None` removes it. Says whether the new one is valid; if not, nothing changes.
+    pub(crate) fn edit_binding(
+        &self,
+        target: MidiTarget,
+        old: &Binding,
+        new: Option<Binding>,
+    ) -> bool {
+        fn edit<P: Copy + PartialEq>(
+            all: &mut Bindings<P>,
+            part: P,
+            old: &Binding,
+            new: Option<Binding>,
+        ) -> bool {
+            let Some(new) = new else {
+                all.remove(|each, it| each == part && it == old);
+                return true;
+            };
+            all.replace(part, old, new)
+        }
+        let mut is_done = false;
+        self.revise(if new.is_some() { "edit" } else { "forget" }, |console| {
+            is_done = match target {
+                MidiTarget::Part(part) => console.change_bindings(|all| edit(all, part, old, new)),
+                MidiTarget::Role(role) => {
+                    self.midi().change_map(|map| edit(&mut map.roles, role, old, new))
+                }
+            };
+        });
+        is_done
+    }
+}
