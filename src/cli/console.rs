@@ -17,6 +17,9 @@ pub(super) struct ConsoleFlags {
     /// The step of their sequencer to play with
     #[arg(long, requires = "settings")]
     step: Option<usize>,
+    /// The memory level that the pistons are on, from 1 to 100
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=Console::MEMORY_LEVELS as i64))]
+    level: Option<u8>,
     /// `all`, `none`, `default`, or controls by name, Manual/Name or number, with commas between;
     /// `-NAME` retires one
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
@@ -63,6 +66,9 @@ impl ConsoleFlags {
         }
         if score.draws_stops(definition) {
             console.draw(definition.controls.entries().map(|(id, it)| (id, it.engaged)));
+        }
+        if let Some(level) = self.level {
+            console.set_level(level.into());
         }
         match self.step {
             Some(step) if (1..=console.steps()).contains(&step) => console.go_to(step),

@@ -47,7 +47,7 @@ pub(crate) use audio::Fault;
 pub use audio::Player;
 pub use binding::SysEx;
 pub use console::{Button, Console, Learned, Source, Target, Trigger, USER_COMBINATIONS};
-pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, USER_DIVISIONALS, Voiced};
+pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, Scope, USER_DIVISIONALS, Voiced};
 pub use loading::Loading;
 pub(crate) use loading::SettingsAction;
 pub use midi::{ConsoleInput, Input, LampMessage, MidiPort};

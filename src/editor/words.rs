@@ -113,7 +113,7 @@ pub fn part(console: &Console, part: ConsolePart) -> String {
 
 /// What one of the user's divisionals is engraved with, which no set uses for its own.
 pub fn own_divisional(slot: usize) -> &'static str {
-    ["i", "ii", "iii", "iv"][slot]
+    ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"].get(slot).unwrap_or(&"?")
 }
 
 /// The last part of a path, without the 40-digit hash in the name of a GrandOrgue package.

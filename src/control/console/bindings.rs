@@ -19,6 +19,7 @@ impl Console {
         (self.definition().manuals.ids().map(ConsolePart::Keyboard))
             .chain(self.learned().parts().map(|(part, _)| part))
             .chain([ConsolePart::Set, Piston::LevelDown.into(), Piston::LevelUp.into()])
+            .chain(self.further_pistons().map(ConsolePart::from))
     }
 
     /// All that it has, its triggers among them. Like the next, it is not for the audio thread.
@@ -85,6 +86,7 @@ impl Console {
 
     pub(crate) fn set_setting(&self, is_down: bool) {
         self.is_setting.store(is_down, Relaxed);
+        self.is_setting_once.store(false, Relaxed);
         self.changes.note();
     }
 

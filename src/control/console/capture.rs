@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::Console;
-use super::combinations::{Button, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
+use super::combinations::{Button, MOST_DIVISIONALS, MOST_GENERALS, Piston};
 use super::names::SavedNames;
-use super::setup::{EngagedNames, RankSetup, Setter, Setup};
+use super::setup::{EngagedNames, RankSetup, Setter, Setup, StepSetup};
 use super::voicing::Voiced;
 use crate::engine::Trim;
 use crate::organ::{CRESCENDO_STEPS, ControlId, Id};
@@ -14,9 +14,7 @@ impl Console {
     pub(in crate::control) fn setup(&self) -> Setup {
         let names = SavedNames::of(self);
         let controls = || names.controls.entries().map(|(id, name)| (id, name.clone()));
-        let drawn_by = |piston: Piston| {
-            Some(names.engaged(self.stored(piston)?.entries().map(|(id, &on)| (id, on))))
-        };
+        let drawn_by = |piston: Piston| Some(names.marked(&self.stored_on(1, piston)?));
         // Of the many couplers that are added, only those that are in use.
         let is_told = |(id, _): &(ControlId, _)| {
             id.index() < self.usual.len()
@@ -33,7 +31,7 @@ impl Console {
                 .filter(|&(id, _)| self.is_muted(id))
                 .map(|(_, name)| name)
                 .collect(),
-            combinations: (0..USER_COMBINATIONS)
+            combinations: (0..MOST_GENERALS)
                 .filter_map(|slot| Some((slot + 1, drawn_by(Button::User(slot).into())?)))
                 .collect(),
             pistons: (names.pistons.entries())
@@ -55,6 +53,8 @@ impl Console {
                 .map(|(trigger, part)| (names.part(part), trigger))
                 .collect(),
             bindings: self.saved_bindings(&names),
+            level: Some(self.level()).filter(|&it| it > 1),
+            levels: self.saved_levels(&names),
             setter: self.setter(&names, drawn_by),
             ranks: (names.ranks.iter().cloned().zip((0..).map(|index| self.rank_setup(index))))
                 .filter(|(_, rank)| *rank != RankSetup::default())
@@ -68,7 +68,7 @@ impl Console {
         drawn_by: impl Fn(Piston) -> Option<EngagedNames>,
     ) -> Setter {
         let own = |manual| {
-            (0..USER_DIVISIONALS)
+            (0..MOST_DIVISIONALS)
                 .filter_map(|slot| Some((slot + 1, drawn_by(Piston::Divisional(manual, slot))?)))
                 .collect::<BTreeMap<_, _>>()
         };
@@ -77,13 +77,15 @@ impl Console {
             names.engaged(names.controls.ids().map(|id| (id, self.is_in_crescendo(step, id))))
         };
         let edited = (1..=CRESCENDO_STEPS).filter(|&step| self.is_crescendo_edited(step));
+        let saved_step = |step| {
+            let scope = self.step_scope(step).map(|it| names.marked(&it));
+            StepSetup(self.step_name(step), names.engaged(self.stored_step(step)), scope)
+        };
         Setter {
             divisionals: divisionals.filter(|(_, own)| !own.is_empty()).collect(),
             crescendo: edited.map(|step| (step, in_step(step))).collect(),
             pedal: self.crescendo(),
-            sequence: (1..=self.steps())
-                .map(|it| (self.step_name(it), names.engaged(self.step_states(it))))
-                .collect(),
+            sequence: (1..=self.steps()).map(saved_step).collect(),
             step: self.step(),
         }
     }

@@ -1,14 +1,19 @@
-//! The buttons that change the registration, and what the user stores on them.
+//! The buttons that change the registration, and what pressing them does.
 //!
 //! Like the rest of the [`Console`] it is all atomics, and pressing a button allocates nothing.
 
 use super::Console;
+use super::levels::MemoryLevel;
+use super::scope::Scope;
 use crate::organ::{CombinationId, ControlId, Definition, Id, ManualId, Table};
 
 /// How many combinations the user can set.
 pub const USER_COMBINATIONS: usize = 12;
 /// And how many for each manual alone.
 pub(crate) const USER_DIVISIONALS: usize = 4;
+/// A memory level has room for more of both than the editor shows unasked: a whole bank of GrandOrgue's.
+pub(crate) const MOST_GENERALS: usize = 50;
+pub(crate) const MOST_DIVISIONALS: usize = 10;
 
 /// Something that changes the registration when it is pressed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,32 +51,45 @@ impl From<Button> for Piston {
     }
 }
 
-/// The rows of the bank of an organ's combinations.
+/// The rows of a memory level.
 pub(super) fn rows(organ: &Definition) -> usize {
-    USER_COMBINATIONS + organ.combinations.len() + USER_DIVISIONALS * organ.manuals.len()
+    MOST_GENERALS + organ.combinations.len() + MOST_DIVISIONALS * organ.manuals.len()
 }
 
 impl Console {
     /// `None` for one that takes no registration, or is protected.
-    fn row(&self, piston: Piston) -> Option<usize> {
+    pub(super) fn row(&self, piston: Piston) -> Option<usize> {
         let organ = self.definition();
         match piston {
-            Piston::Button(Button::User(slot @ ..USER_COMBINATIONS)) => Some(slot),
-            Piston::Button(Button::Piston(id)) => (!self.layout().pistons.get(id)?.is_protected)
-                .then_some(USER_COMBINATIONS + id.index()),
-            Piston::Divisional(manual, slot @ ..USER_DIVISIONALS) => {
-                organ.manuals.get(manual).map(|_| {
-                    USER_COMBINATIONS
-                        + organ.combinations.len()
-                        + USER_DIVISIONALS * manual.index()
-                        + slot
-                })
+            Piston::Button(Button::User(slot @ ..MOST_GENERALS)) => Some(slot),
+            Piston::Button(Button::Piston(id)) => {
+                (!self.layout().pistons.get(id)?.is_protected).then_some(MOST_GENERALS + id.index())
+            }
+            Piston::Divisional(manual, slot @ ..MOST_DIVISIONALS) => {
+                let first = MOST_GENERALS + organ.combinations.len();
+                organ.manuals.get(manual).map(|_| first + MOST_DIVISIONALS * manual.index() + slot)
             }
             _ => None,
         }
     }
 
-    fn manual_of(&self, piston: Piston) -> Option<ManualId> {
+    /// The level and the row of a piston, if the user has stored on it there.
+    pub(super) fn filled(&self, level: usize, piston: Piston) -> Option<(&MemoryLevel, usize)> {
+        let (level, row) = (self.levels.get(level)?, self.row(piston)?);
+        level.registrations.is_set(row).then_some((level, row))
+    }
+
+    /// The user's generals and divisionals after those that every console shows.
+    pub(crate) fn further_pistons(&self) -> impl Iterator<Item = Piston> {
+        let own = |manual| {
+            (USER_DIVISIONALS..MOST_DIVISIONALS).map(move |slot| Piston::Divisional(manual, slot))
+        };
+        let generals = (USER_COMBINATIONS..MOST_GENERALS).map(|slot| Button::User(slot).into());
+        generals.chain(self.definition().manuals.ids().flat_map(own))
+    }
+
+    /// The manual of a divisional.
+    pub(crate) fn manual_of(&self, piston: Piston) -> Option<ManualId> {
         match piston {
             Piston::Button(Button::Piston(id)) => self.definition().combinations.get(id)?.manual,
             Piston::Divisional(manual, _) => Some(manual),
@@ -80,7 +98,7 @@ impl Console {
     }
 
     /// Whether a combination of a manual, or else a general one, sets a control.
-    pub(super) fn takes_in(&self, manual: Option<ManualId>, id: ControlId) -> bool {
+    pub(crate) fn takes_in(&self, manual: Option<ManualId>, id: ControlId) -> bool {
         match manual {
             None => self.layout().controls[id].in_generals,
             own => {
@@ -90,15 +108,33 @@ impl Console {
         }
     }
 
+    /// Whether a scope leaves out anything that such a combination sets.
+    pub(super) fn is_narrower(&self, manual: Option<ManualId>, scope: &Scope) -> bool {
+        self.drawn.ids().any(|id| self.takes_in(manual, id) && scope.get(id) != Some(&true))
+    }
+
+    /// A list of states as a registration, and the scope of the controls in it.
+    pub(super) fn with_scope(
+        &self,
+        states: &[(ControlId, bool)],
+    ) -> (Table<ControlId, bool>, Scope) {
+        let (mut registration, mut scope) = (self.drawn.map(|_| false), self.drawn.map(|_| false));
+        for &(id, on) in states.iter().filter(|(id, _)| self.drawn.get(*id).is_some()) {
+            (registration[id], scope[id]) = (on, true);
+        }
+        (registration, scope)
+    }
+
     /// The states that pressing a piston gives: what the user has stored, or else the set's.
     pub(crate) fn moves(
         &self,
         piston: impl Into<Piston>,
     ) -> impl Iterator<Item = (ControlId, bool)> {
         let (organ, piston) = (self.definition(), piston.into());
-        let (row, manual) =
-            (self.row(piston).filter(|&row| self.combinations.is_set(row)), self.manual_of(piston));
-        let users = row.into_iter().flat_map(|row| self.combinations.states(row));
+        let (row, manual) = (self.filled(self.level(), piston), self.manual_of(piston));
+        let users = row.into_iter().flat_map(|(level, row)| {
+            level.registrations.states(row).filter(move |&(id, _)| level.scopes.admits(row, id))
+        });
         let (sets, cancel, turned) = match piston {
             Piston::Button(Button::Piston(id)) if row.is_none() => {
                 (Some(organ.piston(id)), None, None)
@@ -144,65 +180,11 @@ impl Console {
             Piston::Next => self.go_to(self.step() + 1),
             Piston::Insert => self.insert_step(),
             Piston::Delete => self.delete_step(),
+            Piston::LevelDown => self.set_level(self.level() - 1),
+            Piston::LevelUp => self.set_level(self.level() + 1),
             piston => self.draw(
                 [piston].into_iter().chain(self.coupled(piston)).flat_map(|it| self.moves(it)),
             ),
         }
-    }
-
-    /// Whether the user may store on a piston.
-    pub(crate) fn can_store(&self, piston: impl Into<Piston>) -> bool {
-        self.row(piston.into()).is_some()
-    }
-
-    /// The registration that the user has stored on a piston. It allocates.
-    pub(crate) fn stored(&self, piston: impl Into<Piston>) -> Option<Table<ControlId, bool>> {
-        let row = self.row(piston.into()).filter(|&row| self.combinations.is_set(row))?;
-        Some(self.combinations.states(row).map(|(_, on)| on).collect())
-    }
-
-    /// Stores a registration on a piston that is not protected, or with `None` takes it off.
-    pub(crate) fn store(
-        &self,
-        piston: impl Into<Piston>,
-        registration: Option<&Table<ControlId, bool>>,
-    ) {
-        match (self.row(piston.into()), registration) {
-            (Some(row), Some(table)) => {
-                self.combinations.store(row, |id| table.get(id) == Some(&true))
-            }
-            (Some(row), None) => self.combinations.clear(row),
-            (None, _) => return,
-        }
-        self.changes.note();
-    }
-
-    /// Stores the registration as it stands. It does not allocate.
-    pub(crate) fn store_present(&self, piston: Piston) {
-        if let Some(row) = self.row(piston) {
-            self.combinations.store(row, |id| self.is_drawn(id));
-            self.changes.note();
-        }
-    }
-
-    /// Whether one of the user's combinations has been set.
-    pub fn has_combination(&self, slot: usize) -> bool {
-        slot < USER_COMBINATIONS && self.combinations.is_set(slot)
-    }
-
-    /// Whether one of the user's combinations is set, and is the registration now.
-    pub fn is_at_combination(&self, slot: usize) -> bool {
-        self.has_combination(slot)
-            && self.moves(Button::User(slot)).all(|(id, on)| self.is_drawn(id) == on)
-    }
-
-    /// Sets one of the user's combinations to the registration.
-    pub fn store_combination(&self, slot: usize) {
-        self.set_combination(slot, Some(&self.states()));
-    }
-
-    /// Sets one of the user's combinations, or with `None` empties it.
-    pub fn set_combination(&self, slot: usize, registration: Option<&Table<ControlId, bool>>) {
-        self.store(Button::User(slot), registration);
     }
 }

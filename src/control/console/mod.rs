@@ -14,13 +14,17 @@ mod crescendo;
 mod drive;
 mod history;
 mod learn;
+mod levels;
 mod names;
 mod parts;
 mod restore;
 mod reversal;
+mod saved_levels;
+mod scope;
 mod sequencer;
 mod setup;
 mod source;
+mod storing;
 mod switch_slots;
 mod trigger;
 mod voicing;
@@ -31,16 +35,18 @@ use std::sync::{Arc, OnceLock};
 
 use atomic_float::AtomicF32;
 
-use self::bank::Bank;
 use self::channels::UNMAPPED;
 pub use self::combinations::{Button, USER_COMBINATIONS};
-pub(crate) use self::combinations::{Piston, USER_DIVISIONALS};
+pub(crate) use self::combinations::{MOST_DIVISIONALS, MOST_GENERALS, Piston, USER_DIVISIONALS};
 use self::crescendo::Crescendo;
 use self::history::RegistrationHistory;
 pub use self::learn::Learned;
+pub(crate) use self::levels::MEMORY_LEVELS;
+use self::levels::MemoryLevels;
 pub(crate) use self::parts::ConsolePart;
 pub use self::parts::Target;
 pub(super) use self::reversal::Reversal;
+pub(crate) use self::scope::Scope;
 pub(crate) use self::sequencer::MOST_STEPS;
 use self::sequencer::Sequencer;
 pub(crate) use self::setup::Setup;
@@ -76,7 +82,7 @@ pub struct Console {
     damped: Table<ControlId, AtomicBool>,
     muted: Table<EnclosureId, AtomicBool>,
     trims: Trims,
-    combinations: Bank,
+    levels: MemoryLevels,
     sequencer: Sequencer,
     crescendo: Crescendo,
     history: RegistrationHistory,
@@ -84,6 +90,8 @@ pub struct Console {
     learned: Learned,
     bindings: Published<Bindings<ConsolePart>>,
     is_setting: AtomicBool,
+    /// Whether Set comes up after one piston.
+    is_setting_once: AtomicBool,
     /// The control of each switch parameter.
     pub(in crate::control) shown: Vec<ControlId>,
     /// And of each extra one.
@@ -118,7 +126,7 @@ impl Console {
                 .map(|id| layout.muted.contains(&id).into())
                 .collect(),
             trims: Trims::new(&definition),
-            combinations: Bank::new(combinations::rows(&definition), controls.len()),
+            levels: MemoryLevels::new(combinations::rows(&definition), controls.len()),
             sequencer: Sequencer::new(controls.len()),
             crescendo: Crescendo::new(organ, controls.len()),
             history: RegistrationHistory::new(controls.len()),
@@ -126,6 +134,7 @@ impl Console {
             learned: Learned::new(&definition, &layout, usual.len(), changes),
             bindings: Published::default(),
             is_setting: AtomicBool::new(false),
+            is_setting_once: AtomicBool::new(false),
             shown: layout.automated.clone(),
             extras: switch_slots::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),

@@ -75,6 +75,11 @@ impl SavedNames {
         states.into_iter().filter(|&(_, on)| on).map(|(id, _)| self.controls[id].clone()).collect()
     }
 
+    /// The same for a whole registration, or a scope.
+    pub(super) fn marked(&self, table: &Table<ControlId, bool>) -> BTreeSet<String> {
+        self.engaged(table.entries().map(|(id, &on)| (id, on)))
+    }
+
     pub(super) fn registration(&self, engaged: &BTreeSet<String>) -> Table<ControlId, bool> {
         self.controls.map(|name| engaged.contains(name))
     }

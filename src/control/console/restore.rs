@@ -1,9 +1,8 @@
 //! From a saved [`Setup`] to the console. It is not for the audio thread.
 
 use super::Console;
-use super::combinations::{Button, Piston, USER_COMBINATIONS, USER_DIVISIONALS};
 use super::names::SavedNames;
-use super::setup::{EngagedNames, RankSetup, Setter, Setup};
+use super::setup::{EngagedNames, RankSetup, Setter, Setup, StepSetup};
 use super::voicing::Voiced;
 use crate::engine::{Trim, Voicing};
 use crate::organ::{CRESCENDO_STEPS, ControlId, Table};
@@ -34,13 +33,7 @@ impl Console {
             self.set_swell(id, setup.swell.get(name).copied().unwrap_or(1.0));
             self.set_muted(id, setup.muted.contains(name));
         }
-        let users =
-            (0..USER_COMBINATIONS).map(|it| (Button::User(it), setup.combinations.get(&(it + 1))));
-        let pistons =
-            names.pistons.entries().map(|(id, it)| (Button::Piston(id), setup.pistons.get(it)));
-        for (button, engaged) in users.chain(pistons) {
-            self.store(button, engaged.map(|it| names.registration(it)).as_ref());
-        }
+        self.restore_levels(setup, &names);
         for channel in 0..16 {
             let name = setup.channels.get(&(channel + 1));
             self.set_channel(
@@ -73,19 +66,14 @@ impl Console {
         let table = |engaged: Option<&EngagedNames>| -> Option<Table<ControlId, bool>> {
             engaged.map(|it| names.registration(it))
         };
-        for (manual, name) in names.manuals.entries() {
-            for slot in 0..USER_DIVISIONALS {
-                let engaged = setter.divisionals.get(name).and_then(|own| own.get(&(slot + 1)));
-                self.store(Piston::Divisional(manual, slot), table(engaged).as_ref());
-            }
-        }
         for step in 1..=CRESCENDO_STEPS {
             self.edit_crescendo(step, table(setter.crescendo.get(&step)).as_ref());
         }
         self.set_crescendo(setter.pedal);
         self.resize_sequence(setter.sequence.len());
-        for ((name, engaged), step) in setter.sequence.iter().zip(1..) {
+        for (StepSetup(name, engaged, scope), step) in setter.sequence.iter().zip(1..) {
             self.store_step(step, |id| engaged.contains(&names.controls[id]));
+            self.set_step_scope(step, table(scope.as_ref()).as_ref());
             self.name_step(step, name);
         }
         self.point_at(setter.step);

@@ -56,6 +56,8 @@ impl Reversal {
     /// `None` if nothing has changed.
     pub(in crate::control) fn between(before: Setup, after: Setup) -> Option<Self> {
         let ranks: BTreeSet<_> = before.ranks.keys().chain(after.ranks.keys()).cloned().collect();
+        let levels: BTreeSet<_> =
+            before.levels.keys().chain(after.levels.keys()).copied().collect();
         let taken = before.learned.iter().filter(|&(part, it)| after.learned.get(part) != Some(it));
         let taken: Vec<_> = taken.map(|(_, &trigger)| trigger).collect();
         let lost =
@@ -95,6 +97,12 @@ impl Reversal {
         both.whole(|it| &mut it.setter.pedal);
         both.whole(|it| &mut it.setter.sequence);
         both.whole(|it| &mut it.setter.step);
+        both.whole(|it| &mut it.level);
+        for level in levels {
+            both.whole(move |it| &mut it.levels.entry(level).or_default().name);
+            both.entries(move |it| &mut it.levels.entry(level).or_default().pistons);
+            both.entries(move |it| &mut it.levels.entry(level).or_default().scopes);
+        }
         for name in ranks {
             let same = name.clone();
             both.whole(move |it| &mut it.ranks.entry(name.clone()).or_default().whole);

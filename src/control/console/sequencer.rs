@@ -9,12 +9,14 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::Console;
 use super::bank::Bank;
+use super::scope::{Scope, Scopes};
 use crate::organ::ControlId;
 
 pub(crate) const MOST_STEPS: usize = 1000;
 
 pub(super) struct Sequencer {
     bank: Bank,
+    scopes: Scopes,
     /// The row of each step, and then those that are free.
     order: Box<[AtomicUsize]>,
     steps: AtomicUsize,
@@ -32,6 +34,7 @@ impl Sequencer {
             .unzip::<_, _, Vec<_>, Vec<_>>();
         Self {
             bank: Bank::new(MOST_STEPS, controls),
+            scopes: Scopes::new(MOST_STEPS, controls),
             order: order.into(),
             steps,
             step,
@@ -63,7 +66,14 @@ impl Console {
         self.sequencer.step.load(Relaxed).min(self.steps())
     }
 
+    /// The states that going to a step gives.
     pub(crate) fn step_states(&self, step: usize) -> impl Iterator<Item = (ControlId, bool)> {
+        let (row, scopes) = (self.sequencer.row(step), &self.sequencer.scopes);
+        self.stored_step(step).filter(move |&(id, _)| row.is_some_and(|row| scopes.admits(row, id)))
+    }
+
+    /// The same, with those outside its scope.
+    pub(super) fn stored_step(&self, step: usize) -> impl Iterator<Item = (ControlId, bool)> {
         let states =
             self.sequencer.row(step).into_iter().flat_map(|row| self.sequencer.bank.states(row));
         states.filter(|&(id, _)| self.takes_in(None, id))
@@ -82,11 +92,31 @@ impl Console {
         self.sequencer.step.store(step, Relaxed);
     }
 
+    /// It keeps its scope.
     pub(crate) fn store_step(&self, step: usize, is_on: impl Fn(ControlId) -> bool) {
         if let Some(row) = self.sequencer.row(step) {
             self.sequencer.bank.store(row, is_on);
         }
         self.changes.note();
+    }
+
+    /// Stores some controls' states on a step that exists, and those controls are its scope.
+    pub(crate) fn store_scoped_step(&self, step: usize, states: &[(ControlId, bool)]) {
+        let (registration, scope) = self.with_scope(states);
+        self.set_step_scope(step, Some(&scope));
+        self.store_step(step, |id| registration[id]);
+    }
+
+    /// It allocates.
+    pub(crate) fn step_scope(&self, step: usize) -> Option<Scope> {
+        self.sequencer.scopes.get(self.sequencer.row(step)?)
+    }
+
+    pub(crate) fn set_step_scope(&self, step: usize, scope: Option<&Scope>) {
+        if let Some(row) = self.sequencer.row(step) {
+            self.sequencer.scopes.set(row, scope.filter(|it| self.is_narrower(None, it)));
+            self.changes.note();
+        }
     }
 
     /// Puts the registration after the present step, and goes there.
@@ -96,8 +126,9 @@ impl Console {
             for index in (step.min(steps)..steps).rev() {
                 sequencer.swap(index);
             }
-            sequencer.is_named[sequencer.order[step.min(steps)].load(Relaxed)]
-                .store(false, Relaxed);
+            let row = sequencer.order[step.min(steps)].load(Relaxed);
+            sequencer.is_named[row].store(false, Relaxed);
+            sequencer.scopes.set(row, None);
             sequencer.steps.store(steps + 1, Relaxed);
             self.point_at(step + 1);
             self.store_step(step + 1, |id| self.is_drawn(id));
@@ -120,6 +151,7 @@ impl Console {
     pub(super) fn resize_sequence(&self, steps: usize) {
         for (row, entry) in self.sequencer.order.iter().enumerate() {
             entry.store(row, Relaxed);
+            self.sequencer.scopes.set(row, None);
         }
         self.sequencer.names().clear();
         self.sequencer.steps.store(steps.min(MOST_STEPS), Relaxed);

@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::bindings::SavedBindings;
-use super::combinations::{USER_COMBINATIONS, USER_DIVISIONALS};
+use super::combinations::{MOST_DIVISIONALS, MOST_GENERALS};
+use super::levels::MEMORY_LEVELS;
 use super::sequencer::MOST_STEPS;
 use super::trigger::Trigger;
 use crate::engine::Trim;
@@ -16,6 +17,8 @@ use crate::organ::CRESCENDO_STEPS;
 
 /// The names of the controls that are engaged.
 pub(super) type EngagedNames = BTreeSet<String>;
+/// And of those that are in a scope.
+pub(super) type ScopeNames = BTreeSet<String>;
 
 /// What the user has done to one organ. What it does not name is as the organ opens.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -43,7 +46,33 @@ pub(crate) struct Setup {
     pub(super) muted: BTreeSet<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) bindings: SavedBindings,
+    /// The present memory level, unless it is the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) level: Option<usize>,
+    /// The first level's registrations are not here, but in `combinations`, `pistons` and `setter`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) levels: BTreeMap<usize, LevelSetup>,
 }
+
+/// Its pistons go by the names that their bindings have.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(super) struct LevelSetup {
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(super) name: String,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) pistons: BTreeMap<String, EngagedNames>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) scopes: BTreeMap<String, ScopeNames>,
+}
+
+/// A step's name, its registration and any scope.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct StepSetup(
+    pub(super) String,
+    pub(super) EngagedNames,
+    #[serde(default, skip_serializing_if = "Option::is_none")] pub(super) Option<ScopeNames>,
+);
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -53,8 +82,8 @@ pub(super) struct Setter {
     /// The steps that the user has edited, and where the pedal stands.
     pub(super) crescendo: BTreeMap<usize, EngagedNames>,
     pub(super) pedal: f32,
-    /// Each step with its name, and the present one.
-    pub(super) sequence: Vec<(String, EngagedNames)>,
+    /// The steps, and the present one.
+    pub(super) sequence: Vec<StepSetup>,
     pub(super) step: usize,
 }
 
@@ -80,7 +109,7 @@ impl Setup {
             self.ranks.values().flat_map(|rank| rank.pipes.values().chain([&rank.whole])).flatten();
         let parts = [
             ("swell", self.swell.values().all(|opening| (0.0..=1.0).contains(opening))),
-            ("combinations", self.combinations.keys().all(|n| (1..=USER_COMBINATIONS).contains(n))),
+            ("combinations", self.combinations.keys().all(|n| (1..=MOST_GENERALS).contains(n))),
             ("voicing", self.voicing.values().flatten().all(|value| value.is_finite())),
             ("channels", self.channels.keys().all(|channel| (1..=16).contains(channel))),
             ("bindings", self.bindings.values().flatten().all(|it| it.rule.is_valid())),
@@ -90,7 +119,7 @@ impl Setup {
                 divisionals
                     .values()
                     .flat_map(BTreeMap::keys)
-                    .all(|n| (1..=USER_DIVISIONALS).contains(n)),
+                    .all(|n| (1..=MOST_DIVISIONALS).contains(n)),
             ),
             (
                 "crescendo",
@@ -98,6 +127,8 @@ impl Setup {
                     && (0.0..=1.0).contains(pedal),
             ),
             ("sequence", sequence.len() <= MOST_STEPS && *step <= sequence.len()),
+            ("level", self.level.is_none_or(|it| (1..=MEMORY_LEVELS).contains(&it))),
+            ("levels", self.levels.keys().all(|it| (1..=MEMORY_LEVELS).contains(it))),
             ("ranks", trims.all(|value| value.is_finite())),
         ];
         parts.into_iter().find_map(|(part, sound)| (!sound).then_some(part))

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::control::console::{
-    Button, Console, ConsolePart, Piston, Target, USER_COMBINATIONS, USER_DIVISIONALS,
+    Button, Console, ConsolePart, MOST_DIVISIONALS, MOST_GENERALS, Piston, Target,
 };
 use crate::organ::{Definition, EnclosureId, ManualId};
 
@@ -37,7 +37,7 @@ impl Role {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         let keyboards = || (1..=MOST_KEYBOARDS).chain([0]);
         let divisionals =
-            |keyboard| (1..=USER_DIVISIONALS).map(move |it| Self::Divisional(keyboard, it));
+            |keyboard| (1..=MOST_DIVISIONALS).map(move |it| Self::Divisional(keyboard, it));
         (keyboards().map(Self::Keyboard))
             .chain((1..=MOST_KEYBOARDS).map(Self::Swell))
             .chain([
@@ -48,7 +48,7 @@ impl Role {
                 Self::Set,
                 Self::Undo,
             ])
-            .chain((1..=USER_COMBINATIONS).map(Self::General))
+            .chain((1..=MOST_GENERALS).map(Self::General))
             .chain(keyboards().flat_map(divisionals))
             .chain([Self::LevelDown, Self::LevelUp, Self::Insert, Self::Delete, Self::Step])
     }

@@ -7,6 +7,7 @@ use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{IntParam, Params};
 
 use super::automation::Automation;
+use super::level::LevelParameter;
 use super::mutes::{MUTES, MuteParameter};
 use super::names::ParameterNames;
 use super::sequencer::SequencerParameters;
@@ -40,6 +41,8 @@ pub(crate) struct AllParameters {
     extras: Vec<ExtraSwitch>,
     #[nested]
     predelay: Arc<PredelayParameter>,
+    #[nested]
+    pub(in crate::control) level: LevelParameter,
 }
 
 /// The parts of [`Parameters`] that hosts list after the switches. It gives only their order.
@@ -73,6 +76,7 @@ impl AllParameters {
             mutes: (0..MUTES).map(|slot| MuteParameter::new(slot, changes)).collect(),
             extras: (0..SWITCHES).map(|slot| ExtraSwitch::new(slot, &names, changes)).collect(),
             predelay: Arc::clone(&sound.room.predelay),
+            level: LevelParameter::new(changes),
             sound,
         }
     }
@@ -91,6 +95,7 @@ impl AllParameters {
             ("crescendo", ParamValue::F32(default.crescendo_percent)),
             ("step", ParamValue::I32(0)),
             ("predelay", ParamValue::F32(default.predelay_ms)),
+            ("level", ParamValue::I32(0)),
         ];
         let mutes = (1..=MUTES).map(|number| (format!("mute_{number}"), ParamValue::Bool(false)));
         let extras = (1..=SWITCHES).map(|it| (format!("extra_{it}"), ParamValue::I32(AS_DRAWN)));
@@ -120,9 +125,12 @@ impl AllParameters {
         }
     }
 
-    /// Carries out the host's moves since the last call. A step or a combination comes before single
-    /// switches.
+    /// Carries out the host's moves since the last call. The memory level comes first, and a step or a
+    /// combination before single switches.
     pub(in crate::control) fn automate(&self, console: &Console) {
+        if self.level.moved.take() {
+            console.set_level(self.level.parameter.value() as usize);
+        }
         if self.sequencer.moved.take() {
             console.go_to(self.sequencer.step.value() as usize);
         }
@@ -148,7 +156,7 @@ impl AllParameters {
         let mutes = self.mutes.iter().map(|mute| &mute.moved);
         let extras = self.extras.iter().map(|extra| &extra.moved);
         let all = [&self.sequencer.moved].into_iter().chain(mutes).chain(self.automation.moves());
-        for moved in all.chain(extras).chain([&self.sound.crescendo.moved]) {
+        for moved in all.chain(extras).chain([&self.sound.crescendo.moved, &self.level.moved]) {
             moved.take();
         }
     }
@@ -162,6 +170,7 @@ impl AllParameters {
         self.automation.check(saved)?;
         check_numbered("mute", self.mutes.iter().map(|it| &it.parameter), saved)?;
         check_numbered("extra", self.extras.iter().map(|it| &it.parameter), saved)?;
+        check("level", &self.level.parameter, saved)?;
         check("step", &self.sequencer.step, saved)
     }
 }

@@ -4,6 +4,7 @@
 mod all;
 mod automation;
 mod choices;
+mod level;
 mod moved;
 mod mutes;
 mod names;

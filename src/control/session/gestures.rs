@@ -18,6 +18,9 @@ impl Session {
     pub fn connect(&self, host: Option<GuiContext>) {
         self.release_swell();
         self.end_detours();
+        if let Some(console) = self.console() {
+            console.end_single_setting();
+        }
         *self.host.lock().unwrap_or_else(PoisonError::into_inner) = host;
         self.start();
     }
@@ -59,6 +62,10 @@ impl Session {
 
     pub(crate) fn go_to(&self, step: usize) {
         self.step_by(|console| console.go_to(step));
+    }
+
+    pub(crate) fn choose_level(&self, level: usize) {
+        self.register(|console| console.set_level(level));
     }
 
     /// The step is sent before its switches, which is the order that they are carried out in.

@@ -28,6 +28,7 @@ pub(super) enum Lane {
     Swell(EnclosureId),
     Crescendo,
     Step,
+    Level,
 }
 
 impl Lane {
@@ -35,10 +36,10 @@ impl Lane {
     pub(super) fn all(console: &Console) -> impl Iterator<Item = Self> {
         let organ = console.definition();
         let pedals = organ.enclosures.ids().flat_map(|id| [Self::Swell(id), Self::Mute(id)]);
-        organ.controls.ids().map(Self::Switch).chain(pedals).chain([Self::Crescendo])
+        organ.controls.ids().map(Self::Switch).chain(pedals).chain([Self::Crescendo, Self::Level])
     }
 
-    /// Where it stands: from 0 to 1, or the number of the step.
+    /// Where it stands: from 0 to 1, or the number of the step or the memory level.
     pub(super) fn position(self, console: &Console) -> f32 {
         match self {
             Self::Switch(id) => console.is_drawn(id).into(),
@@ -46,6 +47,7 @@ impl Lane {
             Self::Swell(id) => console.swell(id),
             Self::Crescendo => console.crescendo(),
             Self::Step => console.step() as f32,
+            Self::Level => console.level() as f32,
         }
     }
 

@@ -41,6 +41,7 @@ impl Session {
             Lane::Switch(id) => all.switch(console, id)?.value() == if on { ON } else { OFF },
             Lane::Mute(id) => all.mute(console, id)?.parameter.value() == on,
             Lane::Step => all.sequencer.step.value() == position as i32,
+            Lane::Level => all.level.parameter.value() == position as i32,
             Lane::Swell(_) | Lane::Crescendo => {
                 let (pedal, _) = self.pedal(lane)?;
                 pedal.value() == pedal.range().unnormalize(position)
@@ -62,6 +63,9 @@ impl Session {
                 if let Some(mute) = all.mute(console, id) {
                     self.set(&mute.parameter, on != is_detour);
                 }
+            }
+            Lane::Level => {
+                self.set(&all.level.parameter, if is_detour { 0 } else { position as i32 })
             }
             Lane::Step => {
                 self.set(&all.sequencer.step, if is_detour { 0 } else { position as i32 })
