@@ -91,6 +91,69 @@ fn the_crescendo_adds_to_the_drawn_stops_and_leaves_out_a_celeste() {
     assert_eq!(heard("none", "crescendo=100"), [400]);
 }
 
+#[test]
+fn the_crescendo_brings_in_both_halves_of_a_divided_stop_together() {
+    let desk = desk();
+    // Taken singly, the softest bass is the first stop's and the softest treble the second's.
+    let halves =
+        [(0, 200, 30), (1, 300, 90), (0, 400, 70), (1, 500, 60), (0, 800, 200), (1, 900, 200)];
+    let both_keys = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x11\0\x90\x3C\x64\0\x3D\x64\x60\x3C\0\0\x3D\0\0\xFF\x2F\0";
+    desk.write("in.mid", both_keys);
+    for names in [
+        ["Gedakt 8' B", "Gedackt 8' D", "Viola 8'", "Viola 8'", "Basson 8'", "Hautbois 8'"],
+        [
+            "Bass Flute 8'",
+            "Treble Flute 8'",
+            "Regal 8' Bass",
+            "Regal 8' Diskant",
+            "Tuba 8' B",
+            "Tuba 8' D",
+        ],
+    ] {
+        let mut more = "[Manual001]|NumberOfStops=6|".to_owned();
+        for (number, (name, (key, hertz, level))) in (1..).zip(names.iter().zip(halves)) {
+            more += &format!(
+                "[Manual001]|Stop00{number}=10{number}|[Stop10{number}]|Name={name}|WindchestGroup=1|\
+                Displayed=Y|FirstAccessiblePipeLogicalKeyNumber={}|FirstAccessiblePipeLogicalPipeNumber=1|\
+                NumberOfAccessiblePipes=1|NumberOfLogicalPipes=1|Percussive=N|AmplitudeLevel={level}|\
+                Pipe001={hertz}.wav|Pipe001LoopCount=1|Pipe001Loop001Start=2400|Pipe001Loop001End=7199|",
+                key + 1
+            );
+        }
+        append(&desk, &more);
+        let heard = |percent| tones(&held(&desk, &["--stops", "none", "--set", percent]));
+        assert_eq!(heard("crescendo=1"), [200, 300], "{names:?}");
+        assert_eq!(heard("crescendo=50"), [200, 300], "{names:?}");
+        assert_eq!(heard("crescendo=55"), [200, 300, 400, 500], "{names:?}");
+        assert_eq!(heard("crescendo=95"), [200, 300, 400, 500], "{names:?}");
+        assert_eq!(heard("crescendo=100"), [200, 300, 400, 500, 800, 900], "{names:?}");
+    }
+}
+
+#[test]
+fn a_piston_in_the_score_is_pressed_on_the_memory_level_that_is_asked_for() {
+    let desk = desk();
+    let score = b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x0E\0\xC0\x05\0\x90\x3C\x64\x60\x3C\0\0\xFF\x2F\0";
+    desk.write("in.mid", score);
+    let console = json!({
+        "registration": {}, "swell": {}, "voicing": {}, "channels": {},
+        "learned": {"combination 1": {"program": [0, 5]}},
+        "combinations": {"1": ["Great/Octave"]},
+        "levels": {"7": {"pistons": {"combination 1": ["Great/Octave", "Great/Principal"]}}},
+    });
+    desk.write(
+        "my.json",
+        json!({"plenum_settings": 1, "organ": "Chapel", "console": console}).to_string(),
+    );
+    assert_eq!(tones(&held(&desk, &["--settings", "my.json"])), [800]);
+    assert_eq!(tones(&held(&desk, &["--settings", "my.json", "--level", "7"])), [400, 800]);
+    assert_refused(
+        &desk.path(""),
+        &[&RENDER[..], &["--level", "101"]].concat(),
+        &["--level", "100"],
+    );
+}
+
 /// The Principal's pipes again, under another fader.
 pub const TWO_PERSPECTIVES: &str = "[Organ]|NumberOfEnclosures=3|NumberOfWindchestGroups=3|NumberOfRanks=2|\
     [Enclosure002]|Name=Direct|AmpMinimumLevel=1|[Enclosure003]|Name=Rear|AmpMinimumLevel=1|\

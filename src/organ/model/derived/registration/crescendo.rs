@@ -2,6 +2,7 @@
 //! highest, each division at its own pace.
 
 use super::Reach;
+use super::halves::StopCompass;
 use super::initial::feet_within;
 use crate::organ::model::spelling;
 use crate::organ::{ControlId, ControlKind, CouplerKind, Definition, ManualId, Organ, Table};
@@ -19,9 +20,9 @@ const LEFT_OUT: [&str; 21] = [
     "drum", "trem",
 ];
 
-/// A stop, with its place in the order of its division.
+/// A stop or both its halves, with its place in the order of its division.
 struct Entrant {
-    id: ControlId,
+    ids: Vec<ControlId>,
     manual: ManualId,
     weight_db: f32,
 }
@@ -30,7 +31,7 @@ impl Organ {
     /// For each control, the step from 1 at which the crescendo engages it.
     pub(crate) fn crescendo(&self) -> Table<ControlId, Option<usize>> {
         let organ = &self.definition;
-        let mut stops: Vec<_> = organ.controls.ids().filter_map(|id| self.entrant(id)).collect();
+        let mut stops = self.entrants();
         stops.sort_by(|a, b| a.weight_db.total_cmp(&b.weight_db));
         let reach = Reach::new(organ, |pipe| self.sounds[pipe].is_some());
         let (mut steps, mut drawn) =
@@ -50,19 +51,28 @@ impl Organ {
                 if sounding == reach.playable(manual) {
                     break;
                 }
-                let was_drawn = std::mem::replace(&mut drawn[stop.id], true);
-                let now = reach.sounding(&drawn, manual);
-                match now & !sounding != 0 {
-                    true => (steps[stop.id], sounding) = (Some(1), now),
-                    false => drawn[stop.id] = was_drawn,
+                let mut trial = drawn.clone();
+                for &id in &stop.ids {
+                    trial[id] = true;
+                }
+                let now = reach.sounding(&trial, manual);
+                if now & !sounding != 0 {
+                    (drawn, sounding) = (trial, now);
+                    for &id in &stop.ids {
+                        steps[id] = Some(1);
+                    }
                 }
             }
         }
         for manual in manuals {
-            let later: Vec<_> =
-                stops.iter().filter(|it| it.manual == manual && steps[it.id].is_none()).collect();
+            let later: Vec<_> = stops
+                .iter()
+                .filter(|it| it.manual == manual && steps[it.ids[0]].is_none())
+                .collect();
             for (stop, nth) in later.iter().zip(1..) {
-                steps[stop.id] = Some(1 + (nth * (CRESCENDO_STEPS - 1)).div_ceil(later.len()));
+                for &id in &stop.ids {
+                    steps[id] = Some(1 + (nth * (CRESCENDO_STEPS - 1)).div_ceil(later.len()));
+                }
             }
         }
         for (nth, id) in organ.unison_couplers(&drawn).enumerate() {
@@ -71,7 +81,23 @@ impl Organ {
         steps
     }
 
-    fn entrant(&self, id: ControlId) -> Option<Entrant> {
+    fn entrants(&self) -> Vec<Entrant> {
+        let organ = &self.definition;
+        let (stops, weights_db): (Vec<_>, Vec<_>) =
+            organ.controls.ids().filter_map(|id| self.weigh(id)).unzip();
+        let halves = organ.halves(&stops);
+        let entrant = |stop: &StopCompass| {
+            let pair = halves.iter().find(|pair| pair.contains(&stop.id));
+            let ids = pair.map_or(vec![stop.id], |pair| pair.to_vec());
+            let own = stops.iter().zip(&weights_db).filter(|(it, _)| ids.contains(&it.id));
+            let weight_db = own.map(|(_, weight_db)| weight_db).sum::<f32>() / ids.len() as f32;
+            (ids[0] == stop.id).then_some(Entrant { ids, manual: stop.manual, weight_db })
+        };
+        stops.iter().filter_map(entrant).collect()
+    }
+
+    /// A stop that takes part, and how loud it counts as in dB.
+    fn weigh(&self, id: ControlId) -> Option<(StopCompass, f32)> {
         let (organ, control) = (&self.definition, &self.definition.controls[id]);
         let name = spelling::fold(&control.name);
         // A "Sharp" mixture is no harp, nor a "Fundamental" an unda maris.
@@ -108,7 +134,9 @@ impl Organ {
         let octaves = feet_within(&control.name).map_or(median(1)?, |feet| (8.0 / feet).log2());
         let octaves = octaves + f32::from(u8::from(organ.manuals[manual].is_pedal));
         let weight_db = median(0)? + OCTAVE_DB[usize::from(octaves < 0.0)] * octaves.abs();
-        Some(Entrant { id, manual, weight_db })
+        let has_pipe = |&key: &usize| stops.iter().any(|stop| !stop.pipes_of(key).is_empty());
+        let piped = (0..organ.manuals[manual].keys).filter(has_pipe);
+        Some((StopCompass { id, manual, keys: piped.clone().min()?..=piped.max()? }, weight_db))
     }
 }
 
@@ -129,7 +157,7 @@ impl Definition {
         };
         let mut helpers: Vec<_> = self.controls.ids().filter(is_helper).collect();
         let mut all = cancelled.clone();
-        for id in stops.iter().map(|stop| stop.id).chain(helpers.iter().copied()) {
+        for id in stops.iter().flat_map(|stop| &stop.ids).chain(&helpers).copied() {
             all[id] = true;
         }
         let heard = |drawn: &Table<ControlId, bool>| {

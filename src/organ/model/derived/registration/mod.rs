@@ -1,6 +1,7 @@
 //! Which controls are drawn, at the start or as a user lists them, and which keys then sound.
 
 mod crescendo;
+mod halves;
 mod initial;
 mod list;
 mod needs;
