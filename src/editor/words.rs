@@ -111,6 +111,14 @@ pub fn part(console: &Console, part: ConsolePart) -> String {
     }
 }
 
+/// A memory level, with its name if it has one.
+pub fn level(console: &Console, level: usize) -> String {
+    match console.level_name(level) {
+        name if name.is_empty() => format!("Level {level}"),
+        name => format!("{level}: {name}"),
+    }
+}
+
 /// What one of the user's divisionals is engraved with, which no set uses for its own.
 pub fn own_divisional(slot: usize) -> &'static str {
     ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"].get(slot).unwrap_or(&"?")

@@ -5,6 +5,7 @@ mod console;
 mod defaults;
 mod lanes;
 mod layout;
+mod levels;
 mod life;
 mod opening;
 mod organs;

@@ -37,13 +37,15 @@ use Move::{Click, Drag, Midi};
 const OCTAVE: Move = Click("Console", "Great/Octave");
 const NEXT: Move = Click("Console", "Next step");
 const MUTE: Move = Click("Room", "Mute Rear");
-const IN_THE_EDITOR: [Move; 22] = [
+const IN_THE_EDITOR: [Move; 24] = [
     OCTAVE,
     NEXT,
     MUTE,
     Click("Console", "Great/Principal"),
     Click("Console", "Swell/Oboe"),
     Click("Console", "Previous step"),
+    Click("Console", "Memory level up"),
+    Click("Console", "Memory level down"),
     Click("Console", "Combination 1"),
     Click("Console", "Own divisional Great/i"),
     Click("Console", "Reversible Oct."),

@@ -13,7 +13,7 @@ use crate::hosts::chapel::{self, level, listen_to, tones};
 const DOWN: [u8; 3] = [0x90, 60, 100];
 
 /// The chapel with more lines, and a key down.
-fn rig(more: &str) -> Rig {
+pub fn rig(more: &str) -> Rig {
     let mut rig = Rig::on(|home| {
         let path = chapel::write(home);
         std::fs::write(&path, std::fs::read_to_string(&path).unwrap() + &more.replace('|', "\n"))
@@ -24,12 +24,12 @@ fn rig(more: &str) -> Rig {
     rig
 }
 
-fn after(rig: &mut Rig, clicks: &[&str]) -> Vec<u32> {
+pub fn after(rig: &mut Rig, clicks: &[&str]) -> Vec<u32> {
     clicks.iter().for_each(|label| rig.click(label));
     tones(&listen_to(&mut rig.player, &[]))
 }
 
-fn after_midi(rig: &mut Rig, message: [u8; 3]) -> Vec<u32> {
+pub fn after_midi(rig: &mut Rig, message: [u8; 3]) -> Vec<u32> {
     tones(&listen_to(&mut rig.player, &[message]))
 }
 
@@ -40,7 +40,7 @@ fn learn(rig: &mut Rig, label: &str, message: [u8; 3]) {
 }
 
 /// Another instance, with what this one would save.
-fn reopened(rig: &Rig) -> Rig {
+pub fn reopened(rig: &Rig) -> Rig {
     let state =
         State::read(&serde_json::to_string(&rig.session.save()).unwrap(), &Default::default())
             .unwrap();

@@ -2,9 +2,12 @@
 
 use egui::{Pos2, Rect, Stroke, Ui, vec2};
 
-use crate::control::{self, Console, Piston, Target, USER_COMBINATIONS, USER_DIVISIONALS};
+use crate::control::{
+    self, Console, ConsolePart, Piston, Target, USER_COMBINATIONS, USER_DIVISIONALS,
+};
 use crate::editor::layout::{self, Cut, SCROLL_BAR};
-use crate::editor::pages::setter::{crescendo, sequencer};
+use crate::editor::pages::setter::scope::Scoped;
+use crate::editor::pages::setter::{crescendo, levels, sequencer};
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, LINE, PADDING};
 use crate::editor::widgets::{Look, PushButton};
@@ -15,8 +18,23 @@ const SIDE: f32 = 24.0;
 const BETWEEN: f32 = 3.0;
 /// The rail grows to this many rows, and then scrolls.
 const MOST_ROWS: f32 = 2.0;
+const LEVELS_WIDTH: f32 = 200.0;
+/// The least room for the sequencer, the crescendo and the memory level.
+const AIDS_WIDTH: f32 = sequencer::BUTTONS_WIDTH + LEVELS_WIDTH + 230.0;
 
-/// The set's generals and reversibles, or one manual's divisionals and the user's, in rows.
+/// Those of the user's further pistons that hold something on any level, or that a console works.
+pub fn further_in_use(scene: &Scene, console: &Console) -> Vec<Piston> {
+    let map = scene.session.midi().map();
+    let by_role: Vec<_> = map.roles.iter().filter_map(|it| it.part.part(console)).collect();
+    let is_in_use = |&piston: &Piston| {
+        console.is_stored_on_any_level(piston)
+            || console.is_bound(piston.into())
+            || by_role.contains(&piston.into())
+    };
+    console.further_pistons().filter(is_in_use).collect()
+}
+
+/// The user's further generals with the set's generals and reversibles, or one manual's divisionals and the user's, in rows.
 #[derive(Default)]
 pub struct Pistons {
     places: Vec<((Piston, String), Rect)>,
@@ -29,6 +47,7 @@ impl Pistons {
     pub fn arrange(
         ui: &Ui,
         console: &Console,
+        further: &[Piston],
         manual: Option<ManualId>,
         room: f32,
         height: f32,
@@ -41,22 +60,27 @@ impl Pistons {
             Ok(number) if manual.is_none() => format!("P{number}"),
             _ => faces[id].label.clone(),
         };
-        let mut texts: Vec<_> =
-            own.map(|id| (control::Button::Piston(id).into(), text(id))).collect();
+        let further = further.iter().filter(|&&it| console.manual_of(it) == manual);
+        let further = further.filter_map(|&piston| match piston {
+            Piston::Divisional(_, slot) => Some((piston, words::own_divisional(slot).to_owned())),
+            Piston::Button(control::Button::User(slot)) => Some((piston, (slot + 1).to_string())),
+            _ => None,
+        });
+        let own = own.map(|id| (control::Button::Piston(id).into(), text(id)));
+        let mut texts = Vec::new();
         match manual {
             Some(manual) => {
-                texts.extend((0..USER_DIVISIONALS).map(|it| {
+                let first = (0..USER_DIVISIONALS).map(|it| {
                     (Piston::Divisional(manual, it), words::own_divisional(it).to_owned())
-                }))
+                });
+                texts.extend(own.chain(first).chain(further));
             }
-            None => texts.extend(
-                console
-                    .layout()
-                    .reversibles
-                    .iter()
-                    .zip(0..)
-                    .map(|((name, _), it)| (Piston::Reversible(it), name.clone())),
-            ),
+            None => {
+                let reversibles = console.layout().reversibles.iter().zip(0..);
+                let reversibles =
+                    reversibles.map(|((name, _), it)| (Piston::Reversible(it), name.clone()));
+                texts.extend(further.chain(own).chain(reversibles));
+            }
         }
         let widths =
             texts.iter().map(|(_, text)| PushButton::new(text).look(Look::Piston).width(ui));
@@ -72,11 +96,11 @@ pub fn show(
     pistons: &Pistons,
     scene: &Scene,
     console: &Console,
-    setting: &mut bool,
+    scoped: &mut Option<Piston>,
 ) {
     for &((id, ref text), place) in &pistons.places {
         let place = place.translate(corner.to_vec2());
-        piston(ui, place, id, text, scene, console, setting);
+        piston(ui, place, id, text, scene, console, scoped);
     }
 }
 
@@ -88,41 +112,46 @@ fn piston(
     text: &str,
     scene: &Scene,
     console: &Console,
-    setting: &mut bool,
+    scoped: &mut Option<Piston>,
 ) {
     let (name, can_store) = (words::part(console, button.into()), console.can_store(button));
     let is_blank = console.moves(button).next().is_none();
-    let is_set = || {
-        console.moves(button).all(|(control, on)| console.is_drawn(control) == on)
-            && console.moves(button).any(|(_, on)| on)
-    };
+    let is_in_force = !is_blank && console.moves(button).all(|(id, on)| console.is_drawn(id) == on);
+    let is_set = || is_in_force && console.moves(button).any(|(_, on)| on);
     let (salt, is_lit) = match button {
-        Piston::Button(control::Button::User(slot)) => (0, console.is_at_combination(slot)),
+        Piston::Button(control::Button::User(_)) => (0, is_in_force),
         Piston::Reversible(index) => (index, console.moves(button).all(|(_, on)| !on)),
         Piston::Button(control::Button::Piston(id)) => (id.index(), is_set()),
         Piston::Divisional(manual, _) => (manual.index(), is_set()),
         _ => (0, false),
     };
-    let is_vacant = if *setting { !can_store } else { is_blank };
+    let is_setting = console.is_setting();
+    let is_vacant = if is_setting { !can_store } else { is_blank };
     let look = if is_vacant { Look::Vacant } else { Look::Piston };
     let response = PushButton::new(text).named(&name, salt).look(look).on(is_lit).show(ui, place);
-    let store = || scene.session.revise("store", |it| it.store(button, Some(&it.states())));
+    let store = || scene.session.revise("store", |it| it.store_present(button));
     learnable(ui, scene, button, &response, |ui| {
         if can_store && ui.button("Store the registration").clicked() {
             store();
+        }
+        if can_store && ui.button("Scope…").clicked() {
+            *scoped = Some(button);
         }
         if console.stored(button).is_some() && ui.button("Empty").clicked() {
             scene.session.revise("emptying", |console| console.store(button, None));
         }
     });
+    let scope = Scoped::Piston(button).mark(ui, place, console);
     let tip = match (is_blank, can_store) {
+        _ if scope.is_some() => format!("{name}. {}", scope.unwrap_or_default()),
         (true, true) => format!("{name} is empty. Press Set, then this."),
         (true, false) => format!("{name} is empty, and the set protects it."),
-        (false, false) if *setting => format!("{name} is protected by the set."),
+        (false, false) if is_setting => format!("{name} is protected by the set."),
         (false, _) => name,
     };
     if response.on_hover_text(tip).clicked() {
-        match (std::mem::take(setting), can_store) {
+        console.end_single_setting();
+        match (is_setting, can_store) {
             (false, _) => scene.session.push(button),
             (true, true) => store(),
             (true, false) => scene.session.set_error(Some(format!(
@@ -134,17 +163,24 @@ fn piston(
 }
 
 /// Cuts the rail of general pistons off the foot of `page`.
-pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, setting: &mut bool) {
+pub fn rail(
+    ui: &mut Ui,
+    page: &mut Rect,
+    scene: &Scene,
+    console: &Console,
+    scoped: &mut Option<Piston>,
+) {
     let own_width = 44.0 + GAP + USER_COMBINATIONS as f32 * (SIDE + BETWEEN);
     let room = page.width() - 2.0 * PADDING - own_width - 64.0 - 3.0 * GAP - SCROLL_BAR;
-    let generals = Pistons::arrange(ui, console, None, room, SIDE);
+    let generals = Pistons::arrange(ui, console, &further_in_use(scene, console), None, room, SIDE);
     let height = generals.height.clamp(SIDE, MOST_ROWS * (SIDE + BETWEEN) - BETWEEN);
     // The set's generals take the room beside the user's, so the sequencer then has a row of its own.
-    let below = if generals.height > 0.0 { SIDE + 6.0 } else { 0.0 };
+    let has_own_row = generals.height > 0.0 || room < AIDS_WIDTH;
+    let below = if has_own_row { SIDE + 6.0 } else { 0.0 };
     let card = page.cut_bottom(height + below + 14.0, GAP);
     paint::card(ui.painter(), card);
     let mut rect = card.shrink2(vec2(PADDING, 7.0));
-    let mut row = match generals.height > 0.0 {
+    let mut row = match has_own_row {
         true => rect.cut_bottom(SIDE, 6.0),
         false => rect
             .with_min_x(rect.left() + own_width + GAP)
@@ -152,6 +188,7 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
     };
     sequencer::buttons(ui, row.cut_left(sequencer::BUTTONS_WIDTH, GAP), scene, console);
     sequencer::insert(ui, row.cut_left(54.0, 2.0 * GAP), scene, console);
+    levels::chooser(ui, row.cut_right(LEVELS_WIDTH, 2.0 * GAP), scene, console);
     crescendo::pedal(ui, row.cut_left(300.0, 0.0), scene, console);
 
     let cancel = PushButton::new("Cancel").named("General cancel", 0);
@@ -160,7 +197,7 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
     if cancel.on_hover_text("Retires every stop and coupler.").clicked() {
         scene.session.press(control::Button::Cancel);
     }
-    own(ui, layout::middle(rect.cut_left(own_width, GAP - BETWEEN), SIDE), scene, console, setting);
+    own(ui, layout::middle(rect.cut_left(own_width, GAP - BETWEEN), SIDE), scene, console, scoped);
     if generals.height > 0.0 {
         ui.painter().vline(
             rect.cut_left(1.0, GAP).center().x,
@@ -168,19 +205,24 @@ pub fn rail(ui: &mut Ui, page: &mut Rect, scene: &Scene, console: &Console, sett
             Stroke::new(1.0, LINE),
         );
         layout::scrolled(ui, "generals", rect, generals.height, |ui, rect| {
-            show(ui, rect.min, &generals, scene, console, setting);
+            show(ui, rect.min, &generals, scene, console, scoped);
         });
     }
 }
 
-fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, setting: &mut bool) {
-    let setter =
-        PushButton::new("Set").look(Look::Danger).on(*setting).show(ui, rect.cut_left(44.0, GAP));
-    *setting ^= setter
-        .on_hover_text("Press this, then a piston, to store the registration there.")
-        .clicked();
+fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, scoped: &mut Option<Piston>) {
+    let setter = PushButton::new("Set").look(Look::Danger).on(console.is_setting());
+    let setter = setter.show(ui, rect.cut_left(44.0, GAP));
+    learnable(ui, scene, ConsolePart::Set, &setter, |_| {});
+    if setter.on_hover_text("Press this, then a piston, to store the registration there.").clicked()
+    {
+        match console.is_setting() {
+            true => console.set_setting(false),
+            false => console.begin_single_setting(),
+        }
+    }
     for slot in 0..USER_COMBINATIONS {
         let (place, number) = (rect.cut_left(SIDE, BETWEEN), (slot + 1).to_string());
-        piston(ui, place, control::Button::User(slot).into(), &number, scene, console, setting);
+        piston(ui, place, control::Button::User(slot).into(), &number, scene, console, scoped);
     }
 }

@@ -6,7 +6,7 @@
 use egui::{Rect, Ui, Vec2, vec2};
 
 use super::pistons::{self, Pistons};
-use crate::control::{Console, Target};
+use crate::control::{Console, Piston, Target};
 use crate::editor::layout::{self, Cut, SCROLL_BAR};
 use crate::editor::pages::keys::from_the_top;
 use crate::editor::scene::{Scene, learnable};
@@ -33,13 +33,14 @@ struct Division {
 }
 
 /// The divisions that have something to show, with their pistons set in rows of some width.
-fn divisions(ui: &Ui, console: &Console, piston_room: f32) -> Vec<Division> {
+fn divisions(ui: &Ui, console: &Console, further: &[Piston], piston_room: f32) -> Vec<Division> {
     let organ = &console.organ().definition;
     let division = |manual: Option<ManualId>| {
         let own = shown(console).filter(|&id| organ.controls[id].manual == manual);
         let mut controls: Vec<ControlId> = own.collect();
         controls.sort_by_key(|&id| organ.controls[id].kind as u8);
-        let pistons = manual.map(|_| Pistons::arrange(ui, console, manual, piston_room, 20.0));
+        let pistons =
+            manual.map(|_| Pistons::arrange(ui, console, further, manual, piston_room, 20.0));
         (!controls.is_empty()).then_some(Division {
             manual,
             controls,
@@ -90,10 +91,11 @@ pub struct StopLayout {
 
 impl StopLayout {
     /// Fits an organ into `room`, leaving `wanted` of its height free if that costs little.
-    pub fn plan(ui: &Ui, console: &Console, room: Vec2, wanted: f32) -> Self {
+    pub fn plan(ui: &Ui, scene: &Scene, console: &Console, room: Vec2, wanted: f32) -> Self {
         let side = (0.17 * room.x).clamp(150.0, 210.0).round();
         let widths = [side, room.x - side - PADDING - GAP - MARGIN];
-        let divisions_beside = divisions(ui, console, side);
+        let further = pistons::further_in_use(scene, console);
+        let divisions_beside = divisions(ui, console, &further, side);
         let mut plan =
             Self { divisions: divisions_beside, widths, form: Form::Knob, cell: Vec2::ZERO };
         let (least, tablet_width) = legible_sizes(ui, console);
@@ -110,7 +112,7 @@ impl StopLayout {
         let width = room.x - SCROLL_BAR - 2.0 * GAP;
         let across = (width / tablet_width).floor().max(1.0);
         Self {
-            divisions: divisions(ui, console, width - NAME_WIDTH - 2.0 * GAP),
+            divisions: divisions(ui, console, &further, width - NAME_WIDTH - 2.0 * GAP),
             widths: [NAME_WIDTH, width],
             form: Form::Tablet,
             cell: vec2((width / across).floor(), TABLET.y),
@@ -155,7 +157,7 @@ impl StopLayout {
         rect: Rect,
         scene: &Scene,
         console: &Console,
-        setting: &mut bool,
+        scoped: &mut Option<Piston>,
     ) {
         let extra = ((rect.height() - self.height()) / self.divisions.len() as f32).max(0.0);
         layout::scrolled(ui, "divisions", rect, self.height(), |ui, mut rest| {
@@ -166,7 +168,7 @@ impl StopLayout {
                     division,
                     scene,
                     console,
-                    setting,
+                    scoped,
                 );
             }
         });
@@ -179,7 +181,7 @@ impl StopLayout {
         division: &Division,
         scene: &Scene,
         console: &Console,
-        setting: &mut bool,
+        scoped: &mut Option<Piston>,
     ) {
         let organ = &console.organ().definition;
         let name = words::division(organ, division.manual);
@@ -195,7 +197,7 @@ impl StopLayout {
             (line.cut_left(self.widths[0], GAP), line.min + vec2(0.0, 3.0))
         };
         widgets::label(ui, title, name, serif(19.0), BRASS);
-        pistons::show(ui, corner, &division.pistons, scene, console, setting);
+        pistons::show(ui, corner, &division.pistons, scene, console, scoped);
 
         let [across, rows] = self.grid(division);
         let longest = self.divisions.iter().map(|each| self.grid(each)[0]).max().unwrap_or(1);

@@ -1,11 +1,14 @@
-//! What the organist prepares for a recital: the sequence, the crescendo and more couplers.
+//! What the organist prepares for a recital: memory levels, the sequence, the crescendo and more couplers.
 
 mod couplers;
 pub mod crescendo;
+pub mod levels;
+pub mod scope;
 pub mod sequencer;
 
 use egui::{Rect, Ui};
 
+use self::scope::Scoped;
 use crate::control::{Console, SettingsAction};
 use crate::editor::layout::{Cut, middle};
 use crate::editor::paint;
@@ -20,6 +23,9 @@ use super::FilePurpose;
 pub struct SetterPage {
     crescendo_step: usize,
     manual: usize,
+    /// Whether the step's scope is on show in their place.
+    shows_scope: bool,
+    renamed_level: Option<usize>,
 }
 
 impl SetterPage {
@@ -27,7 +33,20 @@ impl SetterPage {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
         let console = scene.console?;
         let asked = files(ui, rect.cut_bottom(ROW + 16.0, GAP), scene);
-        sequencer::card(ui, rect.cut_left(0.36 * rect.width(), GAP), scene, console);
+        let mut left = rect.cut_left(0.36 * rect.width(), GAP);
+        levels::card(
+            ui,
+            left.cut_top(levels::HEIGHT, GAP),
+            scene,
+            console,
+            &mut self.renamed_level,
+        );
+        sequencer::card(ui, left, scene, console, &mut self.shows_scope);
+        self.shows_scope &= console.step() > 0;
+        if self.shows_scope {
+            self.shows_scope = !scope::card(ui, rect, scene, console, Scoped::Step(console.step()));
+            return asked;
+        }
         let height = couplers::height(console).min(0.45 * rect.height());
         couplers::card(ui, rect.cut_bottom(height, GAP), scene, console, &mut self.manual);
         crescendo::card(ui, rect, scene, console, &mut self.crescendo_step);
@@ -65,9 +84,6 @@ fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
 
 /// The names of some controls, as a line of text.
 fn listed(console: &Console, ids: impl Iterator<Item = crate::organ::ControlId>) -> String {
-    let shown = ids.filter(|&id| {
-        console.layout().controls[id].is_shown
-            || console.organ().definition.controls.get(id).is_none()
-    });
+    let shown = ids.filter(|&id| scope::is_listed(console, id));
     shown.map(|id| console.layout().controls[id].label.as_str()).collect::<Vec<_>>().join(", ")
 }

@@ -3,6 +3,7 @@
 use egui::{Align, Align2, Rect, Ui};
 
 use super::listed;
+use super::scope::Scoped;
 use crate::control::{Console, ConsolePart, MOST_STEPS, Piston};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Scene, learnable};
@@ -82,20 +83,19 @@ pub fn insert(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
 }
 
 /// Shows the card.
-pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
+pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console, shows_scope: &mut bool) {
     let (mut line, mut inside) = paint::titled_card(ui.painter(), rect, "Sequencer");
     buttons(ui, middle(line.cut_right(BUTTONS_WIDTH, 0.0), 24.0), scene, console);
-    let (step, mut cells) = (console.step(), columns(inside.cut_bottom(ROW, GAP), 3, GAP));
+    let (step, mut cells) = (console.step(), columns(inside.cut_bottom(ROW, GAP), 4, GAP));
     let mut cell = || cells.next().unwrap_or(Rect::NOTHING);
     insert(ui, cell(), scene, console);
-    let store = PushButton::new("Store").named("Store step", 0).look(if step == 0 {
-        Look::Vacant
-    } else {
-        Look::Piston
-    });
+    let look = if step == 0 { Look::Vacant } else { Look::Piston };
+    let store = PushButton::new("Store").named("Store step", 0).look(look);
     if store.show(ui, cell()).on_hover_text("Replaces this step with the registration.").clicked() {
         scene.session.revise("store", |it| it.store_step(step, |id| it.is_drawn(id)));
     }
+    let scope = PushButton::new("Scope").named("Scope of the step", 0).look(look).on(*shows_scope);
+    *shows_scope ^= scope.show(ui, cell()).on_hover_text("Which stops this step moves.").clicked();
     button(ui, cell(), Piston::Delete, "Delete", "Takes this step out.", scene, console);
     if step > 0 {
         let mut name = console.step_name(step);
@@ -129,12 +129,12 @@ pub fn card(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
         for each in (1..=console.steps()).filter(|&it| ui.is_rect_visible(row(it))) {
             let (mut row, number) = (middle(row(each), ROW), each.to_string());
             let name = format!("Step {each}");
-            if PushButton::new(&number)
-                .named(&name, 0)
-                .on(each == step)
-                .show(ui, row.cut_left(44.0, GAP))
-                .clicked()
-            {
+            let button = PushButton::new(&number).named(&name, 0).on(each == step);
+            let mut response = button.show(ui, row.cut_left(44.0, GAP));
+            if let Some(scope) = Scoped::Step(each).mark(ui, response.rect, console) {
+                response = response.on_hover_text(scope);
+            }
+            if response.clicked() {
                 scene.session.go_to(each);
             }
             match console.step_name(each) {
