@@ -5,6 +5,7 @@ mod control;
 mod editor;
 mod engine;
 mod hosts;
+mod midi;
 mod organ;
 mod panics;
 mod sample;

@@ -40,6 +40,7 @@ pub struct Record {
     pub phase: Phase,
     pub calls: Calls,
     pub wants_callback: bool,
+    pub logged: Vec<String>,
     /// The first rule that was broken, or fault that was logged.
     pub complaint: Option<String>,
 }
@@ -95,6 +96,7 @@ impl HostThreadCheckImpl for Callbacks {
 impl HostLogImpl for Callbacks {
     fn log(&self, severity: LogSeverity, message: &str) {
         self.require(!self.is_audio_thread(), "the audio thread logged");
+        self.with(|record| record.logged.push(message.to_owned()));
         let is_mild =
             matches!(severity, LogSeverity::Debug | LogSeverity::Info | LogSeverity::Warning);
         self.require(is_mild && !message.contains("fault in Plenum"), message);

@@ -22,8 +22,9 @@ use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::{
-    MidiEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent,
+    MidiEvent, MidiSysExEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent,
 };
+use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
@@ -37,11 +38,43 @@ pub type Note = (i16, i16, i32);
 #[derive(Debug, Clone, PartialEq)]
 pub enum Message {
     Midi([u8; 3]),
+    /// Any bytes, as a system-exclusive event.
+    Exclusive(Vec<u8>),
     NoteOn(Note),
     NoteOff(Note),
     Choke(Note),
     /// A parameter by its id, and a value from 0 to 1, or to its number of steps.
     Set(String, f64),
+}
+
+impl Message {
+    /// The event that carries one whole MIDI message.
+    pub fn of(bytes: &[u8]) -> Self {
+        match *bytes {
+            [status @ 0x80..0xF0, first] => Self::Midi([status, first, 0]),
+            [status @ 0x80..0xF0, first, second] => Self::Midi([status, first, second]),
+            _ => Self::Exclusive(bytes.to_vec()),
+        }
+    }
+}
+
+/// Keeps the MIDI that the plugin sends in a block, without using the heap.
+struct MidiOut(Vec<(usize, [u8; 64], usize)>);
+
+impl OutputEventBuffer for MidiOut {
+    fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        let short = event.as_event::<MidiEvent>().map(MidiEvent::data);
+        let bytes = match (&short, event.as_event::<MidiSysExEvent>()) {
+            (Some(bytes), _) => &bytes[..if bytes[0] >> 4 == 0xC { 2 } else { 3 }],
+            // SAFETY: the bytes are valid for the length of this call.
+            (_, Some(event)) => unsafe { event.data() },
+            _ => return Ok(()),
+        };
+        let mut copy = [0; 64];
+        copy[..bytes.len()].copy_from_slice(bytes);
+        self.0.push((event.header().time() as usize, copy, bytes.len()));
+        Ok(())
+    }
 }
 
 /// The left and right channel of one output.
@@ -61,6 +94,8 @@ pub struct Host {
     block: usize,
     /// Whether the main thread has no time for callbacks.
     pub is_busy: bool,
+    /// The MIDI that it sent in the last [`play`](Self::play), with the frames.
+    pub sent: Vec<(usize, Vec<u8>)>,
 }
 
 impl Host {
@@ -79,6 +114,7 @@ impl Host {
             outputs: 0,
             block: 0,
             is_busy: false,
+            sent: Vec::new(),
         }
     }
 
@@ -179,6 +215,8 @@ impl Host {
         let mut outputs = vec![[(); 2].map(|()| vec![f32::NAN; frames]); self.outputs];
         let mut ports = AudioPorts::with_capacity(2 * self.outputs, self.outputs);
         let mut messages = messages.iter().peekable();
+        let mut midi = MidiOut(Vec::with_capacity(4096));
+        self.sent.clear();
         for start in (0..frames).step_by(self.block) {
             let end = frames.min(start + self.block);
             let mut events = EventBuffer::new();
@@ -193,9 +231,13 @@ impl Host {
                 }
             }));
             let (silence, events) = (InputAudioBuffers::empty(), events.as_input());
-            let void = &mut OutputEvents::void();
-            self.as_audio(|it| it.process(&silence, &mut buffers, &events, void, None, None))
+            let sent = &mut OutputEvents::from_buffer(&mut midi);
+            self.as_audio(|it| it.process(&silence, &mut buffers, &events, sent, None, None))
                 .expect("it processes");
+            let own = |(frame, bytes, length): (_, [u8; 64], _)| {
+                (start + frame, bytes[..length].to_vec())
+            };
+            self.sent.extend(midi.0.drain(..).map(own));
             self.idle();
         }
         let is_finite = outputs.iter().flatten().flatten().all(|sample| sample.is_finite());
@@ -278,6 +320,10 @@ impl Host {
         self.take_calls().restart > 0
     }
 
+    pub fn logged(&self) -> Vec<String> {
+        self.record(|record| record.logged.clone())
+    }
+
     /// What the plugin has told the host since the last call.
     pub fn take_calls(&self) -> Calls {
         self.record(|record| std::mem::take(&mut record.calls))
@@ -294,6 +340,8 @@ fn push(events: &mut EventBuffer, time: u32, message: &Message) {
     let note = |&(channel, key, id): &Note| Pckn::from_raw(0, channel, key, id);
     match message {
         Message::Midi(bytes) => events.push(&MidiEvent::new(time, 0, *bytes)),
+        // SAFETY: the messages outlive the block.
+        Message::Exclusive(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
         Message::NoteOn(on) => events.push(&NoteOnEvent::new(time, note(on), 100.0 / 127.0)),
         Message::NoteOff(off) => events.push(&NoteOffEvent::new(time, note(off), 0.0)),
         Message::Choke(choked) => events.push(&NoteChokeEvent::new(time, note(choked))),

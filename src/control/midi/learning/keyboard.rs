@@ -5,6 +5,7 @@ use crate::control::binding::{ChannelMessage, KeyRange, MessageKind, MidiMessage
 use crate::control::midi::hub::HeardMessage;
 
 const BOTTOM_C: u8 = 36;
+const PIANO_ENDS: [u8; 2] = [21, 108];
 /// The numbers of keys that organs' manuals and pedalboards have. They all start on that C.
 const COMPASSES: [u8; 6] = [27, 30, 54, 56, 58, 61];
 /// From the E of a short octave to the C four octaves above its own.
@@ -32,7 +33,9 @@ pub(super) fn keyboard(heard: &[HeardMessage]) -> LessonState {
     let is_short_octave = count == SHORT_OCTAVE_KEYS && lowest % 12 == 4;
     lowest -= 4 * u8::from(is_short_octave);
     // A piano, or a part of one, plays at its own pitch.
-    let starts_on_c = COMPASSES.contains(&count) || count <= 61 && lowest % 12 == 0;
+    let is_of_piano = [lowest, highest].iter().any(|it| PIANO_ENDS.contains(it));
+    let starts_on_c =
+        !is_of_piano && (COMPASSES.contains(&count) || count <= 61 && lowest % 12 == 0);
     let transpose = if starts_on_c { BOTTOM_C as i8 - lowest as i8 } else { 0 };
     let range = KeyRange::new(Some(channel), [lowest, highest], transpose);
     LessonState::Learned(port, Rule::Keys(KeyRange { is_short_octave, ..range }))
