@@ -83,9 +83,10 @@ pub fn benchmarks(criterion: &mut Criterion) {
         .sample_size(30)
         .warm_up_time(Duration::from_secs(1))
         .measurement_time(Duration::from_secs(3));
-    for page in
-        ["Console", "Setter", "Spectrum", "Releases", "Voicing", "Room", "Settings", "Organs"]
-    {
+    for page in [
+        "Console", "Setter", "Spectrum", "Releases", "Voicing", "Room", "MIDI", "Settings",
+        "Organs",
+    ] {
         group.bench_function(page, |bencher| {
             let stage = stage.get_or_insert_with(Stage::new);
             stage.turn_to(page);

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use egui::{Align2, Context, Rect, Ui, Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 
+use super::bindings::ShownBindings;
 use super::feed::Feed;
 use super::layout::{self, Cut};
 use super::pages::Pages;
@@ -27,6 +28,7 @@ pub struct Editor {
     feed: Arc<Mutex<Feed>>,
     watcher: Option<Watcher>,
     pages: Pages,
+    bindings: ShownBindings,
     /// The key that the pointer holds down.
     held: Option<(ManualId, u8)>,
     /// What a panic in drawing said.
@@ -59,7 +61,8 @@ impl Editor {
         session.watch_midi(true);
         session.view().want_audio(true);
         session.view().watch(true);
-        Ok(Self { session, host, feed, watcher, pages, held: None, fault: None })
+        let bindings = ShownBindings::default();
+        Ok(Self { session, host, feed, watcher, pages, bindings, held: None, fault: None })
     }
 
     /// Builds one frame. A panic on the way goes no further, and is shown in place of the editor.
@@ -82,15 +85,18 @@ impl Editor {
         self.session.send_repeats();
         let mut feed = self.feed.lock().unwrap_or_else(PoisonError::into_inner);
         let console = feed.catch_up(&self.session);
+        let learner = self.session.follow_midi();
+        self.bindings.catch_up(&self.session, console.as_deref());
         let mut scene = Scene {
             session: &self.session,
             host: self.host.param_setter(),
             console: console.as_deref(),
             feed: &mut feed,
             held: None,
-            learner: self.session.follow_midi(),
+            learner,
+            bindings: &self.bindings,
         };
-        self.pages.catch_up(&scene);
+        self.pages.catch_up(&mut scene);
         // A host may make the window smaller than it was told it can be.
         let mut rect =
             Rect::from_min_size(ui.max_rect().min, ui.max_rect().size().max(Self::SMALLEST));

@@ -7,6 +7,7 @@
 
 mod app;
 mod bars;
+mod bindings;
 mod feed;
 mod layout;
 mod library;

@@ -4,6 +4,7 @@
 use egui::{Key, Popup, PopupCloseBehavior, Rect, Response, Stroke, StrokeKind, Ui, vec2};
 use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
 
+use super::bindings::{ShownBindings, reach};
 use super::feed::Feed;
 use super::theme::{PANEL, ROW, SKY};
 use super::widgets::{self, Dial, PushButton, Turn};
@@ -35,6 +36,8 @@ pub struct Scene<'a> {
     pub held: Option<(ManualId, u8)>,
     /// What is being learned from MIDI.
     pub(crate) learner: Option<Learner>,
+    /// What has been learned.
+    pub bindings: &'a ShownBindings,
 }
 
 /// How a numeric parameter is offered.
@@ -162,23 +165,38 @@ pub fn learnable(
     more: impl FnOnce(&mut Ui),
 ) {
     let Some(console) = scene.console else { return };
-    let (learned, part, rect) = (console.learned(), part.into(), response.rect);
+    let (part, rect) = (part.into(), response.rect);
     if !ui.is_rect_visible(rect) {
         return;
     }
-    let trigger = learned.trigger_of(part);
-    if learned.listening_part() == Some(part) {
+    let in_lesson = scene.learner.and_then(|it| it.target.part(console));
+    if [in_lesson, console.learned().listening_part()].contains(&Some(part)) {
         ui.painter().rect_stroke(rect, 6.0, Stroke::new(2.0, SKY), StrokeKind::Middle);
-    } else if trigger.is_some() {
+    } else if scene.bindings.works(part) {
         ui.painter().circle(rect.right_top() + vec2(-4.0, 4.0), 3.0, SKY, Stroke::new(1.0, PANEL));
     }
     response.context_menu(|ui| {
-        if ui.button("Learn MIDI").clicked() {
-            scene.session.learn(Some(MidiTarget::usual(part, console)));
-        }
-        if trigger.is_some_and(|trigger| ui.button(format!("Forget {trigger}")).clicked()) {
-            scene.session.revise("forget", |console| console.learned().bind_part(part, None));
-        }
+        learn_menu(ui, scene, console, part);
         more(ui);
     });
+}
+
+fn learn_menu(ui: &mut Ui, scene: &Scene, console: &Console, part: ConsolePart) {
+    let (usual, own) = (MidiTarget::usual(part, console), MidiTarget::Part(part));
+    let tip = match usual {
+        MidiTarget::Role(role) => format!("As {role}, for every organ."),
+        MidiTarget::Part(_) => "For this organ.".to_owned(),
+    };
+    if ui.button("Learn MIDI").on_hover_text(tip).clicked() {
+        scene.session.learn(Some(usual));
+    }
+    if usual != own && ui.button("Learn MIDI for this organ only").clicked() {
+        scene.session.learn(Some(own));
+    }
+    for (target, binding) in scene.bindings.all().iter().filter(|it| [usual, own].contains(&it.0)) {
+        let whose = if usual == own { String::new() } else { format!(" ({})", reach(*target)) };
+        if ui.button(format!("Forget {binding}{whose}")).clicked() {
+            scene.session.edit_binding(*target, binding, None);
+        }
+    }
 }

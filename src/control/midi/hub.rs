@@ -101,10 +101,6 @@ impl MidiHub {
         self.seconds.load(Relaxed)
     }
 
-    pub(in crate::control) fn has_heard(&self) -> bool {
-        !self.heard.lock().unwrap_or_else(PoisonError::into_inner).is_empty()
-    }
-
     pub(in crate::control) fn take_heard(&self) -> Vec<HeardMessage> {
         let mut heard = self.heard.lock().unwrap_or_else(PoisonError::into_inner);
         (0..heard.slots()).filter_map(|_| heard.pop().ok()).collect()

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{MutexGuard, PoisonError};
 
 use super::Session;
-use crate::control::binding::{Binding, Bindings, Rule};
+use crate::control::binding::{Address, Binding, Bindings, MessageKind, Pattern, Rule};
 use crate::control::console::{Console, ConsolePart, Target};
 use crate::control::midi::{Gesture, HeardMessage, Lesson, LessonState, MidiHub, Role};
 
@@ -25,6 +25,14 @@ impl MidiTarget {
     /// A part's role, if it has one.
     pub(crate) fn usual(part: ConsolePart, console: &Console) -> Self {
         Role::of(part, console).map_or(Self::Part(part), Self::Role)
+    }
+
+    /// What it is on an organ, if that has it.
+    pub(crate) fn part(self, console: &Console) -> Option<ConsolePart> {
+        match self {
+            Self::Part(part) => Some(part),
+            Self::Role(role) => role.part(console),
+        }
     }
 
     pub(crate) fn gesture(self) -> Gesture {
@@ -53,6 +61,19 @@ pub(super) struct MidiLearn {
     /// The newest first.
     messages: VecDeque<HeardMessage>,
     lessons_learned: u64,
+    /// The prompt that the editor was last given.
+    prompt: &'static str,
+    are_messages_shown: bool,
+    has_unseen_messages: bool,
+    /// The button that was learned last, until it is heard again. Letting it go is no part of the next lesson.
+    pressed: Option<Address>,
+}
+
+/// The address of a button that may send 0 when it is let go.
+fn button(rule: &Rule) -> Option<Address> {
+    let (Rule::On(pattern) | Rule::Toggle(pattern)) = rule else { return None };
+    let &Pattern::Values(address, [1..=127, _]) = pattern else { return None };
+    (address.kind != MessageKind::Program).then_some(address)
 }
 
 impl Session {
@@ -86,18 +107,36 @@ impl Session {
 
     fn read_messages(&self, learn: &mut MidiLearn) {
         for heard in self.midi().take_heard() {
-            if let Some((_, lesson, _)) = &mut learn.lesson {
+            let value = learn.pressed.and_then(|it| it.value(&heard.message));
+            learn.pressed.take_if(|_| value.is_some());
+            if let Some((_, lesson, _)) = learn.lesson.as_mut().filter(|_| value != Some(0)) {
                 lesson.hear(heard);
             }
+            // Some consoles repeat a message for as long as they are on.
+            let is_repeat =
+                |last: &HeardMessage| HeardMessage { seconds: heard.seconds, ..*last } == heard;
+            if !heard.is_used && learn.messages.front().is_some_and(is_repeat) {
+                continue;
+            }
+            learn.has_unseen_messages = true;
             learn.messages.truncate(KEPT_MESSAGES - 1);
             learn.messages.push_front(heard);
         }
     }
 
-    /// Whether [`follow_midi`](Self::follow_midi) may have something to do.
+    /// Says whether the last messages are on show, so that a new one is news.
+    pub(crate) fn show_messages(&self, are_shown: bool) {
+        self.midi_learn().are_messages_shown = are_shown;
+    }
+
+    /// Whether a lesson has come on, or a message that is to be shown has come in. It is for the editor's watcher.
     pub(crate) fn has_midi_news(&self) -> bool {
-        self.midi().has_heard()
-            || self.midi_learn().lesson.as_ref().is_some_and(|it| it.1.has_begun())
+        let (now, learn) = (self.midi().seconds(), &mut *self.midi_learn());
+        self.read_messages(learn);
+        let has_come_on =
+            |it: &Lesson| it.has_begun() && it.state(now) != LessonState::Asks(learn.prompt);
+        learn.lesson.as_ref().is_some_and(|it| has_come_on(&it.1))
+            || std::mem::take(&mut learn.has_unseen_messages) && learn.are_messages_shown
     }
 
     /// Reads what has come in, and binds what has been learned. Returns the lesson that is still under way.
@@ -111,8 +150,12 @@ impl Session {
         };
         match state {
             _ if is_stale => {}
-            LessonState::Asks(prompt) => return Some(Learner { target, prompt }),
+            LessonState::Asks(prompt) => {
+                self.midi_learn().prompt = prompt;
+                return Some(Learner { target, prompt });
+            }
             LessonState::Learned(port, rule) => {
+                self.midi_learn().pressed = button(&rule);
                 self.teach(
                     target,
                     Binding { device: self.midi().devices.name(port), ..rule.into() },
@@ -167,6 +210,36 @@ impl Session {
             (self.midi().map(), self.console().map(|it| it.bindings()).unwrap_or_default());
         let roles = map.roles.iter().map(|it| (MidiTarget::Role(it.part), it.binding.clone()));
         roles.chain(own.iter().map(|it| (MidiTarget::Part(it.part), it.binding.clone()))).collect()
+    }
+
+    /// Adds a binding, which may be `moved` from another target. Says whether it could; if not, nothing changes.
+    pub(crate) fn add_binding(
+        &self,
+        target: MidiTarget,
+        binding: Binding,
+        moved: Option<&(MidiTarget, Binding)>,
+    ) -> bool {
+        let mut is_added = false;
+        self.revise(if moved.is_some() { "move" } else { "edit" }, |console| {
+            is_added = match target {
+                MidiTarget::Part(part) => console.change_bindings(|all| all.add(part, binding)),
+                MidiTarget::Role(role) => {
+                    self.midi().change_map(|map| map.roles.add(role, binding))
+                }
+            };
+            match moved.filter(|_| is_added) {
+                Some((MidiTarget::Part(part), old)) => {
+                    console
+                        .change_bindings(|all| all.remove(|each, it| each == *part && it == old));
+                }
+                Some((MidiTarget::Role(role), old)) => {
+                    self.midi()
+                        .change_map(|map| map.roles.remove(|each, it| each == *role && it == old));
+                }
+                None => {}
+            }
+        });
+        is_added
     }
 
     /// Replaces a binding, or with `None` removes it. Says whether the new one is valid; if not, nothing changes.

@@ -5,6 +5,7 @@ use std::time::Duration;
 use egui::{Align2, Color32, Rect, Ui, vec2};
 
 use crate::control::{ConsolePart, Loading, Target};
+use crate::editor::bindings::target_name;
 use crate::editor::layout::{Cut, middle};
 use crate::editor::pages::{FilePurpose, Pages};
 use crate::editor::scene::Scene;
@@ -39,14 +40,17 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
         }
         return progress(ui, rect, &loading);
     }
+    if let Some(learner) = scene.learner {
+        let text =
+            format!("Learning {}. {}", target_name(scene.console, learner.target), learner.prompt);
+        if is_learning_cancelled(ui, page, &text) {
+            session.learn(None);
+        }
+        return;
+    }
     if let Some((console, target)) =
         scene.console.and_then(|it| Some((it, it.learned().listening_part()?)))
     {
-        let mut rect = strip(ui, page.cut_top(40.0, GAP), SKY);
-        let cancel = PushButton::new("Cancel").named("Cancel learning", 0);
-        if cancel.show(ui, middle(rect.cut_right(72.0, PADDING), ROW)).clicked() {
-            console.learned().listen(None);
-        }
         let action = match target {
             ConsolePart::Target(Target::Swell(_)) | ConsolePart::Crescendo | ConsolePart::Step => {
                 "Move the controller"
@@ -54,7 +58,9 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
             _ => "Send the note, controller or program change",
         };
         let text = format!("{action} that is to work {}.", words::part(console, target));
-        widgets::label(ui, rect, &text, sans(12.5), TEXT);
+        if is_learning_cancelled(ui, page, &text) {
+            console.learned().listen(None);
+        }
         return;
     }
     let (error, missing) = (session.error(), session.missing());
@@ -82,6 +88,14 @@ pub fn notice(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     }
     let covered = paint::paragraph(ui.painter(), rect, Align2::LEFT_CENTER, &text, TEXT);
     widgets::announce(ui, covered, &text).on_hover_text(text);
+}
+
+/// Shows what the user is to do on the console.
+fn is_learning_cancelled(ui: &Ui, page: &mut Rect, text: &str) -> bool {
+    let mut rect = strip(ui, page.cut_top(40.0, GAP), SKY);
+    let place = middle(rect.cut_right(72.0, PADDING), ROW);
+    widgets::label(ui, rect, text, sans(12.5), TEXT);
+    PushButton::new("Cancel").named("Cancel learning", 0).show(ui, place).clicked()
 }
 
 fn strip(ui: &Ui, rect: Rect, colour: Color32) -> Rect {

@@ -3,9 +3,10 @@
 use egui::{Rect, Ui, vec2};
 
 use super::swell_pedals;
+use crate::control::ConsolePart;
 use crate::editor::layout::{Cut, middle, rows};
 use crate::editor::paint;
-use crate::editor::scene::Scene;
+use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, MUTED, PADDING, ROW, serif};
 use crate::editor::widgets::{self, KeyboardWidget};
 use crate::organ::{Definition, Id, ManualId};
@@ -90,5 +91,7 @@ fn keyboard(ui: &Ui, rect: Rect, scene: &mut Scene, organ: &Definition, id: Manu
         span: lowest..=highest,
         down: scene.feed.gauges.keys.get(id.index()).copied().unwrap_or(0),
     };
-    scene.held = scene.held.or(keyboard.show(ui, rect).map(|note| (id, note)));
+    let Some((held, response)) = keyboard.show(ui, rect) else { return };
+    scene.held = scene.held.or(held.map(|note| (id, note)));
+    learnable(ui, scene, ConsolePart::Keyboard(id), &response, |_| {});
 }

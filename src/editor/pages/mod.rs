@@ -4,6 +4,7 @@ mod console;
 mod file_purpose;
 mod impulse;
 mod keys;
+mod midi;
 mod organs;
 mod releases;
 mod room;
@@ -40,7 +41,9 @@ pub enum Page {
     Voicing,
     /// Reverb, limiter and microphones.
     Room,
-    /// Tuning, sound and MIDI.
+    /// A real console's set-up, bindings and lamps.
+    Midi,
+    /// Tuning, sound and MIDI channels.
     Settings,
     /// The organ that is open, and others to open.
     Organ,
@@ -48,13 +51,14 @@ pub enum Page {
 
 impl Page {
     /// Each page with its name, in the order of the tabs.
-    pub const ALL: [(Self, &str); 8] = [
+    pub const ALL: [(Self, &str); 9] = [
         (Self::Console, "Console"),
         (Self::Setter, "Setter"),
         (Self::Spectrum, "Spectrum"),
         (Self::Releases, "Releases"),
         (Self::Voicing, "Voicing"),
         (Self::Room, "Room"),
+        (Self::Midi, "MIDI"),
         (Self::Settings, "Settings"),
         (Self::Organ, "Organs"),
     ];
@@ -68,6 +72,7 @@ pub struct Pages {
     spectrum: spectrum::SpectrumPage,
     releases: releases::ReleasesPage,
     voicing: voicing::VoicingPage,
+    midi: midi::MidiPage,
     organ: organs::OrganPage,
     keys: keys::KeyboardStrip,
 }
@@ -75,7 +80,7 @@ pub struct Pages {
 impl Pages {
     /// Starts on the console.
     pub fn new(places: Places, context: &Context) -> io::Result<Self> {
-        let (console, setter, spectrum, voicing, keys) = Default::default();
+        let (console, setter, spectrum, voicing, midi, keys) = Default::default();
         let releases = releases::ReleasesPage::new(context.clone())?;
         let organ = organs::OrganPage::new(places, context.clone())?;
         Ok(Self {
@@ -85,6 +90,7 @@ impl Pages {
             spectrum,
             releases,
             voicing,
+            midi,
             organ,
             keys,
         })
@@ -114,8 +120,9 @@ impl Pages {
         self.organ.begin(purpose, scene);
     }
 
-    /// Follows what the browser has brought about.
-    pub fn catch_up(&mut self, scene: &Scene) {
+    /// Follows what the browser or a lesson has brought about.
+    pub fn catch_up(&mut self, scene: &mut Scene) {
+        self.midi.catch_up(scene);
         if let Some(next) = self.organ.catch_up(scene).filter(|_| self.current == Page::Organ) {
             self.current = next;
         }
@@ -127,9 +134,10 @@ impl Pages {
         let ui = &mut ui.new_child(scope);
         // Only its own page can thaw the spectrum.
         scene.feed.frozen &= self.current == Page::Spectrum;
+        scene.session.show_messages(self.current == Page::Midi);
         let has_keys = match self.current {
             Page::Console | Page::Organ => false,
-            Page::Settings | Page::Setter => rect.height() >= ROOMY,
+            Page::Settings | Page::Setter | Page::Midi => rect.height() >= ROOMY,
             Page::Spectrum | Page::Releases | Page::Voicing | Page::Room => true,
         };
         if has_keys {
@@ -140,6 +148,7 @@ impl Pages {
             Page::Spectrum => self.spectrum.show(ui, rect, scene),
             Page::Releases => self.releases.show(ui, rect, scene),
             Page::Voicing => self.voicing.show(ui, rect, scene),
+            Page::Midi => self.midi.show(ui, rect, scene),
             Page::Organ => self.organ.show(ui, rect, scene),
             Page::Setter => {
                 if let Some(purpose) = self.setter.show(ui, rect, scene) {

@@ -1,13 +1,14 @@
-//! Tuning, sound and MIDI.
+//! Tuning, sound and MIDI channels.
 
 use egui::{Align2, Rect, Stroke, Ui, lerp, vec2};
 
 use nice_plug::prelude::Enum;
 
 use crate::control::Console;
-use crate::editor::layout::{self, Cut, columns, middle, rows};
+use crate::control::binding::Rule;
+use crate::editor::layout::{Cut, columns, middle, rows};
 use crate::editor::scene::{Number, RELEASE_MEANINGS, Scene};
-use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, SKY, TEXT, sans, serif};
+use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, TEXT, sans, serif};
 use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 use crate::engine::Temperament;
@@ -29,10 +30,8 @@ const TEMPERAMENTS: [&str; 8] = [
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
     processor(ui, rect.cut_bottom(38.0, GAP), scene);
     let mut top = rect.cut_top(rect.height() - (0.37 * rect.height()).min(220.0), GAP);
-    let right = 0.3 * rect.width();
-    sound(ui, top.cut_right(right, GAP), scene);
+    sound(ui, top.cut_right(0.3 * rect.width(), GAP), scene);
     if let Some(console) = scene.console {
-        learned(ui, rect.cut_right(right, GAP), scene, console);
         channels(ui, rect, scene, console);
     }
     tuning(ui, top, scene)
@@ -230,6 +229,10 @@ fn channels(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
             }
         });
     }
+    if scene.bindings.all().iter().any(|(_, it)| matches!(it.rule, Rule::Keys(_))) {
+        let text = "Learned keyboards are on the MIDI page. A choice made here goes over those for every organ.";
+        widgets::label(ui, line, text, sans(11.5), FAINT);
+    }
     let cells = rows(inside, 4, 2.0).flat_map(|row| columns(middle(row, ROW), 4, GAP));
     for (channel, mut cell) in cells.enumerate() {
         let number = (channel + 1).to_string();
@@ -248,35 +251,4 @@ fn channels(ui: &Ui, rect: Rect, scene: &Scene, console: &Console) {
             console.set_channel(channel, Some(ManualId::new(index)));
         }
     }
-}
-
-fn learned(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
-    let (_, inside) = paint::titled_card(ui.painter(), rect, "MIDI learn");
-    let all = console.learned().parts().filter_map(|(target, trigger)| Some((target, trigger?)));
-    let bindings: Vec<_> = all.collect();
-    if bindings.is_empty() {
-        let text = "Right-click a stop, coupler, piston or swell pedal on the console, choose Learn \
-            MIDI, and send the note, controller or program change that is to work it.";
-        paint::paragraph(ui.painter(), inside, Align2::LEFT_TOP, text, FAINT);
-    }
-    layout::list(
-        ui,
-        "learned",
-        inside,
-        layout::Rows { count: bindings.len(), height: 38.0 },
-        |ui, index, mut row| {
-            let (target, trigger) = bindings[index];
-            let name = words::part(console, target);
-            let forget = format!("Forget {name}");
-            if PushButton::new("Forget")
-                .named(&forget, index)
-                .show(ui, middle(row.cut_right(62.0, GAP), 24.0))
-                .clicked()
-            {
-                scene.session.revise("forget", |console| console.learned().bind_part(target, None));
-            }
-            widgets::label(ui, row.cut_top(19.0, 0.0), &name, serif(14.5), TEXT);
-            widgets::label(ui, row.cut_top(15.0, 0.0), &trigger.to_string(), sans(11.0), SKY);
-        },
-    );
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Color32, CornerRadius, Rect, Role, Sense, Ui, WidgetInfo};
+use egui::{Color32, CornerRadius, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 use crate::editor::paint;
 use crate::editor::theme::{BRASS, INK, IVORY, RAISED, WELL, mix};
@@ -39,8 +39,8 @@ fn centre(note: u8) -> f32 {
 }
 
 impl KeyboardWidget<'_> {
-    /// Shows it, and returns the note that the pointer holds down.
-    pub fn show(self, ui: &Ui, rect: Rect) -> Option<u8> {
+    /// Shows it, and returns the note that the pointer holds down, with the response of all its keys.
+    pub fn show(self, ui: &Ui, rect: Rect) -> Option<(Option<u8>, Response)> {
         let first = centre(*self.span.start()) - 0.5;
         let naturals = centre(*self.span.end()) + 0.5 - first;
         let width = (rect.width() / naturals).min(WIDEST * rect.height());
@@ -73,6 +73,7 @@ impl KeyboardWidget<'_> {
         painter.rect_filled(bed.expand(2.0), 3.0, WELL);
 
         let id = ui.make_persistent_id(("keyboard", self.salt));
+        let mut all = ui.interact(bed, id, Sense::hover());
         let (mut is_held, mut tapped) = (false, None);
         for note in notes() {
             let response = ui.interact(key(note), id.with(note), Sense::CLICK | Sense::DRAG);
@@ -105,6 +106,7 @@ impl KeyboardWidget<'_> {
                 let edge = if is_sharp(note) { IVORY } else { INK };
                 painter.rect_filled(lip, front, mix(colour, edge, 0.18));
             }
+            all |= response;
         }
         let shadow = bed.with_max_y(bed.top() + 0.3 * bed.height());
         paint::shade(painter, shadow, Color32::from_black_alpha(120), Color32::TRANSPARENT);
@@ -113,6 +115,6 @@ impl KeyboardWidget<'_> {
         let pointer =
             ui.input(|input| input.pointer.interact_pos().filter(|_| input.pointer.primary_down()));
         let under = |pointer| notes().rfind(|&note| key(note).expand(0.5).contains(pointer));
-        pointer.filter(|_| is_held).and_then(under).or(tapped)
+        Some((pointer.filter(|_| is_held).and_then(under).or(tapped), all))
     }
 }

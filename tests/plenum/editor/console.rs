@@ -73,13 +73,11 @@ fn the_swell_pedal_shuts_the_box() {
 #[test]
 fn a_stop_learns_a_note_and_forgets_it() {
     let (mut rig, button) = (Rig::chapel(), [0x95, 20, 100]);
-    rig.right_click("Great/Flûte 4'");
-    rig.click("Learn MIDI");
-    assert!(rig.label("Send the note").unwrap().contains("Great/Flûte 4'"));
-    rig.play(&[button, button], 0.1);
+    rig.learn("Great/Flûte 4'", button);
+    rig.play(&[button], 0.1);
     assert!(rig.is_lit("Great/Flûte 4'"));
-    rig.click("Settings");
-    assert!(rig.label("note 20 on channel 6").is_some());
+    rig.click("MIDI");
+    assert!(rig.label("note 20 on channel 6 toggles").is_some());
     rig.click("Forget Great/Flûte 4'");
     rig.click("Console");
     rig.play(&[button], 0.1);
@@ -90,9 +88,8 @@ fn a_stop_learns_a_note_and_forgets_it() {
 fn pistons_and_swell_pedals_learn_too() {
     let mut rig = Rig::chapel();
     for (label, message) in [("General cancel", [0xC0, 5, 0]), ("Swell pedal Box", [0xB0, 4, 0])] {
-        rig.right_click(label);
-        rig.click("Learn MIDI");
-        rig.play(&[message, message], 0.1);
+        rig.learn(label, message);
+        rig.play(&[message], 0.1);
     }
     assert_eq!(*rig.console().registration(), [false; 4]);
     assert_eq!(rig.console().swell(plenum::organ::EnclosureId(0)), 0.0);

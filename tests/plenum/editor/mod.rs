@@ -7,6 +7,7 @@ mod lanes;
 mod layout;
 mod levels;
 mod life;
+mod midi;
 mod opening;
 mod organs;
 mod releases;

@@ -95,9 +95,7 @@ fn prepared() -> Rig {
     clicks.split(',').for_each(|label| rig.click(label));
     for (page, part, message) in LEARNED {
         rig.click(page);
-        rig.right_click(part);
-        rig.click("Learn MIDI");
-        rig.play(&[message], 0.1);
+        rig.learn(part, message);
     }
     rig
 }

@@ -16,8 +16,8 @@ use super::organs;
 use crate::hosts::obliging;
 
 pub const RATE: f32 = 48_000.0;
-pub const PAGES: [&str; 8] =
-    ["Console", "Setter", "Spectrum", "Releases", "Voicing", "Room", "Settings", "Organs"];
+pub const PAGES: [&str; 9] =
+    ["Console", "Setter", "Spectrum", "Releases", "Voicing", "Room", "MIDI", "Settings", "Organs"];
 pub const FAULT: &str = "The editor has met a fault";
 
 pub struct Rig {
@@ -168,6 +168,19 @@ impl Rig {
         }
         self.step();
         peak
+    }
+
+    /// Has a part of the console learn a pedal's controller, or a button that always sends one message.
+    pub fn learn(&mut self, label: &str, message: [u8; 3]) {
+        self.right_click(label);
+        self.click("Learn MIDI");
+        let [status, number, value] = message;
+        for value in if status >> 4 == 0xB { [127, 0] } else { [value; 2] } {
+            if self.label("Learning ").is_some() {
+                self.play(&[[status, number, value]], 0.9);
+            }
+        }
+        assert_eq!(self.label("Learning "), None, "{label}");
     }
 
     /// Everything that the last frame painted, with its clip.

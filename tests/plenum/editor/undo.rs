@@ -97,7 +97,7 @@ fn every_reset_forget_and_store_is_undone_in_turn() {
         ("Store step", "Undo store"),
         ("Delete step", "Undo delete"),
         ("Settings,Reset channels", "Undo reset"),
-        ("Forget Great/Octave", "Undo forget"),
+        ("MIDI,Forget Great/Octave", "Undo forget"),
         ("Console,Set,Combination 2", "Undo store"),
     ] {
         let before = rig.session.save();
@@ -110,7 +110,7 @@ fn every_reset_forget_and_store_is_undone_in_turn() {
         assert_eq!(rig.session.save(), before, "{undo}");
     }
     for (part, entry, undo) in [
-        ("Great/Octave", "Forget program 6 on channel 1", "Undo forget"),
+        ("Great/Octave", "Forget program 6 on channel 1 toggles", "Undo forget"),
         ("Combination 2", "Empty", "Undo emptying"),
     ] {
         let before = rig.session.save();

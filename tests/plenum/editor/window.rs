@@ -17,6 +17,13 @@ use crate::organ::fixtures::demo_path;
 
 /// Names the folder with the screen's frame buffer, in the process that runs on that screen.
 const SCREEN: &str = "PLENUM_TEST_SCREEN";
+/// What is clicked on the MIDI page, and the screenshot that is then taken.
+const MIDI_TOUR: [(&str, Option<&str>); 4] = [
+    ("Set up a console", Some("midi-guide")),
+    ("Done", None),
+    ("Edit Keyboard 1 (First Manual)", Some("midi-binding")),
+    ("Cancel the edit", None),
+];
 const BRASS: [u8; 3] = [0xE3, 0xB2, 0x5C];
 
 #[test]
@@ -37,6 +44,7 @@ fn the_real_window_draws_takes_clicks_keeps_its_size_and_closes() {
         .envs(
             [SCREEN, "HOME", "XDG_CONFIG_HOME", "XDG_CACHE_HOME"].map(|name| (name, folder.path())),
         )
+        .env("PLENUM_SETTINGS", folder.path().join("settings"))
         .output()
         .expect("xvfb-run is missing; `cargo xtask test` installs it");
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
@@ -111,9 +119,17 @@ fn editor_threads() -> usize {
         .count()
 }
 
+fn write_console(folder: &Path) {
+    fs::create_dir_all(folder).unwrap();
+    fs::write(folder.join("console.json"), include_str!("settings_files/console.json")).unwrap();
+}
+
 fn on_screen(folder: &Path) {
     // The same editor without a window says where things are.
-    let mut map = Rig::on(|_| Some(demo_path()));
+    let mut map = Rig::on(|home| {
+        write_console(&home.join(".config"));
+        Some(demo_path())
+    });
     let stop = map.rect("First Manual/Plein jeu III");
     let sizes = [vec2(900.0, 600.0), vec2(1400.0, 900.0)];
     let tabs = sizes.map(|size| {
@@ -121,8 +137,20 @@ fn on_screen(folder: &Path) {
         map.step();
         PAGES.map(|page| map.rect(page))
     });
+    map.click("MIDI");
+    map.await_label("Edit General cancel");
+    let tour = sizes.map(|size| {
+        map.ui.set_size(size);
+        map.step();
+        MIDI_TOUR.map(|(label, _)| {
+            let place = map.rect(label).center();
+            map.click(label);
+            place
+        })
+    });
     map.close_editor();
 
+    write_console(&folder.join("settings"));
     let (session, mut player) = Session::new(Some(demo_path()));
     session.wait(None);
     session.set_window_size([900, 600]);
@@ -157,7 +185,7 @@ fn on_screen(folder: &Path) {
     }
     let mut tenth = 0;
     (0..60).for_each(|_| play(&mut player, &mut tenth));
-    for (size, tabs) in sizes.into_iter().zip(tabs) {
+    for ((size, tabs), tour) in sizes.into_iter().zip(tabs).zip(tour) {
         xdotool(&format!("windowsize {id} {} {}", size.x, size.y));
         eventually("the size", || session.window_size() == Some([size.x as u32, size.y as u32]));
         await_tab(tabs[0], size, 1.0);
@@ -166,6 +194,13 @@ fn on_screen(folder: &Path) {
             await_tab(tab, size, 1.0);
             (0..10).for_each(|_| play(&mut player, &mut tenth));
             Shot::take(folder, size).save(&page.to_lowercase());
+            for (place, (_, name)) in tour.into_iter().zip(MIDI_TOUR).filter(|_| page == "MIDI") {
+                click(place);
+                std::thread::sleep(Duration::from_millis(300));
+                if let Some(name) = name {
+                    Shot::take(folder, size).save(name);
+                }
+            }
         }
     }
     let mut is_watched = || {
