@@ -153,8 +153,9 @@ impl Lamps {
             }
             let reply = Reply::to(rule, value);
             let port = wire.device.and_then(|device| wiring.hub.devices.port_of(device));
+            let start = self.free_at;
             reply.each_on_the_wire(wire.binding.sends_key_up, |bytes| {
-                send(self.free_at, port, bytes);
+                send(start, port, bytes);
                 self.free_at += bytes.len() as f64 / BYTES_PER_SECOND;
             });
             if let Some(message) = &reply.message {

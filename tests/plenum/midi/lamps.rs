@@ -38,12 +38,9 @@ fn all_go_out_after_a_load_at_a_cables_pace_and_then_only_changes() {
         allen(&mut host);
         host.play(4800, &[]);
         assert_eq!(sent(&host), [[0, 127], [1, 0], [2, 127], [3, 127]]);
-        // Three bytes take 46.08 frames.
+        // Nine bytes take 138.24 frames.
         let frames = Vec::from_iter(host.sent.iter().map(|it| it.0));
-        assert_eq!(
-            frames,
-            Vec::from_iter((0..12).map(|it| (46.08 * f64::from(it)).round() as usize))
-        );
+        assert_eq!(frames, [0, 138, 276, 415].map(|it| [it; 3]).concat());
         host.play(60_000, &[]);
         assert_eq!(host.sent, []);
         host.play(4800, &[(700, Message::Midi([0xC0, 20, 0]))]);
@@ -80,10 +77,10 @@ fn a_console_that_echoes_starts_no_loop_and_moves_no_stop() {
             json!({"lamp": {"on": {"values": [address("note", 0, Some(61)), [1, 127]]}, "off": {"values": [address("note", 0, Some(61)), [0, 0]]}}}),
         ] {
             for delay in [1, 15] {
-                host.set("switch_2", 1.0);
+                host.set("switch_2", 0.0);
                 reopen(&mut host, json!({"bindings": {"control Great/Octave": [{"rule": rule}]}}));
                 with_echo(&mut host, delay, &[]);
-                let moves = [2.0, 1.0, 2.0]
+                let moves = [2.0, 0.0, 2.0]
                     .into_iter()
                     .enumerate()
                     .map(|(at, it)| (at, set("switch_2", it)));
@@ -115,7 +112,7 @@ fn a_toggle_that_the_console_sent_is_not_sent_back_and_old_triggers_have_lamps()
             Vec::from_iter(host.sent.iter().map(|it| it.1.clone()))
         };
         assert_eq!(answer(Message::Midi([0xCB, 7, 0])), bytes("95 09 7F"));
-        assert_eq!(answer(set("switch_2", 1.0)), bytes("CB 07"));
+        assert_eq!(answer(set("switch_2", 0.0)), bytes("CB 07"));
         assert_eq!(answer(Message::Midi([0x95, 9, 1])), bytes("95 09 00"));
     });
 }

@@ -136,12 +136,12 @@ fn every_scheme_is_learned_by_on_and_off_and_answered_in_its_own_form() {
             let mut heard = vec![hear(&mut host, &format!("90 3C 64, {other}"))];
             heard.extend([&on, &off, &on, &off].map(|text| hear(&mut host, text)));
             assert_eq!(heard, [&[400][..], &[400, 800], &[400], &[400, 800], &[400]], "{name}");
-            for (position, expected) in [2.0, 1.0].into_iter().zip(lamp.unwrap_or([&on, &off])) {
+            for (position, expected) in [2.0, 0.0].into_iter().zip(lamp.unwrap_or([&on, &off])) {
                 listen(&mut host, [set("switch_2", position)]);
                 let sent = Vec::from_iter(host.sent.iter().map(|it| it.1.clone()));
                 assert_eq!(sent, bytes(expected), "{name}");
             }
-            host.set("switch_2", 0.0);
+            host.set("switch_2", 1.0);
         }
     });
 }
