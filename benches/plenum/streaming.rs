@@ -136,6 +136,7 @@ fn measure(shape: Shape, megabytes: usize, budget_mb: usize) {
     println!("Peak memory: {peak:.0} MB");
     if !shape.is_packed && std::env::var_os("PLENUM_TOCCATA").is_some() {
         let report = plenum("bench").arg("--seconds=10").output().unwrap().stdout;
-        String::from_utf8_lossy(&report).lines().skip(3).take(5).for_each(|it| println!("{it}"));
+        let is_of_set = |line: &&str| line.contains("99.9th") || line.starts_with("Full organ");
+        String::from_utf8_lossy(&report).lines().filter(is_of_set).for_each(|it| println!("{it}"));
     }
 }

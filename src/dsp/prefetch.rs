@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-const LINE_BYTES: usize = 64;
+pub(crate) const LINE_BYTES: usize = 64;
 
 /// Sends for some addresses. Any will do, since nothing is read from them.
 #[inline]

@@ -33,8 +33,11 @@ pub fn all() -> Result<()> {
     let voices = |report: &Value| report["voices_per_core"].as_f64().unwrap_or(f64::NAN);
     println!("\n{:<28}Voices per core  Of GrandOrgue's  Of 300 voices", "");
     println!("{:<28}{peer:>15.0}", "GrandOrgue, 300 voices");
-    for ((name, _), report) in CASES.iter().zip(&reports) {
-        let (ours, first) = (voices(report), voices(&reports[0]));
+    let (wet, first) = (reports[0]["wet_voices_per_core"].as_f64(), voices(&reports[0]));
+    let held = CASES.iter().zip(&reports).map(|((name, _), report)| (*name, voices(report)));
+    for (name, ours) in
+        [("Full organ on a wet set", wet.unwrap_or(f64::NAN))].into_iter().chain(held)
+    {
         println!("{name:<28}{ours:>15.0}{:>17.2}{:>15.2}", ours / peer, ours / first);
     }
     println!();

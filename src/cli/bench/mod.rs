@@ -133,9 +133,9 @@ pub(super) fn run(arguments: &BenchArguments) -> Result<()> {
 
 /// A set that fits the budget goes on being read after it has opened, which would be timed too.
 fn wait_for_disk() {
-    let (pool, mut before) = (ChunkPool::shared(), 0);
-    while std::mem::replace(&mut before, pool.usage().read) != before {
-        std::thread::sleep(std::time::Duration::from_millis(300));
+    let (pool, mut before) = (ChunkPool::shared(), None);
+    while before.replace(pool.usage().read) != before {
+        std::thread::sleep(std::time::Duration::from_millis(500));
     }
 }
 

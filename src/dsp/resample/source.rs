@@ -17,7 +17,7 @@ pub enum Source<'a> {
 
 impl Source<'_> {
     /// Asks the processor to fetch these frames into its cache, as far as they exist.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, frames: Range<usize>) {
         match self {
             Self::Int16(channels) => prefetch(channels, frames),
@@ -41,9 +41,12 @@ impl Source<'_> {
     }
 }
 
-#[inline]
+/// With a line more, so that the next span finds its start. A hint may point beyond the end.
+#[inline(always)]
 fn prefetch<T>(channels: &[&[T]; 2], frames: Range<usize>) {
     for channel in channels {
-        prefetch::values(channel.get(frames.start..frames.end.min(channel.len())).unwrap_or(&[]));
+        let address =
+            |frame: usize| channel.as_ptr().addr() + size_of::<T>() * frame.min(channel.len());
+        prefetch::addresses(address(frames.start)..address(frames.end) + prefetch::LINE_BYTES);
     }
 }

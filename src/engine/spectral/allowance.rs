@@ -8,7 +8,7 @@ use crate::organ::Organ;
 
 /// The share of a span's time that crossfades may take with no voices, and the least that they get.
 /// The more the voices take, the less is left.
-const ALLOWANCE: [f32; 2] = [0.3, 0.11];
+const ALLOWANCE: [f32; 2] = [0.3, 0.09];
 /// The share of the work of starting voices that their span's allowance makes room for. With more, too many
 /// corrections would be too late to set in.
 const START_SHARE: f32 = 0.35;

@@ -124,7 +124,7 @@ impl Cursor {
 
     /// Starts to bring some frames into the processor's cache: by way of its chunk if that has them, which
     /// is quicker.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn prefetch(&self, pcm: &Pcm, frames: Range<i64>) {
         match self.pin.as_ref().filter(|pin| pin.holds(&frames)) {
             Some(pin) => {

@@ -139,7 +139,7 @@ impl Pcm {
     }
 
     /// Starts to bring some frames into the processor's cache, as far as they exist.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prefetch(&self, frames: Range<i64>) {
         let frames = frames.start.max(0) as usize..frames.end.max(0) as usize;
         match self.streamed() {

@@ -17,6 +17,7 @@ mod recordings;
 mod resynthesis;
 mod sharing;
 mod staccato;
+mod tails;
 mod voices;
 mod wind;
 mod workshop;

@@ -140,7 +140,10 @@ impl Tails {
                 None
             }
             Summing::Glides(glide) => {
-                voice.reader.bend(resample::frames(glide.step));
+                let step = resample::frames(glide.step);
+                voice.reader.bend(step);
+                // The fade before a recording's abrupt end must keep its place in the recording.
+                voice.envelope = voice.envelope.in_source_frames(voice.step / step, 0.0);
                 let kind = Self::kind(voice, glide.step, span);
                 (spans_left(voice) >= SHORTEST_SPANS).then(|| self.find_room(kind, now.frame))?
             }

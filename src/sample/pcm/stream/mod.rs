@@ -113,7 +113,7 @@ impl Streamed {
     }
 
     /// Starts to bring some frames into the processor's cache, as far as they are in memory.
-    #[inline]
+    #[inline(never)]
     pub(in crate::sample) fn prefetch(&self, frames: Range<usize>) {
         let each = self.chunk_frames();
         for index in self.chunks_of(frames.start as i64..frames.end as i64) {
