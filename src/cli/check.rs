@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::panels::PanelFaults;
 use super::{Result, open, print};
 use crate::engine::check::{Finding, FindingKind, check};
 use crate::organ::{Id, SampleAccess};
@@ -21,12 +22,20 @@ struct CheckReport<'a> {
     ok: bool,
     findings: Vec<FindingReport<'a>>,
     missing_files: &'a [String],
+    missing_pictures: &'a [String],
     warnings: &'a [String],
 }
 
 #[derive(Serialize)]
+#[serde(untagged)]
+enum ReportedKind {
+    Organ(FindingKind),
+    Panel(&'static str),
+}
+
+#[derive(Serialize)]
 struct FindingReport<'a> {
-    kind: FindingKind,
+    kind: ReportedKind,
     level: &'static str,
     control: Option<usize>,
     name: Option<&'a str>,
@@ -43,7 +52,7 @@ pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
     let describe = |finding| {
         let &Finding { kind, control, notes, ref message } = finding;
         FindingReport {
-            kind,
+            kind: ReportedKind::Organ(kind),
             level: match kind {
                 _ if kind.is_fault() => "fault",
                 _ if kind.is_usual() => "note",
@@ -55,10 +64,20 @@ pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
             message,
         }
     };
+    let panels = PanelFaults::of(&set);
+    let of_panels = panels.messages.iter().map(|(kind, message)| FindingReport {
+        kind: ReportedKind::Panel(kind),
+        level: "warning",
+        control: None,
+        name: None,
+        notes: Vec::new(),
+        message,
+    });
     let report = CheckReport {
         name: &definition.name,
         ok: faults == 0,
-        findings: findings.iter().map(describe).collect(),
+        findings: findings.iter().map(describe).chain(of_panels).collect(),
+        missing_pictures: &panels.pictures,
         missing_files: &set.report.missing,
         warnings: &organ.warnings,
     };
@@ -73,8 +92,9 @@ pub(super) fn run(arguments: &CheckArguments) -> Result<()> {
 impl CheckReport<'_> {
     fn text(&self) -> String {
         let lines = self.findings.iter().map(|it| format!("{}: {}", it.level, it.message));
+        let files = if self.missing_pictures.is_empty() { "file" } else { "sample" };
         let verdict =
-            self.ok.then(|| "Every file is there, and every stop and coupler sounds.".into());
+            self.ok.then(|| format!("Every {files} is there, and every stop and coupler sounds."));
         [self.name.to_owned()]
             .into_iter()
             .chain(lines)

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use serde::Serialize;
 
+use super::panels::{self, PanelReport};
 use super::{Result, open, print};
 use crate::organ::{ControlKind, Id, SampleAccess, SampleSet};
 use crate::sample::stream::Shape;
@@ -35,7 +36,8 @@ struct InfoReport<'a> {
     memory_bytes: usize,
     /// What stays on disk.
     streamed_bytes: usize,
-    warnings: &'a [String],
+    warnings: Vec<String>,
+    panels: Vec<PanelReport<'a>>,
 }
 
 #[derive(Serialize)]
@@ -60,8 +62,16 @@ struct ControlReport<'a> {
 
 pub(super) fn run(arguments: &InfoArguments) -> Result<()> {
     let set = arguments.source.open((!arguments.no_samples).then_some(SampleAccess::Streamed))?;
+    for warning in panel_warnings(&set) {
+        eprintln!("warning: {warning}");
+    }
     let report = InfoReport::of(&set);
     print(&if arguments.json { serde_json::to_string_pretty(&report)? } else { report.text()? })
+}
+
+fn panel_warnings(set: &SampleSet) -> impl Iterator<Item = String> {
+    let layout = set.panels.layout();
+    layout.picture_warning(&[]).into_iter().chain(layout.warnings.iter().cloned())
 }
 
 impl<'a> InfoReport<'a> {
@@ -117,7 +127,8 @@ impl<'a> InfoReport<'a> {
                     (Shape::of(pcm).frame_bytes() * pcm.frames()).saturating_sub(pcm.bytes())
                 })
                 .sum(),
-            warnings: &organ.warnings,
+            warnings: organ.warnings.iter().cloned().chain(panel_warnings(set)).collect(),
+            panels: panels::reports(set),
         }
     }
 
@@ -156,6 +167,7 @@ impl<'a> InfoReport<'a> {
             ("Swell boxes", &boxes),
             ("Faders", &self.faders),
             ("Combinations", &self.combinations),
+            ("Panels", &self.panels.iter().map(|it| it.name).collect()),
         ] {
             if !names.is_empty() {
                 write!(text, "\n{title}: {}", names.join(", "))?;

@@ -11,6 +11,7 @@ mod midi;
 mod open;
 mod output;
 mod pacing;
+mod panels;
 mod performer;
 pub mod piece;
 mod recorder;

@@ -31,6 +31,7 @@ pub use self::model::ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
+pub(crate) use self::model::panel;
 pub use self::model::pipe::Pipe;
 pub use self::model::sound::{AttackChoice, ReleaseChoice, Sound};
 pub(crate) use self::model::spelling::fold;

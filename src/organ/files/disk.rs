@@ -54,6 +54,12 @@ impl Disk {
         Self { folder: folder.to_owned(), listings: Mutex::default() }
     }
 
+    /// The same folder, wherever the host's working folder goes later.
+    pub(super) fn again(&self) -> Self {
+        let folder = if self.folder.as_os_str().is_empty() { Path::new(".") } else { &self.folder };
+        Self::new(&std::path::absolute(folder).unwrap_or_else(|_| folder.to_owned()))
+    }
+
     pub(super) fn find(&self, name: &str) -> Option<File> {
         let exact = |name: &str| File::on_disk(&self.folder.join(name)).ok();
         exact(&name.replace('\\', "/")).or_else(|| {

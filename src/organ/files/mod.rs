@@ -5,6 +5,7 @@ mod digest;
 mod disk;
 pub(super) mod error;
 pub(super) mod limits;
+mod pictures;
 pub(super) mod progress;
 mod stamp;
 pub(super) mod text;
@@ -163,6 +164,17 @@ impl Store {
             code_page: None,
             found: Mutex::default(),
         }
+    }
+
+    /// Another way to the same files, which has found none yet.
+    pub(super) fn again(&self) -> Self {
+        let place = match &self.place {
+            StoreRoot::Disk(disk) => StoreRoot::Disk(disk.again()),
+            StoreRoot::Packages { packages, folder } => {
+                StoreRoot::Packages { packages: packages.clone(), folder: folder.clone() }
+            }
+        };
+        Self { place, code_page: self.code_page, found: Mutex::default() }
     }
 
     pub(super) fn find(&self, name: &str) -> Option<File> {

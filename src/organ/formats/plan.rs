@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::organ::files::Store;
 use crate::organ::files::warnings::{Line, WarningLog};
 use crate::organ::model::cmb_settings::CmbSupport;
+use crate::organ::model::panel::Panels;
 use crate::organ::{ConsoleLayout, Definition, PipeId, Table};
 use crate::sample::{Loop, Recording};
 
@@ -14,6 +15,7 @@ pub(in crate::organ) struct Plan {
     pub definition: Definition,
     pub layout: ConsoleLayout,
     pub cmb: CmbSupport,
+    pub panels: Panels,
     /// The files on disk that have been read, the definition last.
     pub files: Vec<PathBuf>,
     pub recipes: Table<PipeId, Recipe>,
@@ -36,8 +38,8 @@ impl Plan {
         warnings: Box<dyn WarningLog>,
     ) -> Self {
         let (members, cmb) = (vec![definition.name.clone()], CmbSupport::default());
-        let (files, held) = (Vec::new(), Vec::new());
-        Self { definition, layout, cmb, files, recipes, store, warnings, members, held }
+        let (files, held, panels) = Default::default();
+        Self { definition, layout, cmb, panels, files, recipes, store, warnings, members, held }
     }
 }
 

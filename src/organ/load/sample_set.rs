@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::fingerprint::Fingerprint;
 use crate::organ::model::cmb_settings::CmbSupport;
 use crate::organ::model::derived::registration::comparable;
+use crate::organ::model::panel::Panels;
 use crate::organ::{ConsoleLayout, ControlId, Definition, Organ, PipeId, RegistrationError, Table};
 
 /// An organ, with all else that its source says and its load has found.
@@ -14,6 +15,7 @@ pub(crate) struct SampleSet {
     pub organ: Arc<Organ>,
     pub layout: ConsoleLayout,
     pub cmb: CmbSupport,
+    pub panels: Panels,
     pub report: LoadReport,
 }
 
@@ -44,7 +46,13 @@ impl SampleSet {
     pub(crate) fn of(organ: Organ) -> Self {
         let (layout, report) =
             (ConsoleLayout::of(&organ.definition), LoadReport::new(&organ.definition));
-        Self { organ: Arc::new(organ), layout, cmb: CmbSupport::default(), report }
+        Self {
+            organ: Arc::new(organ),
+            layout,
+            cmb: CmbSupport::default(),
+            panels: Panels::default(),
+            report,
+        }
     }
 
     pub(crate) fn definition(&self) -> &Definition {

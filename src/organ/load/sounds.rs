@@ -16,14 +16,24 @@ use crate::organ::formats::plan::{Plan, Recipe};
 use crate::organ::{ControlId, Organ, PipeId, Table};
 
 pub(super) fn load(plan: Plan, fingerprint: Fingerprint, load: &Load) -> Result<SampleSet, Cause> {
-    let Plan { definition, layout, cmb, files, recipes, store, mut warnings, members, held: _held } =
-        plan;
+    let Plan {
+        definition,
+        layout,
+        cmb,
+        panels,
+        files,
+        recipes,
+        store,
+        mut warnings,
+        members,
+        held: _held,
+    } = plan;
     let sample_files =
         recipes.iter().flat_map(Recipe::files).map(plain_path).collect::<HashSet<_>>().len();
     let found = LoadReport { files, fingerprint, ..LoadReport::new(&definition) };
     let sounds = recipes.map(|_| None);
     let organ = Organ { definition, sounds, warnings: Vec::new(), sample_files, members };
-    let mut set = SampleSet { organ: Arc::new(organ), layout, cmb, report: found };
+    let mut set = SampleSet { organ: Arc::new(organ), layout, cmb, panels, report: found };
     if load.options.samples {
         let wanted = wanted_pipes(&set, &load.options.unloaded);
         let jobs = || recipes.entries().filter(|&(pipe, _)| wanted[pipe]).map(|(_, recipe)| recipe);

@@ -5,6 +5,7 @@ pub mod controls;
 pub mod definition;
 pub mod derived;
 pub mod ids;
+pub mod panel;
 pub mod pipe;
 pub mod sound;
 pub mod spelling;
