@@ -39,6 +39,7 @@ pub(crate) trait PanelDrafts: Send + Sync {
 /// Numbers the pictures while panels are laid out, and collects the faults.
 pub(crate) struct PictureShelf<'a> {
     files: &'a dyn PictureFiles,
+    is_cancelled: &'a dyn Fn() -> bool,
     sizes: HashMap<String, Option<[u32; 2]>>,
     ids: HashMap<PictureName, PictureId>,
     layout: PanelLayout,
@@ -46,6 +47,9 @@ pub(crate) struct PictureShelf<'a> {
 
 impl PictureShelf<'_> {
     fn size(&mut self, file: &str) -> Option<[u32; 2]> {
+        if (self.is_cancelled)() {
+            return None;
+        }
         *self.sizes.entry(file.to_owned()).or_insert_with(|| {
             self.files
                 .size(file)
@@ -106,6 +110,29 @@ struct PanelSource {
     layout: OnceLock<PanelLayout>,
 }
 
+impl PanelSource {
+    fn lay_out(&self, is_cancelled: &dyn Fn() -> bool) -> PanelLayout {
+        let (sizes, ids, layout) = Default::default();
+        let mut shelf = PictureShelf { files: &*self.files, is_cancelled, sizes, ids, layout };
+        let mut panels = self.drafts.lay_out(&mut shelf);
+        if panels.len() > Panel::MOST
+            || panels.iter().any(|it| it.elements.len() > Panel::MOST_ELEMENTS)
+        {
+            shelf.warn(format!(
+                "only the first {} panels are shown, with up to {} elements each",
+                Panel::MOST,
+                Panel::MOST_ELEMENTS
+            ));
+        }
+        panels.truncate(Panel::MOST);
+        for panel in &mut panels {
+            panel.elements.truncate(Panel::MOST_ELEMENTS);
+            panel.size = panel.size.map(|side| side.clamp(1, Panel::LONGEST_SIDE));
+        }
+        PanelLayout { panels, ..shelf.layout }
+    }
+}
+
 /// The default is none. Clones share all.
 #[derive(Clone, Default)]
 pub(crate) struct Panels(Option<Arc<PanelSource>>);
@@ -132,26 +159,17 @@ impl Panels {
     /// The first call reads the header of every picture, so it is not for a thread that draws or plays.
     pub(crate) fn layout(&self) -> &PanelLayout {
         let Some(source) = &self.0 else { return &NO_PANELS };
-        source.layout.get_or_init(|| {
-            let (sizes, ids, layout) = Default::default();
-            let mut shelf = PictureShelf { files: &*source.files, sizes, ids, layout };
-            let mut panels = source.drafts.lay_out(&mut shelf);
-            if panels.len() > Panel::MOST
-                || panels.iter().any(|it| it.elements.len() > Panel::MOST_ELEMENTS)
-            {
-                shelf.warn(format!(
-                    "only the first {} panels are shown, with up to {} elements each",
-                    Panel::MOST,
-                    Panel::MOST_ELEMENTS
-                ));
+        source.layout.get_or_init(|| source.lay_out(&|| false))
+    }
+
+    /// Makes it [`ready`](Self::ready), or reads no more files once it is cancelled.
+    pub(crate) fn lay_out_unless(&self, is_cancelled: &dyn Fn() -> bool) {
+        if let Some(source) = self.0.as_ref().filter(|it| it.layout.get().is_none()) {
+            let layout = source.lay_out(is_cancelled);
+            if !is_cancelled() {
+                source.layout.get_or_init(|| layout);
             }
-            panels.truncate(Panel::MOST);
-            for panel in &mut panels {
-                panel.elements.truncate(Panel::MOST_ELEMENTS);
-                panel.size = panel.size.map(|side| side.clamp(1, Panel::LONGEST_SIDE));
-            }
-            PanelLayout { panels, ..shelf.layout }
-        })
+        }
     }
 
     /// The same once it is there, for any thread.
