@@ -53,6 +53,7 @@ pub(crate) use loading::SettingsAction;
 pub use midi::{ConsoleInput, Input, LampMessage, MidiPort};
 pub(crate) use parameters::{AllParameters, typed};
 pub use parameters::{Automation, FrameSize, Parameters, Scale, SettingError, apply_setting};
+pub(crate) use project::ConsoleView;
 pub use project::{State, StateError};
 pub use session::Session;
 pub(crate) use session::{Learner, MidiTarget};

@@ -11,6 +11,7 @@ use super::bindings::ShownBindings;
 use super::feed::Feed;
 use super::layout::{self, Cut};
 use super::pages::Pages;
+use super::pictures::PanelPictures;
 use super::scene::Scene;
 use super::theme::{self, CASE, GAP, ROW, TEXT};
 use super::threads::Watcher;
@@ -29,6 +30,7 @@ pub struct Editor {
     watcher: Option<Watcher>,
     pages: Pages,
     bindings: ShownBindings,
+    pictures: PanelPictures,
     /// The key that the pointer holds down.
     held: Option<(ManualId, u8)>,
     /// What a panic in drawing said.
@@ -50,6 +52,7 @@ impl Editor {
         theme::install(context);
         session.keep_console_beside(places.recent_file.as_deref());
         let pages = Pages::new(places, context)?;
+        let pictures = PanelPictures::new(context.clone())?;
         let feed = Arc::new(Mutex::new(Feed::default()));
         let (its_feed, its_session) = (Arc::clone(&feed), Arc::clone(&session));
         let watcher = Some(Watcher::new(context.clone(), move || {
@@ -62,7 +65,17 @@ impl Editor {
         session.view().want_audio(true);
         session.view().watch(true);
         let bindings = ShownBindings::default();
-        Ok(Self { session, host, feed, watcher, pages, bindings, held: None, fault: None })
+        Ok(Self {
+            session,
+            host,
+            feed,
+            watcher,
+            pages,
+            bindings,
+            pictures,
+            held: None,
+            fault: None,
+        })
     }
 
     /// Builds one frame. A panic on the way goes no further, and is shown in place of the editor.
@@ -87,6 +100,7 @@ impl Editor {
         let console = feed.catch_up(&self.session);
         let learner = self.session.follow_midi();
         self.bindings.catch_up(&self.session, console.as_deref());
+        self.pictures.catch_up(console.as_deref().map(|it| &it.set().panels));
         let mut scene = Scene {
             session: &self.session,
             host: self.host.param_setter(),
@@ -95,6 +109,7 @@ impl Editor {
             held: None,
             learner,
             bindings: &self.bindings,
+            pictures: &mut self.pictures,
         };
         self.pages.catch_up(&mut scene);
         // A host may make the window smaller than it was told it can be.

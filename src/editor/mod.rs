@@ -3,7 +3,7 @@
 //! [`create`] makes the [`Window`] that a host opens and closes. While it is open it holds an
 //! [`Editor`], which needs nothing but an egui context, and runs on the thread that the host draws
 //! on. The editor's own threads end with it: one wakes it when the engine has news, one reads the
-//! disk, and one draws up the pictures of releases.
+//! disk, one decodes the pictures of panels, and one draws up those of releases.
 
 mod app;
 mod bars;
@@ -13,6 +13,7 @@ mod layout;
 mod library;
 mod pages;
 mod paint;
+mod pictures;
 mod scene;
 mod theme;
 mod threads;

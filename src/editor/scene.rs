@@ -6,6 +6,7 @@ use nice_plug::prelude::{BoolParam, Enum, EnumParam, Param, ParamSetter};
 
 use super::bindings::{ShownBindings, reach};
 use super::feed::Feed;
+use super::pictures::PanelPictures;
 use super::theme::{PANEL, ROW, SKY};
 use super::widgets::{self, Dial, PushButton, Turn};
 use crate::control::{Console, ConsolePart, Learner, MidiTarget, Session};
@@ -38,6 +39,8 @@ pub struct Scene<'a> {
     pub(crate) learner: Option<Learner>,
     /// What has been learned.
     pub bindings: &'a ShownBindings,
+    /// The set's own console.
+    pub(crate) pictures: &'a mut PanelPictures,
 }
 
 /// How a numeric parameter is offered.

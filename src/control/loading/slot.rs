@@ -14,7 +14,7 @@ use super::settings_tasks::SettingsTask;
 use crate::control::audio::{AudioLink, OrganHandover};
 use crate::control::console::{Console, Setup, Source};
 use crate::control::parameters::Scale;
-use crate::control::project::{Project, Revisions, State};
+use crate::control::project::{ConsoleView, Project, Revisions, State};
 
 pub(in crate::control) struct OrganSlot {
     pub(in crate::control) link: Arc<AudioLink>,
@@ -27,6 +27,7 @@ pub(in crate::control) struct OrganSlot {
     pub(in crate::control) tasks: VecDeque<SettingsTask>,
     pub(in crate::control) revisions: Revisions,
     pub(in crate::control) news: Option<String>,
+    pub(in crate::control) console_view: ConsoleView,
     scale: Option<Scale>,
     pub(super) closed: bool,
     pub(in crate::control) organs_opened: u64,
@@ -54,6 +55,7 @@ impl OrganSlot {
             tasks: VecDeque::new(),
             revisions: Revisions::default(),
             news: None,
+            console_view: ConsoleView::default(),
             saved,
         };
         slot.count_as_saved();
@@ -140,6 +142,9 @@ impl OrganSlot {
         };
         if self.console.as_ref().filter(is_reloaded).is_none() {
             (self.revisions, self.news) = Default::default();
+            if job.purpose == LoadPurpose::Choice {
+                self.console_view = ConsoleView::Unchosen;
+            }
         }
         let setup = match kept.filter(|_| job.purpose == LoadPurpose::Project) {
             Some(kept) => Some(kept.setup).filter(|setup| *setup != Setup::default()),

@@ -17,6 +17,7 @@ impl OrganSlot {
 
     fn state(&self, window_size: Option<[u32; 2]>) -> State {
         let mut state = State::new(self.project(), self.scale().cloned(), window_size);
+        state.panel = self.console_view.saved();
         if let Some(room) = self.link.rooms.source() {
             state.impulse = Some(room.path.to_string_lossy().into_owned());
             state.impulse_options = Some(room.options);

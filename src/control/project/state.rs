@@ -67,6 +67,9 @@ pub struct State {
     /// How it is read.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::control) impulse_options: Option<ImpulseOptions>,
+    /// The set's panel that the Console page shows.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::control) panel: Option<String>,
     pub(in crate::control) window_size: Option<[u32; 2]>,
 }
 
@@ -91,6 +94,7 @@ impl State {
             scale,
             impulse: None,
             impulse_options: None,
+            panel: None,
             window_size: window,
         }
     }

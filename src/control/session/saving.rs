@@ -2,7 +2,8 @@
 //! thread.
 
 use super::Session;
-use crate::control::project::State;
+use crate::control::console::Console;
+use crate::control::project::{ConsoleView, State};
 
 impl Session {
     /// What a project saves beside the parameters.
@@ -17,6 +18,7 @@ impl Session {
             slot.set_scale(state.scale.clone());
             self.link.rooms.restore(state.room());
             slot.restore(state.project());
+            slot.console_view = ConsoleView::restored(state.panel.clone());
             slot.count_as_saved();
         });
     }
@@ -28,6 +30,27 @@ impl Session {
         slot.saved = Some(state.clone());
         state.window_size = self.window_size();
         state
+    }
+
+    pub(crate) fn console_view(&self) -> ConsoleView {
+        self.loader.slot().console_view.clone()
+    }
+
+    pub(crate) fn choose_console_view(&self, view: ConsoleView) {
+        self.loader.change(|slot| slot.console_view = view);
+    }
+
+    /// Gives an organ that is new to the project its first view. It is no change, since merely
+    /// opening the editor does it.
+    pub(crate) fn settle_console_view(&self, console: &Console, view: ConsoleView) {
+        let mut slot = self.loader.slot();
+        let is_open = slot.console.as_ref().is_some_and(|it| it.load == console.load);
+        if is_open && slot.missing().is_none() && slot.console_view == ConsoleView::Unchosen {
+            if let Some(saved) = &mut slot.saved {
+                saved.panel = view.saved();
+            }
+            slot.console_view = view;
+        }
     }
 
     /// Says that the project has changed, once between one save and the next.

@@ -3,7 +3,7 @@
 use egui::{Align2, Painter, Rect, Role, Sense, Shape, Stroke, Ui, WidgetInfo, pos2, vec2};
 
 use crate::editor::layout::{Cut, middle};
-use crate::editor::pages::{Page, Pages};
+use crate::editor::pages::{Page, Pages, views};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{
     BRASS, INK, IVORY, LINE, MUTED, PANEL, RAISED, ROW, TEXT, mix, sans, serif,
@@ -19,8 +19,9 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     let mut rect = rect.shrink2(vec2(16.0, 0.0));
     pipes(painter, middle(rect.cut_left(29.0, 9.0), 28.0));
     let (is_narrow, revision) = (rect.width() < 1000.0, scene.session.last_revision());
-    // In a narrow window the title makes room for the undo.
-    if !is_narrow || revision.is_none() {
+    // In a narrow window the title makes room for the undo, and for the menu of panels.
+    let has_panels = scene.pictures.may_have_panels();
+    if !is_narrow || revision.is_none() && !has_panels {
         let title = paint::text(painter, rect, Align2::LEFT_CENTER, "Plenum", serif(23.0), BRASS);
         rect.cut_left(title.width(), 14.0);
     }
@@ -37,6 +38,16 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
             pages.turn_to(page, scene);
         }
     }
+    if has_panels {
+        let width = match (is_narrow, revision) {
+            (true, Some(_)) => 26.0,
+            _ => (0.36 * rect.width()).clamp(112.0, 190.0),
+        };
+        rect.cut_right(2.0, 0.0);
+        if views::menu(ui, middle(rect.cut_right(width, 0.0), ROW - 2.0), scene) {
+            pages.go_home();
+        }
+    }
     rect.cut_right(12.0, 0.0);
     if let Some(name) = revision {
         let text = format!("Undo {name}");
@@ -49,7 +60,7 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     }
 
     let organ = scene.console.map(|console| console.organ());
-    let warnings = organ.map_or(0, |organ| organ.warnings.len());
+    let warnings = organ.map_or(0, |organ| organ.warnings.len()) + scene.pictures.warnings().len();
     let count = words::count(warnings, "warning");
     let button = PushButton::new(&count).look(widgets::Look::Danger);
     let spare = if warnings > 0 { button.width(ui) + 12.0 } else { 0.0 };

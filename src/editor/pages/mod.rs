@@ -18,6 +18,7 @@ use std::io;
 
 use egui::{Context, Rect, Ui, UiBuilder};
 
+pub use self::console::views;
 pub use self::file_purpose::FilePurpose;
 
 use super::Places;
@@ -123,6 +124,7 @@ impl Pages {
     /// Follows what the browser or a lesson has brought about.
     pub fn catch_up(&mut self, scene: &mut Scene) {
         self.midi.catch_up(scene);
+        views::settle(scene);
         if let Some(next) = self.organ.catch_up(scene).filter(|_| self.current == Page::Organ) {
             self.current = next;
         }

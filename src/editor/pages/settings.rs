@@ -15,7 +15,7 @@ use crate::engine::Temperament;
 use crate::organ::{Id, ManualId, Pitch};
 
 /// In the order of the parameter. The Scala file follows.
-const TEMPERAMENTS: [&str; 8] = [
+pub const TEMPERAMENTS: [&str; 8] = [
     "Original",
     "Equal",
     "Quarter-comma meantone",

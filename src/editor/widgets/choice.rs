@@ -67,7 +67,9 @@ pub fn menu(
     let arrow = inside.cut_right(8.0, 4.0).center();
     let chevron = [vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)].map(|to| arrow + to);
     ui.painter().line(chevron.into(), Stroke::new(1.4, MUTED));
-    paint::text(ui.painter(), inside, Align2::LEFT_CENTER, current, sans(12.0), TEXT);
+    if inside.width() > 0.0 {
+        paint::text(ui.painter(), inside, Align2::LEFT_CENTER, current, sans(12.0), TEXT);
+    }
     super::show_focus(ui, &response);
 
     let mut picked = None;

@@ -45,7 +45,7 @@ pub fn label(ui: &Ui, rect: Rect, text: &str, font: FontId, ink: Color32) -> Rec
 }
 
 /// Marks the control that the computer's keyboard acts on.
-fn show_focus(ui: &Ui, response: &Response) {
+pub fn show_focus(ui: &Ui, response: &Response) {
     if response.has_focus() {
         ui.painter().rect_stroke(response.rect, 5.0, Stroke::new(1.0, SKY), StrokeKind::Inside);
     }

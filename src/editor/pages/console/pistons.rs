@@ -1,6 +1,6 @@
 //! The pistons: the user's own with their setter, the set's, and general cancel.
 
-use egui::{Pos2, Rect, Stroke, Ui, vec2};
+use egui::{Pos2, Rect, Response, Stroke, Ui, vec2};
 
 use crate::control::{
     self, Console, ConsolePart, Piston, Target, USER_COMBINATIONS, USER_DIVISIONALS,
@@ -104,7 +104,21 @@ pub fn show(
     }
 }
 
-/// One piston, which is lit while the registration is what it sets.
+/// A piston is lit while the registration is what it sets.
+pub fn is_lit(console: &Console, button: Piston) -> bool {
+    let moves = || console.moves(button);
+    let is_in_force =
+        || moves().next().is_some() && moves().all(|(id, on)| console.is_drawn(id) == on);
+    match button {
+        Piston::Button(control::Button::User(_)) => is_in_force(),
+        Piston::Reversible(_) => moves().all(|(_, on)| !on),
+        Piston::Button(control::Button::Piston(_)) | Piston::Divisional(..) => {
+            is_in_force() && moves().any(|(_, on)| on)
+        }
+        _ => false,
+    }
+}
+
 fn piston(
     ui: &Ui,
     place: Rect,
@@ -114,21 +128,33 @@ fn piston(
     console: &Console,
     scoped: &mut Option<Piston>,
 ) {
-    let (name, can_store) = (words::part(console, button.into()), console.can_store(button));
-    let is_blank = console.moves(button).next().is_none();
-    let is_in_force = !is_blank && console.moves(button).all(|(id, on)| console.is_drawn(id) == on);
-    let is_set = || is_in_force && console.moves(button).any(|(_, on)| on);
-    let (salt, is_lit) = match button {
-        Piston::Button(control::Button::User(_)) => (0, is_in_force),
-        Piston::Reversible(index) => (index, console.moves(button).all(|(_, on)| !on)),
-        Piston::Button(control::Button::Piston(id)) => (id.index(), is_set()),
-        Piston::Divisional(manual, _) => (manual.index(), is_set()),
-        _ => (0, false),
+    let salt = match button {
+        Piston::Reversible(index) => index,
+        Piston::Button(control::Button::Piston(id)) => id.index(),
+        Piston::Divisional(manual, _) => manual.index(),
+        _ => 0,
     };
-    let is_setting = console.is_setting();
-    let is_vacant = if is_setting { !can_store } else { is_blank };
+    let is_vacant = match console.is_setting() {
+        true => !console.can_store(button),
+        false => console.moves(button).next().is_none(),
+    };
     let look = if is_vacant { Look::Vacant } else { Look::Piston };
-    let response = PushButton::new(text).named(&name, salt).look(look).on(is_lit).show(ui, place);
+    let name = words::part(console, button.into());
+    let piston = PushButton::new(text).named(&name, salt).look(look).on(is_lit(console, button));
+    work(ui, piston.show(ui, place), button, scene, console, scoped);
+}
+
+/// Gives a piston of any look its menu and its tip, and presses it or stores on it.
+pub fn work(
+    ui: &Ui,
+    response: Response,
+    button: Piston,
+    scene: &Scene,
+    console: &Console,
+    scoped: &mut Option<Piston>,
+) {
+    let (name, can_store) = (words::part(console, button.into()), console.can_store(button));
+    let (is_blank, is_setting) = (console.moves(button).next().is_none(), console.is_setting());
     let store = || scene.session.revise("store", |it| it.store_present(button));
     learnable(ui, scene, button, &response, |ui| {
         if can_store && ui.button("Store the registration").clicked() {
@@ -141,7 +167,7 @@ fn piston(
             scene.session.revise("emptying", |console| console.store(button, None));
         }
     });
-    let scope = Scoped::Piston(button).mark(ui, place, console);
+    let scope = Scoped::Piston(button).mark(ui, response.rect, console);
     let tip = match (is_blank, can_store) {
         _ if scope.is_some() => format!("{name}. {}", scope.unwrap_or_default()),
         (true, true) => format!("{name} is empty. Press Set, then this."),
@@ -212,7 +238,15 @@ pub fn rail(
 
 fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, scoped: &mut Option<Piston>) {
     let setter = PushButton::new("Set").look(Look::Danger).on(console.is_setting());
-    let setter = setter.show(ui, rect.cut_left(44.0, GAP));
+    work_set(ui, setter.show(ui, rect.cut_left(44.0, GAP)), scene, console);
+    for slot in 0..USER_COMBINATIONS {
+        let (place, number) = (rect.cut_left(SIDE, BETWEEN), (slot + 1).to_string());
+        piston(ui, place, control::Button::User(slot).into(), &number, scene, console, scoped);
+    }
+}
+
+/// The same as [`work`] for the setter's button.
+pub fn work_set(ui: &Ui, setter: Response, scene: &Scene, console: &Console) {
     learnable(ui, scene, ConsolePart::Set, &setter, |_| {});
     if setter.on_hover_text("Press this, then a piston, to store the registration there.").clicked()
     {
@@ -220,9 +254,5 @@ fn own(ui: &Ui, mut rect: Rect, scene: &Scene, console: &Console, scoped: &mut O
             true => console.set_setting(false),
             false => console.begin_single_setting(),
         }
-    }
-    for slot in 0..USER_COMBINATIONS {
-        let (place, number) = (rect.cut_left(SIDE, BETWEEN), (slot + 1).to_string());
-        piston(ui, place, control::Button::User(slot).into(), &number, scene, console, scoped);
     }
 }

@@ -60,7 +60,11 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, console: &Console) {
     // What `plenum check` finds comes first, and what is usual in it last.
     let (usual, faults): (Vec<_>, Vec<_>) =
         console.findings().iter().partition(|it| it.kind.is_usual());
-    let warnings = faults.iter().map(|finding| &finding.message).chain(&organ.warnings);
+    let warnings = faults
+        .iter()
+        .map(|finding| &finding.message)
+        .chain(&organ.warnings)
+        .chain(scene.pictures.warnings());
     let notes = usual.iter().map(|finding| (&finding.message, FAINT));
     let lines: Vec<_> = warnings.map(|warning| (warning, ALERT)).chain(notes).collect();
     let heading = match lines.len() - usual.len() {
