@@ -5,17 +5,18 @@ use std::collections::BTreeMap;
 use super::controls::Roles;
 use super::layers::Layers;
 use super::manuals::Manuals;
+use super::pages::{PageDrafts, PlayedParts};
 use super::pipes::PipeLayers;
+use super::pistons;
 use super::routes::{self, NoteMask, Routes};
 use super::sliders::Sliders;
 use super::stops::{self, StopCandidate};
 use super::tables::XmlTables;
+use super::windchests::{self, Shadings};
 use super::wiring::Wiring;
-use super::{pistons, windchests};
 use crate::organ::files::error::Cause;
 use crate::organ::{
-    ConsoleLayout, Coupler, Definition, EnclosureId, ManualId, Progress, Stop, StopAction,
-    SwitchId, Tremulant,
+    ConsoleLayout, Coupler, Definition, ManualId, Progress, Stop, StopAction, SwitchId, Tremulant,
 };
 
 /// An organ whose pipes are still to be voiced.
@@ -23,6 +24,7 @@ pub(super) struct Assembly<'a> {
     pub organ: Definition,
     pub layers: Layers<'a>,
     pub pipes: PipeLayers<'a>,
+    pub pages: PageDrafts,
 }
 
 impl<'a> Assembly<'a> {
@@ -55,7 +57,8 @@ impl<'a> Assembly<'a> {
         let Manuals { manuals, homes, by_assignment, couplers } =
             Manuals::read(tables, &routes, &piped, &mut wiring.logic)?;
         let organ = Definition { manuals, ..Definition::default() };
-        let mut assembly = Self { organ, layers, pipes: PipeLayers::default() };
+        let mut assembly =
+            Self { organ, layers, pipes: PipeLayers::default(), pages: PageDrafts::default() };
         let home = |draft: &StopCandidate| homes.get(&draft.place?).copied();
         keyed.retain(|draft| home(draft).is_some());
         for (draft, manual) in keyed.iter().zip(keyed.iter().filter_map(home)) {
@@ -63,7 +66,7 @@ impl<'a> Assembly<'a> {
         }
 
         // The tremulants decide which knobs stay, and those which effects do, and so the windchests.
-        let (shakers, _) = assembly.read_wind(tables, &wiring)?;
+        let shakers = assembly.read_wind(tables, &wiring)?.shakers;
         let mut roles = Roles::find(&wiring, &assembly.organ, &keyed, &couplers, &shakers)?;
         let music: Vec<_> =
             effects.iter().map(|it| roles.add_effect(&wiring, it)).collect::<Result<_, _>>()?;
@@ -77,7 +80,7 @@ impl<'a> Assembly<'a> {
             }
         }
         let controls = roles.install(&mut wiring, &keyed, &mut assembly.organ)?;
-        let (shakers, muted) = assembly.read_wind(tables, &wiring)?;
+        let Shadings { shakers, muted, positions } = assembly.read_wind(tables, &wiring)?;
 
         let (organ, logic) = (&mut assembly.organ, &mut wiring.logic);
         for (stop, when) in organ.stops.iter_mut().zip(signals) {
@@ -95,22 +98,22 @@ impl<'a> Assembly<'a> {
                 .push(Tremulant { switch: logic.emit(when, &mut organ.switches), kind });
         }
         let control = |switch| controls.get(&wiring.knob(switch)?).copied();
-        let (pistons, cancels): (Vec<_>, Vec<_>) =
-            pistons::read(tables, organ, &by_assignment, control).into_iter().unzip();
-        organ.combinations = pistons.into_iter().collect();
+        let (mut pistons, mut cancels) = (BTreeMap::new(), Vec::new());
+        for (id, piston, is_cancel) in pistons::read(tables, organ, &by_assignment, control) {
+            pistons.insert(id, organ.combinations.push(piston));
+            cancels.push(is_cancel);
+        }
         let mut layout = ConsoleLayout { muted, ..ConsoleLayout::of(organ) };
         for (it, cancels) in layout.pistons.iter_mut().zip(cancels) {
             it.is_protected = cancels;
         }
+        let parts = PlayedParts { routes, homes, by_assignment, controls, pistons, positions };
+        assembly.pages = PageDrafts::read(tables, &parts, &mut wiring, organ, &layout);
         Ok((assembly, layout))
     }
 
     /// Gives the pipes so far their windchests, afresh.
-    fn read_wind(
-        &mut self,
-        tables: &XmlTables,
-        wiring: &Wiring,
-    ) -> Result<(Vec<windchests::Shaker>, Vec<EnclosureId>), Cause> {
+    fn read_wind(&mut self, tables: &XmlTables, wiring: &Wiring) -> Result<Shadings, Cause> {
         (self.organ.windchests, self.organ.enclosures) = Default::default();
         for manual in self.organ.manuals.iter_mut() {
             manual.enclosures.clear();

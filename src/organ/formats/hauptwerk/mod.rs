@@ -2,8 +2,9 @@
 //!
 //! The XML becomes `tables`. The `wiring` of its switches is reduced to `logic` on the organist's
 //! knobs, under which `routes` lead keys to divisions and `stops` lead them on to `layers`. The
-//! `assembly` keeps what can sound. A fault in a row gives a warning; the set is refused only if
-//! its XML is damaged, it has no keyboard, it is encrypted or it is beyond the limits.
+//! `assembly` keeps what can sound, and links the `pages` to it. A fault in a row gives a warning;
+//! the set is refused only if its XML is damaged, it has no keyboard, it is encrypted or it is beyond
+//! the limits.
 
 mod assembly;
 mod controls;
@@ -13,6 +14,7 @@ mod layers;
 mod logic;
 mod manuals;
 mod packages;
+mod pages;
 mod pipes;
 mod pistons;
 mod probe;
@@ -41,13 +43,13 @@ use crate::organ::Progress;
 use crate::organ::files::error::Cause;
 use crate::organ::files::text;
 use crate::organ::files::{Store, file_name};
+use crate::organ::model::panel::Panels;
 
 /// This much of a text tells whether it is a definition.
 const TELLING_BYTES: usize = 1 << 16;
 
 /// Tables that are not read, and what the set loses with each.
-const UNREAD: [(&str, &str); 5] = [
-    ("DisplayPage", "the panels"),
+const UNREAD: [(&str, &str); 4] = [
     ("WindCompartment", "the wind model"),
     ("Pipe_SoundEngine01_Layer", "voicing filters and panning"),
     ("ContinuousControlStageSwitch", "switches that pedals move (as in a crescendo)"),
@@ -85,7 +87,7 @@ pub(in crate::organ) fn plan(
     let tables = xml::parse(&file, &bytes, progress)?;
     drop(bytes);
     let store = Store::on_disk(&root);
-    let (Assembly { mut organ, layers, pipes }, layout) = Assembly::of(&tables, progress)?;
+    let (Assembly { mut organ, layers, pipes, pages }, layout) = Assembly::of(&tables, progress)?;
     let samples = with_samples.then_some(&store);
     let recipes = pipes.voice(&tables, &layers, &mut organ, samples, progress)?;
     if with_samples {
@@ -96,7 +98,9 @@ pub(in crate::organ) fn plan(
     let named = tables.rows(general::NAME).find(|row| row.text(general::NAME).is_some());
     let stem = || text::tidy(file.rsplit_once('.').map_or(&file, |(stem, _)| stem));
     organ.name = named.map_or_else(stem, |row| row.name(general::NAME));
-    Ok(Plan::new(organ, layout, recipes, store, Box::new(tables.warnings.take())))
+    let panels = Panels::new(pages, store.again());
+    let plan = Plan::new(organ, layout, recipes, store, Box::new(tables.warnings.take()));
+    Ok(Plan { panels, ..plan })
 }
 
 fn report_left_out(tables: &XmlTables) {

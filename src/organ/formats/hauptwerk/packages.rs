@@ -12,11 +12,16 @@ use crate::organ::files::text;
 use crate::organ::files::{Store, entries, file_name};
 use crate::organ::formats::plan::Recipe;
 
-pub(super) const PACKAGES: &str = "OrganInstallationPackages";
+const PACKAGES: &str = "OrganInstallationPackages";
 const DEFINITIONS: &str = "OrganDefinitions";
 /// The most missing packages that a warning names.
 const MOST_NAMED: usize = 50;
 pub(super) const PROTECTED: &str = "only Hauptwerk can play it. Plenum does not decrypt";
+
+/// Where a file of a package lies, from the root.
+pub(super) fn path_in(package: Option<u32>, name: &str) -> String {
+    format!("{PACKAGES}/{:06}/{}", package.unwrap_or(0), name.replace('\\', "/"))
+}
 
 pub(super) fn is_encrypted(name: &str) -> bool {
     let name = name.to_ascii_lowercase();

@@ -138,6 +138,11 @@ impl Routes {
         self.compasses.get(&place).copied().unwrap_or(0)
     }
 
+    /// Every single step, with its source, in no order.
+    pub(super) fn steps(&self) -> impl Iterator<Item = (KeyedPlace, &KeyRoute)> {
+        self.from.iter().flat_map(|(&from, steps)| steps.iter().map(move |step| (from, step)))
+    }
+
     /// Every way from a keyboard to another place. A way ends at any keyboard that `is_played`,
     /// where the engine takes the keys on, and passes no place twice.
     pub(super) fn ways(

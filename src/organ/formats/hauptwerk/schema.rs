@@ -45,6 +45,10 @@ tables! {
         LEVEL_DB "b9" "AudioOut_AmplitudeLevelAdjustDecibels",
         HAS_ORIGINAL_PITCH "c9" "AudioEngine_EnablePlayingAtOriginalOrganPitch",
         BASE_PITCH_HZ "d9" "AudioEngine_BasePitchHz",
+        WIDTH "e9" "Display_ConsoleScreenWidthPixels",
+        HEIGHT "f9" "Display_ConsoleScreenHeightPixels",
+        FIRST_PAGE "g9" "SpecialObjects_DefaultDisplayPageID",
+        SET_SWITCH "h9" "SpecialObjects_MasterCaptureSwitchID",
     }
     package "RequiredInstallationPackage" {
         ID "a" "InstallationPackageID",
@@ -55,8 +59,13 @@ tables! {
         NAME "b" "Name",
         ASSIGNMENT "d" "DefaultInputOutputKeyboardAsgnCode",
         IS_ACCESSIBLE "e" "AccessibleForInput",
+        IS_GENERATED "g" "KeyGen_GenerateKeysAutomatically",
         COUNT "h" "KeyGen_NumberOfKeys",
         FIRST_NOTE "i" "KeyGen_MIDINoteNumberOfFirstKey",
+        KEY_IMAGES "j" "KeyGen_KeyImageSetID",
+        PAGE "k" "KeyGen_DisplayPageID",
+        LEFT "l" "KeyGen_DispKeyboardLeftXPos",
+        TOP "m" "KeyGen_DispKeyboardTopYPos",
         DIVISION "x" "Hint_PrimaryAssociatedDivisionID",
     }
     key "KeyboardKey" {
@@ -95,7 +104,10 @@ tables! {
         IS_LATCHING "d" "Latching",
         IS_ENGAGED "e" "DefaultToEngaged",
         IS_ACCESSIBLE "g" "AccessibleForInput",
+        IS_CLICKABLE "i" "Clickable",
         PICTURE "k" "Disp_ImageSetInstanceID",
+        INDEX_ON "l" "Disp_ImageSetIndexEngaged",
+        INDEX_OFF "m" "Disp_ImageSetIndexDisengaged",
     }
     wire "SwitchLinkage" {
         SOURCE "a" "SourceSwitchID",
@@ -217,6 +229,12 @@ tables! {
         NAME "b" "Name",
         IS_ACCESSIBLE "d" "AccessibleForInput",
         VALUE "f" "DefaultValue",
+        IS_CLICKABLE "h" "Clickable",
+        RISES_UPWARDS "i" "ClickingHigherIncreasesValue",
+        PICTURE "j" "ImageSetInstanceID",
+    }
+    stage_switch "ContinuousControlStageSwitch" {
+        SLIDER "b" "ContinuousControlID",
     }
     link "ContinuousControlLinkage" {
         SOURCE "a" "SourceControlID",
@@ -243,11 +261,96 @@ tables! {
         ID "a" "CombinationID",
         NAME "b" "Name",
         TYPE "c" "CombinationTypeCode",
+        // Which of these two tags is the switch's is in doubt.
+        CAN_ENGAGE "d" "CanEngageControlledSwitches",
+        SWITCH "g" "ActivatingSwitchID",
     }
     element "CombinationElement" {
         COMBINATION "b" "CombinationID",
         SWITCH "c" "ControlledSwitchID",
         IS_ENGAGED "e" "InitialStoredStateIsEngaged",
         INVERTS "f" "InvertStoredStateWhenActivating",
+    }
+    page "DisplayPage" {
+        ID "a" "PageID",
+        NAME "b" "Name",
+    }
+    image_set "ImageSet" {
+        ID "a" "ImageSetID",
+        PACKAGE "c" "InstallationPackageID",
+        WIDTH "d" "ImageWidthPixels",
+        HEIGHT "e" "ImageHeightPixels",
+        CLICK_LEFT "f" "ClickableAreaLeftRelativeXPosPixels",
+        CLICK_RIGHT "g" "ClickableAreaRightRelativeXPosPixels",
+        CLICK_TOP "h" "ClickableAreaTopRelativeYPosPixels",
+        CLICK_BOTTOM "i" "ClickableAreaBottomRelativeYPosPixels",
+        MASK "j" "TransparencyMaskBitmapFilename",
+    }
+    bitmap "ImageSetElement" {
+        SET "a" "ImageSetID",
+        INDEX "b" "ImageIndexWithinSet",
+        FILE "d" "BitmapFilename",
+    }
+    instance "ImageSetInstance" {
+        ID "a" "ImageSetInstanceID",
+        SET "c" "ImageSetID",
+        INDEX "d" "DefaultImageIndexWithinSet",
+        PAGE "e" "DisplayPageID",
+        LAYER "f" "ScreenLayerNumber",
+        LEFT "g" "LeftXPosPixels",
+        TOP "h" "TopYPosPixels",
+        TILED_RIGHT "i" "RightXPosPixelsIfTiling",
+        TILED_BOTTOM "j" "BottomYPosPixelsIfTiling",
+    }
+    stage "ContinuousControlImageSetStage" {
+        SET "a" "ImageSetID",
+        HIGHEST "b" "HighestContinuousControlValue",
+        INDEX "c" "ImageSetIndex",
+    }
+    text_style "TextStyle" {
+        ID "a" "StyleID",
+        FONT "c" "Face_WindowsName",
+        PIXELS "f" "Font_SizePixels",
+        WEIGHT "g" "Font_WeightCode",
+        IS_ITALIC "h" "Font_Italic",
+        RED "j" "Colour_Red",
+        GREEN "k" "Colour_Green",
+        BLUE "l" "Colour_Blue",
+        ACROSS "m" "HorizontalAlignmentCode",
+        DOWN "n" "VerticalAlignmentCode",
+    }
+    text_instance "TextInstance" {
+        STYLE "c" "TextStyleID",
+        TEXT "d" "Text",
+        PAGE "e" "DisplayPageID",
+        X "f" "XPosPixels",
+        Y "g" "YPosPixels",
+        WIDTH "h" "BoundingBoxWidthPixelsIfWordWrap",
+        HEIGHT "i" "BoundingBoxHeightPixelsIfWordWrap",
+        INSTANCE "k" "AttachedToImageSetInstanceID",
+        IS_RELATIVE "l" "PosRelativeToTopLeftOfImageSetInstance",
+    }
+    key_images "KeyImageSet" {
+        ID "a" "KeyImageSetID",
+        CF "c" "KeyShapeImageSetID_CF",
+        D "d" "KeyShapeImageSetID_D",
+        EB "e" "KeyShapeImageSetID_EB",
+        G "f" "KeyShapeImageSetID_G",
+        A "g" "KeyShapeImageSetID_A",
+        WHOLE "h" "KeyShapeImageSetID_WholeNatural",
+        SHARP "i" "KeyShapeImageSetID_Sharp",
+        FIRST_DA "j" "KeyShapeImageSetID_FirstKeyDA",
+        FIRST_G "k" "KeyShapeImageSetID_FirstKeyG",
+        LAST_DG "l" "KeyShapeImageSetID_LastKeyDG",
+        LAST_A "m" "KeyShapeImageSetID_LastKeyA",
+        INDEX_DOWN "n" "ImageIndexWithinImageSets_Engaged",
+        INDEX_UP "p" "ImageIndexWithinImageSets_Disengaged",
+        AFTER_EB "q" "HorizSpacingPixels_LeftOfNaturalFromLeftOfNatural",
+        AFTER_CF "r" "HorizSpacingPixels_LeftOfCFSharpFromLeftOfCF",
+        AFTER_DA "s" "HorizSpacingPixels_LeftOfDASharpFromLeftOfDA",
+        AFTER_G "t" "HorizSpacingPixels_LeftOfGSharpFromLeftOfG",
+        AFTER_CF_SHARP "u" "HorizSpacingPixels_LeftOfDGFromLeftOfCFSharp",
+        AFTER_DA_SHARP "v" "HorizSpacingPixels_LeftOfEBFromLeftOfDASharp",
+        AFTER_G_SHARP "w" "HorizSpacingPixels_LeftOfAFromLeftOfGSharp",
     }
 }

@@ -5,7 +5,7 @@
 
 use std::cmp::Reverse;
 
-use super::packages::PACKAGES;
+use super::packages::path_in;
 use super::schema::{XmlColumn, attack, layer, release, sample};
 use super::sliders::FULL;
 use super::tables::{Groups, XmlRow, XmlTables};
@@ -66,9 +66,7 @@ fn start(row: XmlRow, kind: XmlColumn, value: XmlColumn) -> Option<Cited<u32>> {
 
 fn take(sample: XmlRow, tremulant: Option<bool>) -> Take {
     let (package, name) = (sample.id(sample::PACKAGE), sample.text(sample::FILE).unwrap_or(""));
-    let value =
-        [PACKAGES, &format!("{:06}", package.unwrap_or(0)), &name.replace('\\', "/")].join("/");
-    let file = Cited { value, line: None };
+    let file = Cited { value: path_in(package, name), line: None };
     Take { file, tremulant, max_hold_ms: None, cue: None, end: None, crossfade_ms: None }
 }
 

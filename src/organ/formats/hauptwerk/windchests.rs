@@ -31,6 +31,15 @@ pub(super) struct Shaker {
     pub kind: Option<TremulantKind>,
 }
 
+/// What the rest of the reader needs of the tremulants, swell boxes and faders.
+pub(super) struct Shadings {
+    pub shakers: Vec<Shaker>,
+    /// The faders that start muted.
+    pub muted: Vec<EnclosureId>,
+    /// By the continuous control that is their position.
+    pub positions: BTreeMap<u32, EnclosureId>,
+}
+
 /// The rows of one table that act on pipes, and the strengths that are stated for each.
 #[derive(Default)]
 struct Members {
@@ -74,15 +83,14 @@ fn synthetic(row: XmlRow, depth_db: f64) -> TremulantKind {
     }
 }
 
-/// Gives the organ its enclosures and windchests. `layers` are those of its pipes. Returns the
-/// tremulants, and the faders that start muted.
+/// Gives the organ its enclosures and windchests. `layers` are those of its pipes.
 pub(super) fn read(
     tables: &XmlTables,
     wiring: &Wiring,
     sliders: &Sliders,
     layers: &[Layer],
     organ: &mut Definition,
-) -> Result<(Vec<Shaker>, Vec<EnclosureId>), Cause> {
+) -> Result<Shadings, Cause> {
     let (boxes, tremulants) = (tables.index(enclosure::ID), tables.index(tremulant::ID));
     SHADINGS.check(boxes.len() + tremulants.len())?;
     let (waveforms, mut in_box, mut in_wind) =
@@ -162,5 +170,8 @@ pub(super) fn read(
     if !shaking.is_empty() {
         tables.leave_out("the tremulants' waveforms (synthetic ones stand in)");
     }
-    Ok((shakers, muted))
+    let shutters = used_boxes.iter().map(|id| boxes[id].id(enclosure::SHUTTERS));
+    let sliders = shutters.chain(faders.iter().copied().map(Some)).zip((0..).map(EnclosureId));
+    let positions = sliders.filter_map(|(slider, id)| Some((slider?, id))).collect();
+    Ok(Shadings { shakers, muted, positions })
 }

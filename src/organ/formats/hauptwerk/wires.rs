@@ -6,6 +6,7 @@ use super::tables::XmlRow;
 
 const ENGAGE: i32 = 1;
 const DISENGAGE: i32 = 2;
+const TOGGLE: i32 = 3;
 const PULSE: i32 = 4;
 
 /// What has keys.
@@ -84,6 +85,21 @@ impl Wire {
             && self.actions.iter().any(|action| (ENGAGE..PULSE).contains(action))
     }
 
+    /// If engaging its source moves its destination, whether that then goes the other way.
+    pub(super) fn inverts(&self) -> Option<bool> {
+        match self.actions {
+            [ENGAGE, DISENGAGE] => Some(!self.live_if[0]),
+            [DISENGAGE, ENGAGE] => Some(self.live_if[0]),
+            [ENGAGE | TOGGLE | PULSE, _] | [_, TOGGLE | PULSE] => Some(false),
+            _ => None,
+        }
+    }
+
+    /// When its condition holds.
+    pub(super) fn condition_holds(&self, states: &[SwitchSources]) -> Signal {
+        self.condition.map_or(Signal::ALWAYS, |it| states[it].on.is(self.live_if[1]))
+    }
+
     /// Adds its part to the state of its destination.
     pub(super) fn carry(
         &self,
@@ -93,7 +109,7 @@ impl Wire {
     ) {
         let (source, condition) = (&states[self.source], self.condition.map(|it| &states[it]));
         let source_holds = source.on.is(self.live_if[0]);
-        let condition_holds = condition.map_or(Signal::ALWAYS, |it| it.on.is(self.live_if[1]));
+        let condition_holds = self.condition_holds(states);
         // A key may be the source and a stop the condition, or the other way round.
         let by_source = source.drives.iter().map(|it| (it, self.live_if[0], condition_holds));
         let by_condition = condition.filter(|_| self.live_if[1]).into_iter();

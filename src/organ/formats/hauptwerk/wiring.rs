@@ -31,9 +31,12 @@ pub(super) struct Wiring {
     pub logic: Logic,
     pub knobs: BTreeMap<Signal, Knob>,
     pub passes: Vec<Pass>,
-    nodes: BTreeMap<u32, usize>,
-    states: Vec<SwitchSources>,
-    knob_of: BTreeMap<usize, Signal>,
+    /// The node of each switch.
+    pub nodes: BTreeMap<u32, usize>,
+    /// Those between nodes.
+    pub wires: Vec<Wire>,
+    pub states: Vec<SwitchSources>,
+    pub knob_of: BTreeMap<usize, Signal>,
 }
 
 /// What the switches of a node say about it.
@@ -67,7 +70,7 @@ impl Wiring {
         }
         wires.retain(|wire| wire.source != wire.destination);
         if wires.iter().any(Wire::latches) {
-            tables.leave_out("reversible pistons");
+            tables.leave_out("reversible pistons (but for a click on a page)");
         }
 
         let mut facts = vec![Node::default(); switches.len()];
@@ -85,12 +88,13 @@ impl Wiring {
             }
         }
         let (knobs, passes, states, knob_of) = Default::default();
-        let mut wiring = Self { logic: Logic::new(), knobs, passes, nodes, states, knob_of };
+        let logic = Logic::new();
+        let mut wiring = Self { logic, knobs, passes, nodes, wires: Vec::new(), states, knob_of };
         for node in &facts {
             wiring.add_node(node, held);
         }
         wiring.settle(&facts, &wires)?;
-        Ok(wiring)
+        Ok(Self { wires, ..wiring })
     }
 
     /// Gives a node the state that it has with no wire.
@@ -99,9 +103,8 @@ impl Wiring {
             None => Signal::constant(node.is_engaged),
             Some((id, _)) if held.contains_key(&id) => Signal::constant(held[&id]),
             Some((id, row)) => {
-                let (knob, mut name) = (self.logic.knob(node.is_engaged), row.name(switch::NAME));
-                name.truncate(name.find('(').filter(|&at| at > 0).unwrap_or(name.len()));
-                self.knobs.insert(knob, Knob { id, name: name.trim_end().to_owned() });
+                let knob = self.logic.knob(node.is_engaged);
+                self.knobs.insert(knob, Knob { id, name: switch_name(row) });
                 self.knob_of.insert(self.states.len(), knob);
                 knob
             }
@@ -180,6 +183,12 @@ impl Wiring {
     pub(super) fn knob(&self, switch: u32) -> Option<Signal> {
         self.knob_of.get(self.nodes.get(&switch)?).copied()
     }
+}
+
+/// Without the remark in brackets that tells its copies apart.
+pub(super) fn switch_name(row: XmlRow) -> String {
+    let name = row.name(switch::NAME);
+    name[..name.find('(').filter(|&at| at > 0).unwrap_or(name.len())].trim_end().to_owned()
 }
 
 /// Every key of a keyboard and every input of a division, with the field that names its switch.
