@@ -2,6 +2,7 @@
 //!
 //! Names match in any case and with any zeros before their numbers. Reading takes linear time.
 
+mod extract;
 mod section;
 
 use std::cell::RefCell;

@@ -35,6 +35,11 @@ impl<'a> Section<'a> {
         Some(field).filter(|field| !field.value.is_empty())
     }
 
+    /// Whether the key is there, if only without a value.
+    pub fn has(self, key: &str) -> bool {
+        self.keys.entries.contains_key(&canonical(key))
+    }
+
     /// The line of its first header, which tells it from any other.
     pub fn line(self) -> Line {
         self.ini.headers[self.keys.header].line

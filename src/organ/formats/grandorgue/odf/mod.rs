@@ -1,6 +1,6 @@
 //! Reads a GrandOrgue organ definition (ODF). The loader runs this.
 //!
-//! Only what bears on the sound is read. A fault costs the object that it is in and gives a
+//! Panels are only kept, to be laid out later. A fault costs the object that it is in and gives a
 //! warning; the set is refused only if it has no keyboard or is beyond the limits.
 
 mod console_layout;
@@ -12,6 +12,7 @@ mod logic;
 mod manuals;
 mod noises;
 mod numbering;
+mod panels;
 mod pistons;
 mod ranks;
 mod references;
@@ -37,6 +38,7 @@ use crate::organ::files::limits::LIST;
 use crate::organ::files::text;
 use crate::organ::formats::plan::{Plan, Recipe};
 use crate::organ::model::cmb_settings::{CmbSupport, SettingsIndex};
+use crate::organ::model::panel::Panels;
 use crate::organ::{
     Definition, EnclosureId, ManualId, PipeId, Progress, StopId, SwitchId, Table, TremulantId,
     WindchestId,
@@ -84,6 +86,8 @@ struct OdfReader<'a> {
     manual_ids: List<ManualId>,
     manuals: Table<ManualId, ManualLists<'a>>,
     stops: Table<StopId, StopDraft>,
+    /// The sections of the definition's combinations.
+    pistons: Vec<Section<'a>>,
 }
 
 /// `file` is the name that warnings give.
@@ -108,8 +112,9 @@ pub(in crate::organ) fn plan(
         }
     }
     drop(bytes);
-    let (OdfReader { definition, recipes, .. }, layout, index) =
-        read(file, &ini, misread.as_ref(), progress)?;
+    let (reader, layout, index) = read(file, &ini, misread.as_ref(), progress)?;
+    let panels = Panels::new(reader.panel_drafts(), store.again());
+    let OdfReader { definition, recipes, .. } = reader;
     let name = format!(
         "{}.cmb",
         file.rsplit(['/', '\\'])
@@ -127,7 +132,7 @@ pub(in crate::organ) fn plan(
             .ok()
             .map(Arc::new);
     }
-    Ok(Plan { cmb, ..Plan::new(definition, layout, recipes, store, Box::new(ini)) })
+    Ok(Plan { cmb, panels, ..Plan::new(definition, layout, recipes, store, Box::new(ini)) })
 }
 
 /// `misread` is the same text as Windows-1252, if that is not its code page.
@@ -160,11 +165,11 @@ fn read<'a>(
     let layout = ConsoleLayout {
         automated,
         former: Some(former),
-        reversibles: reader.reversibles(),
+        reversibles: reader.reversibles().into_iter().map(|(_, it)| it).collect(),
         divisional_couplers: reader.divisional_couplers(),
         ..reader.describe_console(&pistons)
     };
-    Ok((reader, layout, index))
+    Ok((OdfReader { pistons, ..reader }, layout, index))
 }
 
 impl<'a> OdfReader<'a> {
@@ -209,6 +214,7 @@ impl<'a> OdfReader<'a> {
             manual_ids: Vec::new(),
             manuals: Table::default(),
             stops: Table::default(),
+            pistons: Vec::new(),
         }
     }
 

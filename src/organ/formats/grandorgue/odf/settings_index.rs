@@ -8,7 +8,7 @@ use crate::organ::model::cmb_settings::{Level, SettingsIndex};
 use crate::organ::model::derived::console_layout::DivisionalCoupler;
 use crate::organ::{ControlId, Function, ManualId, SwitchId};
 
-impl OdfReader<'_> {
+impl<'a> OdfReader<'a> {
     fn control_of(&self, switch: Option<SwitchId>) -> Option<ControlId> {
         let Function::Input(control) = self.definition.switches[switch?].function else {
             return None;
@@ -97,9 +97,9 @@ impl OdfReader<'_> {
         levels
     }
 
-    /// Each with its name and the control that it turns over.
-    pub(in crate::organ) fn reversibles(&self) -> Vec<(String, ControlId)> {
-        let read = |section: Section| {
+    /// The section of each, with its name and the control that it turns over.
+    pub(in crate::organ) fn reversibles(&self) -> Vec<(Section<'a>, (String, ControlId))> {
+        let read = |section: Section<'a>| {
             let kind = section.require("ObjectType")?.choice(&[
                 ("Stop", 0),
                 ("Coupler", 1),
@@ -114,7 +114,7 @@ impl OdfReader<'_> {
                 2 => organ.tremulants[number.pick(&self.tremulants)?].switch,
                 _ => number.pick(&self.switches)?,
             };
-            Some((section.name(), self.control_of(Some(switch))?))
+            Some((section, (section.name(), self.control_of(Some(switch))?)))
         };
         self.sections("NumberOfReversiblePistons", "ReversiblePiston")
             .into_iter()
