@@ -3,6 +3,7 @@
 mod console;
 mod files;
 mod mutations;
+mod panels;
 mod pipes;
 
 use plenum::organ::{ControlKind, Definition, Organ, PipeId, StopAction};
