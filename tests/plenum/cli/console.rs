@@ -110,14 +110,17 @@ fn the_crescendo_brings_in_both_halves_of_a_divided_stop_together() {
             "Tuba 8' D",
         ],
     ] {
-        let mut more = "[Manual001]|NumberOfStops=6|".to_owned();
+        let mut more = "[Manual001]|NumberOfStops=6|NumberOfLogicalKeys=4|\
+            NumberOfAccessibleKeys=4|FirstAccessibleKeyMIDINoteNumber=59|"
+            .to_owned();
         for (number, (name, (key, hertz, level))) in (1..).zip(names.iter().zip(halves)) {
             more += &format!(
                 "[Manual001]|Stop00{number}=10{number}|[Stop10{number}]|Name={name}|WindchestGroup=1|\
                 Displayed=Y|FirstAccessiblePipeLogicalKeyNumber={}|FirstAccessiblePipeLogicalPipeNumber=1|\
-                NumberOfAccessiblePipes=1|NumberOfLogicalPipes=1|Percussive=N|AmplitudeLevel={level}|\
-                Pipe001={hertz}.wav|Pipe001LoopCount=1|Pipe001Loop001Start=2400|Pipe001Loop001End=7199|",
-                key + 1
+                NumberOfAccessiblePipes=2|NumberOfLogicalPipes=2|Percussive=N|AmplitudeLevel={level}|\
+                Pipe001={hertz}.wav|Pipe001LoopCount=1|Pipe001Loop001Start=2400|Pipe001Loop001End=7199|\
+                Pipe002={hertz}.wav|Pipe002LoopCount=1|Pipe002Loop001Start=2400|Pipe002Loop001End=7199|",
+                2 * key + 1
             );
         }
         append(&desk, &more);
