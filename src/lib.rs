@@ -9,6 +9,7 @@
 //! - [`control`]: what the other threads share.
 //! - [`editor`]: the window.
 //! - [`plugin`]: CLAP and VST3.
+//! - `standalone`: the program that plays without a host, with the feature of that name.
 //! - [`cli`]: the `plenum` command.
 
 pub mod cli;
@@ -19,3 +20,5 @@ pub mod engine;
 pub mod organ;
 pub mod plugin;
 pub mod sample;
+#[cfg(feature = "standalone")]
+pub mod standalone;

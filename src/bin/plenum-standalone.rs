@@ -1,11 +1,5 @@
-//! The plugin as a program of its own, on JACK, the system's audio or a dummy back end.
+//! Plenum as a program of its own, on JACK or the system's audio.
 
-use std::process::ExitCode;
-
-use nice_plug::prelude::nice_export_standalone;
-use plenum::plugin::Plenum;
-
-fn main() -> ExitCode {
-    plenum::plugin::keep_state();
-    if nice_export_standalone::<Plenum>() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+fn main() -> std::process::ExitCode {
+    plenum::standalone::run()
 }

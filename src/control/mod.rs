@@ -55,5 +55,6 @@ pub(crate) use parameters::{AllParameters, typed};
 pub use parameters::{Automation, FrameSize, Parameters, Scale, SettingError, apply_setting};
 pub use project::{State, StateError};
 pub use session::Session;
+pub(crate) use session::devices;
 pub(crate) use session::{Learner, MidiTarget};
 pub(crate) use user_files::Machine;

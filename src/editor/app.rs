@@ -101,8 +101,9 @@ impl Editor {
         let mut rect =
             Rect::from_min_size(ui.max_rect().min, ui.max_rect().size().max(Self::SMALLEST));
         bars::header(ui, rect.cut_top(46.0, GAP), &scene, &mut self.pages);
-        bars::status(ui, rect.cut_bottom(36.0, GAP), &mut scene);
+        bars::status(ui, rect.cut_bottom(36.0, GAP), &mut scene, &mut self.pages);
         let mut rect = rect.shrink2(vec2(GAP, 0.0));
+        bars::no_sound(ui, &mut rect, &scene, &mut self.pages);
         bars::notice(ui, &mut rect, &scene, &mut self.pages);
         self.pages.show(ui, rect, &mut scene);
         scene.held

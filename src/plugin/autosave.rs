@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::PluginState;
+use serde_json::Value;
 
 use crate::control::Session;
 use crate::control::user_files::{settings_folder, write_json};
@@ -29,11 +30,28 @@ pub fn keep_state() {
 pub(super) struct Autosave(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Autosave {
+    /// Restores on its own thread, since a host may keep the caller waiting for the audio thread.
     pub(super) fn start(session: &Arc<Session>) -> Option<Self> {
-        let (file, host, session) = (FILE.get()?, session.host()?, Arc::clone(session));
-        let (stop, stopped) = mpsc::channel();
+        Self::spawn(FILE.get()?, session, session.host()?, restore)
+    }
+
+    /// Restores at once, so that no other organ is loaded first.
+    #[cfg(feature = "standalone")]
+    pub(super) fn resume(session: &Arc<Session>, host: &GuiContext) -> Option<Self> {
+        let file = FILE.get()?;
+        let saved = restore(file, session, host);
+        Self::spawn(file, session, host.clone(), |_, _, _| saved)
+    }
+
+    fn spawn(
+        file: &'static Path,
+        session: &Arc<Session>,
+        host: GuiContext,
+        begin: impl FnOnce(&Path, &Session, &GuiContext) -> Option<Value> + Send + 'static,
+    ) -> Option<Self> {
+        let ((stop, stopped), session) = (mpsc::channel(), Arc::clone(session));
         let keep = move || {
-            let (mut saved, mut is_open) = (restore(file, &session, &host), true);
+            let (mut saved, mut is_open) = (begin(file, &session, &host), true);
             while is_open {
                 is_open = stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout);
                 let state = serde_json::to_value(host.get_state()).ok();
@@ -51,9 +69,9 @@ impl Autosave {
 }
 
 /// Returns the state that needs no saving.
-fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<serde_json::Value> {
+fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<Value> {
     let Ok(bytes) = std::fs::read(file) else {
-        session.set(&session.parameters().output.limiter, true);
+        turn_limiter_on(session, host);
         return None;
     };
     let state = serde_json::from_slice::<PluginState>(&bytes).map_err(|error| error.to_string());
@@ -65,11 +83,18 @@ fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<serde_js
             let aside = file.with_extension("refused.json");
             let fate = std::fs::rename(file, &aside)
                 .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
-            session.set(&session.parameters().output.limiter, true);
+            turn_limiter_on(session, host);
             session.set_error(Some(format!("{}: {error}.{fate}", file.display())));
         }
     }
     serde_json::to_value(host.get_state()).ok()
+}
+
+fn turn_limiter_on(session: &Session, host: &GuiContext) {
+    let (setter, limiter) = (host.param_setter(), &session.parameters().output.limiter);
+    setter.begin_set_parameter(limiter);
+    setter.set_parameter(limiter, true);
+    setter.end_set_parameter(limiter);
 }
 
 impl Drop for Autosave {

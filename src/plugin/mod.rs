@@ -14,6 +14,8 @@ mod render_mode;
 mod saved;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "standalone")]
+mod unhosted;
 mod vst3;
 
 use std::cell::RefCell;
@@ -32,6 +34,8 @@ pub use autosave::keep_state;
 use notes::Notes;
 use notifier::{GUESSED_TAIL, HostNotifier};
 use saved::Saved;
+#[cfg(feature = "standalone")]
+pub(crate) use {outputs::BY_PERSPECTIVE, unhosted::Unhosted};
 
 /// Some hosts render faster than real time while they claim not to, so that even in real time an
 /// activation gives a pending load this long.

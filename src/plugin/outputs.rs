@@ -6,7 +6,7 @@ use crate::control::Player;
 
 const STEREO: NonZeroU32 = new_nonzero_u32(2);
 
-pub(super) const BY_PERSPECTIVE: &str = "One output per microphone perspective";
+pub(crate) const BY_PERSPECTIVE: &str = "One output per microphone perspective";
 
 const fn separate_outputs(
     layout: &'static str,

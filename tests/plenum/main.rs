@@ -9,4 +9,6 @@ mod midi;
 mod organ;
 mod panics;
 mod sample;
+#[cfg(all(feature = "standalone", target_os = "linux"))]
+mod standalone;
 mod structure;

@@ -24,6 +24,8 @@ const DEBIAN: &[&str] = &[
     "libxcb1",
     "libxcursor1",
     "libxkbcommon-x11-0",
+    // A sound server for the standalone program.
+    "jackd2",
     // DawDreamer.
     "python3-venv",
     "openbox",
@@ -87,8 +89,9 @@ pub fn debian_packages(packages: &[&str]) -> Result<()> {
 fn missing_from<'a>(list: &str, packages: &[&'a str]) -> Vec<&'a str> {
     let installed = list.lines().filter_map(|line| line.strip_prefix("installed "));
     let mut present: Vec<_> = installed.flat_map(|names| names.split([' ', ','])).collect();
-    // The headers of either JACK serve, and installing one removes the other.
+    // Either JACK serves, and installing one removes the other.
     present.extend(present.contains(&"libjack-dev").then_some("libjack-jackd2-dev"));
+    present.extend(present.contains(&"jackd1").then_some("jackd2"));
     packages.iter().copied().filter(|package| !present.contains(package)).collect()
 }
 

@@ -16,6 +16,14 @@ impl MidiPort {
     /// That of a host or a file, in which all devices are merged.
     pub const HOST: Self = Self(0);
 
+    #[cfg(feature = "standalone")]
+    pub(crate) const COUNT: usize = PORTS;
+
+    #[cfg(feature = "standalone")]
+    pub(crate) fn all() -> [Self; PORTS] {
+        std::array::from_fn(|index| Self(index as u8))
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0.into()
     }

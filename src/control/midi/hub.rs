@@ -78,6 +78,7 @@ impl MidiHub {
     }
 
     /// Takes note of a device, whose lamps are then all set. `None` if there are too many.
+    #[cfg_attr(not(feature = "standalone"), allow(dead_code))]
     pub(crate) fn plug(&self, name: &str) -> Option<MidiPort> {
         let port = self.devices.plug(name);
         self.refresh_lamps();
@@ -85,6 +86,7 @@ impl MidiHub {
     }
 
     /// The player must be told too, by [`ConsoleInput::Lost`](super::ConsoleInput::Lost).
+    #[cfg_attr(not(feature = "standalone"), allow(dead_code))]
     pub(crate) fn unplug(&self, port: MidiPort) {
         self.devices.unplug(port);
         self.changes.note();

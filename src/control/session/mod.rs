@@ -3,6 +3,7 @@
 //! No method touches a file, and only [`Session::wait`] blocks. Apart from
 //! [`Session::is_loading`], [`Session::changes`] and the noting of a fault, none is for the audio thread.
 
+pub(crate) mod devices;
 mod gestures;
 mod lanes;
 mod midi_learn;
@@ -40,6 +41,7 @@ pub struct Session {
     host: Mutex<Option<GuiContext>>,
     lanes: Mutex<LaneRecorder>,
     midi_learn: Mutex<MidiLearn>,
+    devices: Mutex<Option<devices::Devices>>,
 }
 
 impl Session {
@@ -57,6 +59,7 @@ impl Session {
             host: Mutex::new(None),
             lanes: Mutex::default(),
             midi_learn: Mutex::default(),
+            devices: Mutex::default(),
         };
         (Arc::new(session), Player::new(link, ends, router, tap))
     }

@@ -5,5 +5,5 @@ mod notice;
 mod status;
 
 pub use header::header;
-pub use notice::notice;
+pub use notice::{no_sound, notice};
 pub use status::status;

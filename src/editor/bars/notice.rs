@@ -7,7 +7,7 @@ use egui::{Align2, Color32, Rect, Ui, vec2};
 use crate::control::{ConsolePart, Loading, Target};
 use crate::editor::bindings::target_name;
 use crate::editor::layout::{Cut, middle};
-use crate::editor::pages::{FilePurpose, Pages};
+use crate::editor::pages::{FilePurpose, Page, Pages};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{
     ALERT, BRASS, GAP, MUTED, PADDING, PANEL, RADIUS, ROW, SKY, TEXT, mix, sans,
@@ -96,6 +96,20 @@ fn is_learning_cancelled(ui: &Ui, page: &mut Rect, text: &str) -> bool {
     let place = middle(rect.cut_right(72.0, PADDING), ROW);
     widgets::label(ui, rect, text, sans(12.5), TEXT);
     PushButton::new("Cancel").named("Cancel learning", 0).show(ui, place).clicked()
+}
+
+/// The same for the reason why the standalone program cannot be heard.
+pub fn no_sound(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
+    let Some(text) = scene.session.devices().and_then(|it| it.report.silence) else { return };
+    let mut rect = strip(ui, page.cut_top(40.0, GAP), ALERT);
+    let choose = PushButton::new("Choose a device…").look(Look::Primary);
+    if pages.current() != Page::Devices
+        && choose.show(ui, middle(rect.cut_right(130.0, GAP), ROW)).clicked()
+    {
+        pages.turn_to(Page::Devices, scene);
+    }
+    let covered = paint::paragraph(ui.painter(), rect, Align2::LEFT_CENTER, &text, TEXT);
+    widgets::announce(ui, covered, &text).on_hover_text(text);
 }
 
 fn strip(ui: &Ui, rect: Rect, colour: Color32) -> Rect {

@@ -3,6 +3,7 @@
 use egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 
 use crate::editor::layout::{Cut, middle};
+use crate::editor::pages::{Page, Pages};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{ALERT, FAINT, LINE, PANEL, RAISED, ROW, TEXT, mix, sans};
 use crate::editor::widgets::{self, Look, PushButton};
@@ -12,7 +13,7 @@ use crate::editor::{layout, paint, words};
 const HEAVY_PERCENT: u32 = 80;
 
 /// Shows the status bar.
-pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
+pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene, pages: &mut Pages) {
     let painter = ui.painter();
     painter.rect_filled(bar, 0.0, mix(PANEL, RAISED, 0.3));
     painter.hline(bar.x_range(), bar.top() + 0.5, Stroke::new(1.0, LINE));
@@ -46,6 +47,14 @@ pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
     if panic.on_hover_text("Lets go of every key and silences the organ. The stops stay.").clicked()
     {
         scene.session.panic();
+    }
+    let has_devices = scene.session.devices().is_some();
+    if has_devices {
+        let devices = PushButton::new("Devices").on(pages.current() == Page::Devices);
+        let devices = devices.show(ui, middle(rect.cut_right(72.0, 8.0), ROW - 2.0));
+        if devices.on_hover_text("Chooses the sound device and the MIDI ports.").clicked() {
+            pages.turn_to(Page::Devices, scene);
+        }
     }
     let load = format!("{} %", gauges.load_percent);
     let load_ink = if gauges.load_percent >= HEAVY_PERCENT { ALERT } else { TEXT };
@@ -97,6 +106,10 @@ pub fn status(ui: &Ui, bar: Rect, scene: &mut Scene) {
             "The pipes and release tails that sound. At the limit, which is Polyphony in Settings, the quietest tails fade early.",
         ),
     ] {
+        // In a narrow window this one makes room for the button.
+        if has_devices && name == "Corrected" && bar.width() < 1000.0 {
+            continue;
+        }
         let mut cell = rect.cut_right(width, 0.0);
         widgets::announce(ui, cell, &format!("{name}: {figure}")).on_hover_text(tip);
         caption(&mut cell, name);

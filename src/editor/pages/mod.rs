@@ -1,6 +1,7 @@
 //! The pages of the window, of which one is on show.
 
 mod console;
+mod devices;
 mod file_purpose;
 mod impulse;
 mod keys;
@@ -47,6 +48,8 @@ pub enum Page {
     Settings,
     /// The organ that is open, and others to open.
     Organ,
+    /// The standalone program's sound and MIDI devices. It has a button in place of a tab.
+    Devices,
 }
 
 impl Page {
@@ -135,10 +138,12 @@ impl Pages {
         // Only its own page can thaw the spectrum.
         scene.feed.frozen &= self.current == Page::Spectrum;
         scene.session.show_messages(self.current == Page::Midi);
+        scene.session.watch_devices(self.current == Page::Devices);
         let has_keys = match self.current {
             Page::Console | Page::Organ => false,
             Page::Settings | Page::Setter | Page::Midi => rect.height() >= ROOMY,
             Page::Spectrum | Page::Releases | Page::Voicing | Page::Room => true,
+            Page::Devices => true,
         };
         if has_keys {
             self.keys.show_one(ui, &mut rect, scene);
@@ -150,6 +155,7 @@ impl Pages {
             Page::Voicing => self.voicing.show(ui, rect, scene),
             Page::Midi => self.midi.show(ui, rect, scene),
             Page::Organ => self.organ.show(ui, rect, scene),
+            Page::Devices => devices::show(ui, rect, scene.session),
             Page::Setter => {
                 if let Some(purpose) = self.setter.show(ui, rect, scene) {
                     self.browse(purpose, scene);

@@ -20,4 +20,4 @@ mod settings;
 mod spectrum;
 mod undo;
 #[cfg(target_os = "linux")]
-mod window;
+pub mod window;

@@ -24,7 +24,7 @@ const MIDI_TOUR: [(&str, Option<&str>); 4] = [
     ("Edit Keyboard 1 (First Manual)", Some("midi-binding")),
     ("Cancel the edit", None),
 ];
-const BRASS: [u8; 3] = [0xE3, 0xB2, 0x5C];
+pub const BRASS: [u8; 3] = [0xE3, 0xB2, 0x5C];
 
 #[test]
 fn the_real_window_draws_takes_clicks_keeps_its_size_and_closes() {
@@ -65,10 +65,10 @@ fn click(place: Pos2) {
 }
 
 /// The top left of the screen, from the XWD image that Xvfb keeps it in.
-struct Shot(Vec<[u8; 3]>, [usize; 2]);
+pub struct Shot(Vec<[u8; 3]>, [usize; 2]);
 
 impl Shot {
-    fn take(folder: &Path, size: Vec2) -> Self {
+    pub fn take(folder: &Path, size: Vec2) -> Self {
         let bytes = fs::read(folder.join("Xvfb_screen0")).unwrap();
         let field = |index: usize| u32::from_be_bytes(bytes.as_chunks().0[index]) as usize;
         let (start, stride) = (field(0) + 12 * field(19), field(12));
@@ -79,11 +79,11 @@ impl Shot {
         Self(pixels.collect(), [width, height])
     }
 
-    fn at(&self, place: Pos2) -> [u8; 3] {
+    pub fn at(&self, place: Pos2) -> [u8; 3] {
         self.0[place.y as usize * self.1[0] + place.x as usize]
     }
 
-    fn save(&self, name: &str) {
+    pub fn save(&self, name: &str) {
         let folder = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("editor");
         fs::create_dir_all(&folder).unwrap();
         let file = fs::File::create(folder.join(format!("{name}-{}.png", self.1[0]))).unwrap();

@@ -8,7 +8,10 @@ use self::source::{ItemPath, Library};
 
 /// Some folders, and their parts. Each part may import only from those before it.
 const ORDERS: &[(&[&str], &[&str])] = &[
-    (&[], &["dsp", "sample", "organ", "engine", "control", "editor", "plugin", "cli"]),
+    (
+        &[],
+        &["dsp", "sample", "organ", "engine", "control", "editor", "plugin", "standalone", "cli"],
+    ),
     (&["organ"], &["model", "files", "formats", "load"]),
     (
         &["engine"],
