@@ -127,7 +127,7 @@ impl Pattern {
     /// The one of them that is sent: the lowest if they start at 0 and leave the top out, and else the highest.
     pub(crate) fn message(&self) -> Option<MidiMessage> {
         match *self {
-            Self::Values(address, [0, ..127]) => Some(MidiMessage::Channel(address.with(0))),
+            Self::Values(address, [0, 0..127]) => Some(MidiMessage::Channel(address.with(0))),
             Self::Values(address, [_, high]) => Some(MidiMessage::Channel(address.with(high))),
             _ => SysEx::new(self.bounds()?[0]).map(MidiMessage::Exclusive),
         }

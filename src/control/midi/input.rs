@@ -31,8 +31,8 @@ impl ConsoleInput {
     pub fn parse(port: MidiPort, bytes: &[u8]) -> Option<Self> {
         match *bytes {
             [0xF0, ..] => SysEx::new(bytes).map(|it| Self::Exclusive(port, it)),
-            [status @ 0xC0..0xE0, first @ ..128, ..] => Some(Self::Midi(port, [status, first, 0])),
-            [status @ 0x80..0xF0, first @ ..128, second @ ..128] => {
+            [status @ 0xC0..0xE0, first @ 0..128, ..] => Some(Self::Midi(port, [status, first, 0])),
+            [status @ 0x80..0xF0, first @ 0..128, second @ 0..128] => {
                 Some(Self::Midi(port, [status, first, second]))
             }
             _ => None,

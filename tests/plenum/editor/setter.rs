@@ -33,12 +33,6 @@ pub fn after_midi(rig: &mut Rig, message: [u8; 3]) -> Vec<u32> {
     tones(&listen_to(&mut rig.player, &[message]))
 }
 
-fn learn(rig: &mut Rig, label: &str, message: [u8; 3]) {
-    rig.right_click(label);
-    rig.click("Learn MIDI");
-    rig.play(&[message], 0.1);
-}
-
 /// Another instance, with what this one would save.
 pub fn reopened(rig: &Rig) -> Rig {
     let state =
@@ -64,7 +58,7 @@ fn a_sequence_is_built_edited_learned_saved_and_automated() {
     assert_eq!(after(&mut rig, &["Setter", "Great/+ Swell 8'", "Insert step", "Step 1"]), [400]);
     rig.enter("Name of the step", "Choral");
     assert_eq!(after(&mut rig, &["Step 2", "Delete step", "Next step"]), [400, 800, 1200]);
-    learn(&mut rig, "Next step", [0xC0, 5, 0]);
+    rig.learn("Next step", [0xC0, 5, 0]);
 
     let mut rig = reopened(&rig);
     assert_eq!(after_midi(&mut rig, [0xC0, 5, 0]), [800]);
@@ -120,7 +114,7 @@ fn own_divisionals_reversibles_and_divisional_couplers_work() {
 fn the_crescendo_follows_a_learned_pedal_and_its_steps_are_edited() {
     let mut rig = rig("");
     after(&mut rig, &["General cancel"]);
-    learn(&mut rig, "Crescendo", [0xB0, 4, 0]);
+    rig.learn("Crescendo", [0xB0, 4, 0]);
     assert_eq!(after_midi(&mut rig, [0xB0, 4, 1]), [400]);
     assert_eq!(after_midi(&mut rig, [0xB0, 4, 127]), [400, 800]);
     assert!(!rig.is_lit("Great/Principal"));

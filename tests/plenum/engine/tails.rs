@@ -84,8 +84,11 @@ fn a_summed_tail_keeps_its_level_and_pitch_and_joins_without_a_click() {
     }
 }
 
+/// Something that is done, given the number of voices.
+type Act<'a> = &'a dyn Fn(&mut Player, usize);
+
 /// The frames until the pipe's tail is silent after something is done, and how rough it is meanwhile.
-fn fade(has_crowd: bool, act: &dyn Fn(&mut Player, usize)) -> (usize, f32) {
+fn fade(has_crowd: bool, act: Act) -> (usize, f32) {
     let mut player = released(PLAIN, has_crowd);
     let mut heard = player.wait(JOINED_SECONDS).listen(0.0107);
     let (before, voices) = (heard.len(), player.engine.voices());
@@ -98,7 +101,7 @@ fn fade(has_crowd: bool, act: &dyn Fn(&mut Player, usize)) -> (usize, f32) {
 
 #[test]
 fn a_summed_tail_stops_as_quickly_and_as_smoothly_as_one_alone() {
-    let acts: [&dyn Fn(&mut Player, usize); 3] = [
+    let acts: [Act; 3] = [
         &|player, _| _ = player.send(Event::Panic),
         &|player, _| _ = player.controller(0, 120, 0),
         &|player, _| _ = player.send(Event::Mute(FADER, true)),
