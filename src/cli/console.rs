@@ -1,17 +1,18 @@
 //! The flags of `render` that set up the console.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::channels::{self, find_manual};
 use super::midi::Score;
 use super::{Result, damping};
+use crate::control::binding::{Binding, KeyRange, Rule};
 use crate::control::{Console, Voiced, typed};
-use crate::engine::{Settings, Trim};
+use crate::engine::{ChannelMap, Settings, Trim};
 use crate::organ::{CouplerKind, CouplerSpec, Definition, EnclosureId, SampleSet};
 
 #[derive(clap::Args)]
 pub(super) struct ConsoleFlags {
-    /// Settings that the editor has exported, or a .cmb of GrandOrgue; the other flags go over them
+    /// Settings that the editor has exported, or GrandOrgue's .cmb or .yaml; the other flags go over them
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,
     /// The step of their sequencer to play with
@@ -40,31 +41,33 @@ pub(super) struct ConsoleFlags {
 }
 
 impl ConsoleFlags {
-    /// The score is fitted to it on the way.
+    /// The score is fitted to it on the way. `chosen` are the ids of the parameters that `--set` has given.
     pub(super) fn console(
         &self,
         set: &SampleSet,
         score: &mut Score,
         settings: &mut Settings,
+        chosen: &[&str],
     ) -> Result<Console> {
         let definition = set.definition();
         let couplers: Vec<_> =
             self.couple.iter().map(|it| added_coupler(it, definition)).collect::<Result<_>>()?;
         let console = Console::alone(set.clone(), &couplers);
-        if let Some(file) = &self.settings
-            && let Some(left_out) = console.import(file)?
-        {
-            eprintln!("warning: {left_out}");
+        if let Some(file) = &self.settings {
+            import(file, &console, settings, chosen)?;
         }
         settings.channels = self
             .channels
             .as_ref()
             .map_or(Ok(console.channels()), |it| channels::parse(it, definition))?;
-        score.fit(definition, &mut settings.channels);
+        if self.channels.is_some() {
+            free_channels(&console, &settings.channels);
+        }
+        score.fit(&console, &mut settings.channels);
         for (channel, &manual) in settings.channels.0.iter().enumerate() {
             console.set_channel(channel, manual);
         }
-        if score.draws_stops(definition) {
+        if score.draws_stops(console.definition()) {
             console.draw(definition.controls.entries().map(|(id, it)| (id, it.engaged)));
         }
         if let Some(level) = self.level {
@@ -99,6 +102,35 @@ impl ConsoleFlags {
         }
         Ok(console)
     }
+}
+
+fn import(file: &Path, console: &Console, settings: &mut Settings, chosen: &[&str]) -> Result<()> {
+    let import = console.read_import(file)?;
+    if let Some(gain_db) = import.sound.gain_db.filter(|_| !chosen.contains(&"gain")) {
+        settings.gain_db = gain_db;
+    }
+    if let Some(it) = import.sound.temperament.filter(|_| !chosen.contains(&"temperament")) {
+        settings.temperament = it;
+    }
+    if let Some(news) = console.take_in(&import, settings.temperament) {
+        eprintln!("warning: {news}");
+    }
+    Ok(())
+}
+
+/// Takes the channels that a map names from the keyboards that are bound to them.
+fn free_channels(console: &Console, map: &ChannelMap) {
+    console.change_bindings(|table| {
+        for bound in table.clone().iter() {
+            let Rule::Keys(keys) = bound.binding.rule else { continue };
+            table.remove(|part, it| part == bound.part && *it == bound.binding);
+            for channel in (0..16).filter(|&it| keys.is_on(it) && map.0[usize::from(it)].is_none())
+            {
+                let rule = Rule::Keys(KeyRange { channel: Some(channel), ..keys });
+                table.add(bound.part, Binding { rule, ..bound.binding.clone() });
+            }
+        }
+    });
 }
 
 fn added_coupler(text: &str, organ: &Definition) -> Result<CouplerSpec> {

@@ -12,7 +12,7 @@ use super::silence::SilenceWatch;
 use super::{Result, about, console, open, output, room};
 use crate::control::midi::MidiRouter;
 use crate::control::user_files::ConsoleFile;
-use crate::control::{Console, apply_setting};
+use crate::control::{Console, ConsolePart, apply_setting};
 use crate::engine::{Config, Engine, Reverb, Room, Settings};
 use crate::organ::{Organ, SampleAccess};
 use crate::sample::impulse::Impulse;
@@ -65,10 +65,12 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
     let mut settings = Settings::default();
     let inputs = [&arguments.source.organ, &arguments.midi, &arguments.console.settings];
     let mut inputs = Vec::from_iter(inputs.into_iter().flatten().cloned());
+    let mut chosen = Vec::new();
     for setting in &arguments.parameters {
         let (id, value) =
             setting.split_once('=').ok_or_else(|| format!("--set: `{setting}` is not ID=VALUE"))?;
         apply_setting(&mut settings, id.trim(), value.trim())?;
+        chosen.push(id.trim());
         if value.trim().to_ascii_lowercase().ends_with(".scl") {
             inputs.push(value.trim().into());
         }
@@ -88,7 +90,13 @@ pub(super) fn run(arguments: &RenderArguments) -> Result<()> {
     check_length(arguments, &score)?;
     let set = arguments.source.open(Some(SampleAccess::Streamed))?;
     outputs().try_for_each(|out| output::spare_inputs(out, &set.report.files))?;
-    let console = arguments.console.console(&set, &mut score, &mut settings)?;
+    let console = arguments.console.console(&set, &mut score, &mut settings, &chosen)?;
+    if arguments.midi.is_none() {
+        // The built-in piece has its own channels.
+        console.change_bindings(|table| {
+            table.remove(|part, _| matches!(part, ConsolePart::Keyboard(_)))
+        });
+    }
     let engine = prepare(arguments, &console, impulse.as_ref(), &settings);
     let (router, hub) = MidiRouter::alone();
     // The built-in piece was played on no console.

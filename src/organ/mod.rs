@@ -13,7 +13,10 @@ pub use self::files::progress::Progress;
 pub use self::formats::builtin;
 pub use self::formats::scala::read_scala;
 pub(crate) use self::load::cache::{clear_cache, plenum_folder};
-pub(crate) use self::model::cmb_settings::CmbSettings;
+pub(crate) use self::model::cmb_settings::{
+    BankedPiston, CmbAssignment, CmbCombination, CmbControl, CmbCrescendo, CmbEvent, CmbPart,
+    CmbSetter, CmbSettings, CmbVoicing,
+};
 pub use self::model::controls::{
     Chaining, Combination, Control, ControlKind, Coupler, CouplerKind, Function, Manual, Stop,
     StopAction, Switch,
@@ -31,6 +34,7 @@ pub use self::model::ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,
 };
+pub(crate) use self::model::omissions::Omissions;
 pub use self::model::pipe::Pipe;
 pub use self::model::sound::{AttackChoice, ReleaseChoice, Sound};
 pub(crate) use self::model::spelling::fold;

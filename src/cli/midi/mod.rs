@@ -21,7 +21,7 @@ use self::recording::Assignment;
 use self::track::Message;
 use super::{Result, about};
 use crate::control::binding::Motion;
-use crate::control::{ConsoleInput, ConsolePart, MidiPort, Target};
+use crate::control::{Console, ConsoleInput, ConsolePart, MidiPort, Target};
 use crate::engine::{ChannelMap, Event};
 use crate::organ::{ControlKind, Definition};
 
@@ -126,17 +126,12 @@ impl Score {
 
     /// Makes the events those that an organ plays. `channels` comes as the user chose it, and is
     /// left as the events need it.
-    pub(super) fn fit(&mut self, organ: &Definition, channels: &mut ChannelMap) {
+    pub(super) fn fit(&mut self, console: &Console, channels: &mut ChannelMap) {
         let assignments = std::mem::take(&mut self.assignments);
         self.is_recording = !assignments.is_empty();
         if self.is_recording {
-            let lacking = recording::translate(&mut self.events, assignments, organ, channels);
-            if !lacking.is_empty() {
-                eprintln!(
-                    "warning: {}: it was recorded on another organ; this one has no {}",
-                    self.path.display(),
-                    lacking.join(", ")
-                );
+            for warning in recording::translate(&mut self.events, assignments, console, channels) {
+                eprintln!("warning: {}: {warning}", self.path.display());
             }
         }
         pairing::pair(&mut self.events);

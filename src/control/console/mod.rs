@@ -36,6 +36,7 @@ use std::sync::{Arc, OnceLock};
 use atomic_float::AtomicF32;
 
 use self::channels::UNMAPPED;
+pub(crate) use self::cmb::ImportedSound;
 pub use self::combinations::{Button, USER_COMBINATIONS};
 pub(crate) use self::combinations::{MOST_DIVISIONALS, MOST_GENERALS, Piston, USER_DIVISIONALS};
 use self::crescendo::Crescendo;

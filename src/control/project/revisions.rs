@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::control::binding::Bindings;
-use crate::control::console::Reversal;
+use crate::control::console::{ImportedSound, Reversal};
 use crate::control::midi::Role;
 use crate::control::user_files::{FormerDefaults, Import};
 
@@ -13,6 +13,8 @@ const MOST_REVISIONS: usize = 64;
 pub(in crate::control) enum Former {
     Settings(Reversal),
     Defaults(FormerDefaults),
+    /// The parameters that an import has set, and the organ's settings.
+    Sound(ImportedSound, Option<Reversal>),
     /// The roles of this computer's console, and the organ's settings that went with them.
     Roles(Bindings<Role>, Option<Reversal>),
 }

@@ -1,10 +1,13 @@
 //! The editor's work on the user's settings: their files, the question before an import, and the
 //! undo after any change. It runs on the editor's thread.
 
+use nice_plug::prelude::Param;
+
 use super::Session;
-use crate::control::console::{Console, Reversal};
+use crate::control::console::{Console, ImportedSound, Reversal};
 use crate::control::loading::{SettingsAction, SettingsTask};
 use crate::control::project::{Former, Revision};
+use crate::control::user_files::Import;
 
 impl Session {
     /// Leaves it to the chores' thread.
@@ -59,6 +62,13 @@ impl Session {
                 }
                 self.loader.change(|slot| slot.news = Some(format!("The {name} is undone.")));
             }
+            Former::Sound(sound, reversal) => {
+                self.exchange_sound(sound);
+                if let Some(reversal) = reversal {
+                    self.register(|console| reversal.apply(console));
+                }
+                self.loader.change(|slot| slot.news = Some(format!("The {name} is undone.")));
+            }
             Former::Defaults(former) => self.loader.change(|slot| {
                 slot.news = None;
                 slot.tasks.push_back(SettingsTask::PutBack(former));
@@ -80,13 +90,40 @@ impl Session {
         let Some(import) = self.loader.slot().revisions.import.take() else { return };
         let mut news = "Nothing was imported.".to_owned();
         if is_wanted {
-            self.revise("import", |console| {
+            self.register(|console| {
                 if import.was_read_for(console) {
-                    let all = || format!("All of {} was taken over.", import.path.display());
-                    news = console.take_in(&import).unwrap_or_else(all);
+                    news = self.take_in(&import, console);
                 }
             });
         }
         self.loader.change(|slot| slot.news = Some(news));
+    }
+
+    /// Returns what came of it.
+    fn take_in(&self, import: &Import, console: &Console) -> String {
+        let temperament = import.sound.temperament.unwrap_or(self.parameters().temperament.value());
+        let (before, sound) = (console.setup(), self.exchange_sound(import.sound));
+        let news = console.take_in(import, temperament);
+        let reversal = Reversal::between(before, console.setup());
+        if reversal.is_some() || sound != ImportedSound::default() {
+            let revision = Revision { name: "import", former: Former::Sound(sound, reversal) };
+            self.loader.change(|slot| slot.revisions.push(revision));
+        }
+        news.unwrap_or_else(|| format!("All of {} was taken over.", import.path.display()))
+    }
+
+    /// Has the host set some parameters, and returns what those that change were before.
+    fn exchange_sound(&self, sound: ImportedSound) -> ImportedSound {
+        let parameters = self.parameters();
+        ImportedSound {
+            gain_db: self.exchange(&parameters.gain, sound.gain_db),
+            temperament: self.exchange(&parameters.temperament, sound.temperament),
+        }
+    }
+
+    fn exchange<P: Param>(&self, parameter: &P, value: Option<P::Plain>) -> Option<P::Plain> {
+        let before = parameter.unmodulated_plain_value();
+        self.set(parameter, value.filter(|it| *it != before)?);
+        Some(before)
     }
 }

@@ -48,7 +48,11 @@ impl SettingsFile {
             .and_then(|it| it.take(MOST_BYTES).read_to_end(&mut bytes))
             .map_err(|it| about(path, it))?;
         let json = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes).trim_ascii_start();
-        if !json.starts_with(b"{") {
+        // YAML can be written in braces too.
+        let is_yaml = path
+            .extension()
+            .is_some_and(|end| ["yaml", "yml"].iter().any(|it| end.eq_ignore_ascii_case(it)));
+        if is_yaml || !json.starts_with(b"{") {
             return Ok(None);
         }
         let value: serde_json::Value =

@@ -55,7 +55,7 @@ impl FolderEntry {
             (_, "organ" | "orgue" | "organ_hauptwerk_xml") => FileKind::Organ,
             (_, "wav" | "wv" | "flac" | "amb") => FileKind::Sample,
             (_, "scl") => FileKind::Scale,
-            (_, "json" | "cmb") => FileKind::Settings,
+            (_, "json" | "cmb" | "yaml" | "yml") => FileKind::Settings,
             _ => FileKind::Other,
         };
         let name = words::file(&path);

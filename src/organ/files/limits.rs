@@ -40,6 +40,9 @@ pub(in crate::organ) const GATES: Limit =
 pub(in crate::organ) const SHADINGS: Limit =
     Limit { most: LIST, what: "swell boxes, faders or tremulants" };
 pub(in crate::organ) const WINDCHESTS: Limit = Limit { most: 4000, what: "windchests" };
+pub(in crate::organ) const YAML_BYTES: Limit = Limit { most: 32_000_000, what: "bytes of YAML" };
+pub(in crate::organ) const YAML_NODES: Limit =
+    Limit { most: 2_000_000, what: "keys and values, with its aliases written out" };
 
 /// The most entries in a numbered list: all that three digits can name.
 pub(in crate::organ) const LIST: usize = 999;

@@ -223,10 +223,10 @@ fn a_settings_file_voices_ranks_and_pipes() {
     );
 }
 
-pub const CMB: &str = "[Organ]\nChurchName=Chapel\nTemperament=Werckmeister III\n\
+pub const CMB: &str = "[Organ]\nChurchName=Chapel\nTemperament=Bach (Lehman)\n\
     [Stop001]\nDefaultToEngaged=N\n[Stop002]\nDefaultToEngaged=Y\nAmplitude=50\nPipe001ManualTuning=-498.045\n\
     [FrameGeneral002]\nNumberOfStops=2\nStopManual001=1\nStopNumber001=1\nStopManual002=1\nStopNumber002=-2\n\
-    NumberOfCouplers=1\nCouplerManual001=1\nCouplerNumber001=9\n\
+    NumberOfCouplers=1\nCouplerManual001=1\nCouplerNumber001=99\n\
     [SetterCrescendo1_001]\nNumberOfStops=1\nStopManual001=1\nStopNumber001=2\n";
 
 #[test]
@@ -242,13 +242,9 @@ fn grandorgues_settings_are_taken_over_and_what_is_not_is_named() {
     let said = plenum(&desk.path(""), &[&RENDER[..], &["--settings", "my.cmb"]].concat()).stderr;
     let said = String::from_utf8_lossy(&said);
     assert!(
-        ["not taken over", "Werckmeister III", "1 entries"].iter().all(|it| said.contains(it)),
+        ["not taken over", "Bach (Lehman)", "coupler 99 of manual 1"]
+            .iter()
+            .all(|it| said.contains(it)),
         "{said}"
-    );
-    desk.write("my.cmb", CMB.replace("Chapel", "Minster"));
-    assert_refused(
-        &desk.path(""),
-        &[&RENDER[..], &["--settings", "my.cmb"]].concat(),
-        &["my.cmb", "Minster"],
     );
 }

@@ -8,13 +8,13 @@ use crate::engine::player::assert_near;
 use crate::hosts::chapel::{self, level, tones};
 
 /// A message and its time in milliseconds.
-type Timed = (u32, Vec<u8>);
+pub(super) type Timed = (u32, Vec<u8>);
 
 /// The chapel with more lines in its definition, and a file to play on it.
-struct Scene(TempDir);
+pub(super) struct Scene(pub(super) TempDir);
 
 impl Scene {
-    fn new(more: &str) -> Self {
+    pub(super) fn new(more: &str) -> Self {
         let folder = tempdir().unwrap();
         let path = chapel::write(folder.path());
         let text = std::fs::read_to_string(&path).unwrap() + &more.replace('|', "\n");
@@ -37,7 +37,7 @@ impl Scene {
         bytes
     }
 
-    fn play(&self, messages: &[Timed], flags: &[&str]) -> Heard {
+    pub(super) fn play(&self, messages: &[Timed], flags: &[&str]) -> Heard {
         self.play_file(&Self::file(messages), flags)
     }
 
@@ -52,27 +52,27 @@ impl Scene {
     }
 }
 
-struct Heard {
-    left: Vec<f32>,
-    printed: String,
+pub(super) struct Heard {
+    pub(super) left: Vec<f32>,
+    pub(super) printed: String,
 }
 
 impl Heard {
     /// A tenth of a second.
-    fn from(&self, milliseconds: usize) -> &[f32] {
+    pub(super) fn from(&self, milliseconds: usize) -> &[f32] {
         &self.left[48 * milliseconds..][..4800]
     }
 
-    fn tones<const N: usize>(&self, milliseconds: [usize; N]) -> [Vec<u32>; N] {
+    pub(super) fn tones<const N: usize>(&self, milliseconds: [usize; N]) -> [Vec<u32>; N] {
         milliseconds.map(|time| tones(self.from(time)))
     }
 }
 
-fn down(time: u32, channel: u8) -> Timed {
+pub(super) fn down(time: u32, channel: u8) -> Timed {
     (time, vec![0x90 | channel, 60, 100])
 }
 
-fn up(time: u32, channel: u8) -> Timed {
+pub(super) fn up(time: u32, channel: u8) -> Timed {
     (time, vec![0x80 | channel, 60, 0])
 }
 
@@ -147,6 +147,29 @@ fn a_recording_by_grandorgue_plays_its_own_manuals_stops_couplers_and_swell() {
     let shut = level(heard.from(2200), 1200) / level(heard.from(1400), 1200);
     assert!((0.1..=0.2).contains(&shut), "{shut}");
     assert!(heard.printed.contains("this one has no stop 10 on manual 1\n"), "{}", heard.printed);
+}
+
+#[test]
+fn a_recording_works_the_couplers_that_grandorgue_adds_and_names_what_is_left_out() {
+    let scene = Scene::new("");
+    let manuals = [("M0", 0), ("M1", 1), ("M2", 2), ("M3", 3), ("M4", 4), ("M5", 5), ("M6", 6)];
+    let opening = [
+        assign(&manuals, &["S1M2C8", "S1M0CB", "S1M1C8", "SM", "SM0", "S3M1C8", "Tuner"]),
+        manuals.map(|(_, channel)| (0, vec![0xB0 | channel, 123, 0])).into(),
+        [nrpn(0, 3, 127), nrpn(0, 4, 127), nrpn(0, 5, 0), vec![down(0, 1)]].concat(),
+        [nrpn(0, 0, 127), nrpn(500, 1, 127), nrpn(1000, 2, 127)].concat(),
+    ];
+    let heard = scene.play(&opening.concat(), &[]);
+    let expected = [vec![400, 1200], vec![200, 400, 1200], vec![200, 1200]];
+    assert_eq!(heard.tones([400, 900, 1400]), expected);
+    assert!(!heard.printed.contains("in.mid"), "{}", heard.printed);
+    let more = [nrpn(1000, 3, 9), nrpn(1000, 5, 127), nrpn(1000, 6, 127), vec![down(1000, 3)]];
+    let printed = scene.play(&[opening.concat(), more.concat()].concat(), &[]).printed;
+    for word in
+        ["not played: the master volume", "buttons (Tuner)", "first manual (1)", "the couplers of"]
+    {
+        assert!(printed.contains(word) && !printed.contains("another organ"), "{printed}");
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ mod align;
 pub mod cache;
 mod check;
 pub mod console;
+pub mod grandorgue;
 mod info;
 mod memory;
 mod midi;

@@ -10,6 +10,7 @@ use plenum::organ::{LoadOptions, ManualId};
 use super::organs;
 use super::rig::Rig;
 use crate::cli::console::CMB;
+use crate::cli::grandorgue::{piston, yaml};
 use crate::hosts::chapel::{self, OCTAVE, PRINCIPAL};
 use crate::hosts::obliging;
 
@@ -83,6 +84,35 @@ fn the_sets_own_files_are_imported_unasked_told_to_the_host_and_undone() {
         rig.click("Undo import");
         assert_eq!(rig.session.save(), before);
         assert_eq!(obliging::shown(&rig.session, "switch_2"), "Great/Octave: off");
+    }
+}
+
+#[test]
+fn grandorgues_volume_and_temperament_go_to_the_host_and_its_yaml_fills_the_banks() {
+    let mut rig = prepared();
+    let [cmb, exported] = ["my.cmb", "my.yaml"].map(|name| rig.home.path().join(name));
+    let buttons = [("SetterGeneralNext", 0), ("SetterGeneral0", 1), ("Setter001Divisional001", 2)];
+    let buttons = buttons.map(|(section, program)| piston(section, program)).concat();
+    std::fs::write(&cmb, format!("[Organ]\nVolume=-9\nTemperament=Valotti\n{buttons}")).unwrap();
+    std::fs::write(&exported, yaml::COMBINATIONS).unwrap();
+    let sound = |rig: &Rig| ["gain", "temperament"].map(|id| obliging::shown(&rig.session, id));
+    let (before, usual) = (rig.session.save(), sound(&rig));
+    import(&mut rig, &cmb);
+    rig.await_label("All of");
+    assert_eq!(sound(&rig), ["-9.0 dB", "vallotti"]);
+    rig.click("Undo import");
+    assert_eq!((rig.session.save(), sound(&rig)), (before, usual));
+
+    import(&mut rig, &cmb);
+    rig.await_label("All of");
+    import(&mut rig, &exported);
+    rig.await_label("Tuba");
+    let console = rig.console();
+    assert!(!console.has_combination(1));
+    chapel::listen_to(&mut rig.player, &[[0xCF, 0, 0]]);
+    for (program, expected) in [(1, [false, true]), (2, [true, false])] {
+        chapel::listen_to(&mut rig.player, &[[0xCF, program, 0]]);
+        assert_eq!([PRINCIPAL, OCTAVE].map(|id| console.is_drawn(id)), expected);
     }
 }
 

@@ -2,7 +2,14 @@
 
 use std::fmt;
 
-use crate::organ::{ControlId, Definition, EnclosureId, Function, Id, ManualId, SwitchId};
+use crate::control::Console;
+use crate::organ::{
+    ControlId, CouplerSpec, Definition, EnclosureId, Function, Id, ManualId, SwitchId,
+};
+
+/// How the names of the five couplers end that GrandOrgue adds between two manuals, and their words.
+const EXTRA_COUPLERS: [(&str, &str); 5] =
+    [("16", "16'"), ("8", "8'"), ("4", "4'"), ("B", "bass"), ("M", "melody")];
 
 /// Manuals count from 1, with 0 for the pedal. All else counts from 0.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,6 +17,7 @@ pub(in crate::cli::midi) enum Element {
     Manual(usize),
     Stop { manual: usize, place: usize },
     Coupler { manual: usize, place: usize },
+    ExtraCoupler { source: usize, destination: usize, kind: usize },
     Switch(usize),
     Tremulant(usize),
     Enclosure(usize),
@@ -25,7 +33,7 @@ pub(super) enum RecordedPart {
 }
 
 impl Element {
-    /// `None` for one of GrandOrgue's own buttons.
+    /// `None` for one of GrandOrgue's own, such as its master volume.
     pub(super) fn parse(name: &str) -> Option<Self> {
         let (kind, rest) = name.split_at_checked(1)?;
         let within = |letter| {
@@ -36,7 +44,14 @@ impl Element {
             ("M", Some(number)) => Some(Self::Manual(number)),
             ("M", None) => (within('S').map(|(manual, place)| Self::Stop { manual, place }))
                 .or_else(|| within('C').map(|(manual, place)| Self::Coupler { manual, place })),
-            ("S", place) => place.map(Self::Switch),
+            ("S", Some(place)) => Some(Self::Switch(place)),
+            ("S", None) => {
+                let (source, rest) = rest.split_once('M')?;
+                let (destination, end) = rest.split_once('C')?;
+                let kind = EXTRA_COUPLERS.iter().position(|it| it.0 == end)?;
+                let (source, destination) = (source.parse().ok()?, destination.parse().ok()?);
+                Some(Self::ExtraCoupler { source, destination, kind })
+            }
             ("T", place) => place.map(Self::Tremulant),
             ("E", place) => place.map(Self::Enclosure),
             _ => None,
@@ -44,8 +59,15 @@ impl Element {
     }
 
     /// `None` if the organ lacks it.
-    pub(super) fn find(self, organ: &Definition) -> Option<RecordedPart> {
+    pub(super) fn find(self, console: &Console) -> Option<RecordedPart> {
+        let organ = &console.organ().definition;
         let switch = match self {
+            Self::ExtraCoupler { source, destination, kind } => {
+                let (source, destination) =
+                    (find_manual(organ, source)?, find_manual(organ, destination)?);
+                let coupler = CouplerSpec::between(source, destination).nth(kind)?;
+                return console.additions().control(coupler).map(RecordedPart::Control);
+            }
             Self::Manual(number) => return find_manual(organ, number).map(RecordedPart::Manual),
             Self::Enclosure(place) => {
                 return organ.enclosures.ids().nth(place).map(RecordedPart::Enclosure);
@@ -87,6 +109,14 @@ impl fmt::Display for Element {
         let (kind, place, manual) = match *self {
             Self::Manual(0) => return write!(formatter, "pedal"),
             Self::Manual(number) => return write!(formatter, "manual {number}"),
+            Self::ExtraCoupler { source, destination, kind } => {
+                let [source, destination] = [source, destination].map(Self::Manual);
+                return write!(
+                    formatter,
+                    "{} coupler from {source} to {destination}",
+                    EXTRA_COUPLERS[kind].1
+                );
+            }
             Self::Stop { manual, place } => ("stop", place, Some(manual)),
             Self::Coupler { manual, place } => ("coupler", place, Some(manual)),
             Self::Switch(place) => ("switch", place, None),

@@ -64,7 +64,7 @@ fn files(ui: &Ui, rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     };
     let import = is_clicked(
         "Import…",
-        "Takes over a file that Plenum exported, or one of GrandOrgue's .cmb files.",
+        "Takes over a file that Plenum exported, or GrandOrgue's .cmb or .yaml.",
     );
     let export =
         is_clicked("Export…", "Writes the combinations, crescendo, voicing and MIDI to a file.");

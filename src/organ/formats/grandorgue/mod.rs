@@ -1,7 +1,7 @@
-//! GrandOrgue's files: organ definitions (ODF), `.orgue` packages and `.cmb` settings, all in one INI syntax.
+//! GrandOrgue's files: organ definitions (ODF), `.orgue` packages and settings, in one INI syntax or in YAML.
 
-mod cmb;
 pub mod code_page;
 pub mod ini;
 pub mod odf;
 pub mod package;
+mod settings;

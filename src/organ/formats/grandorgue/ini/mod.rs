@@ -100,6 +100,13 @@ impl Ini {
         self.sections.get(&canonical(name)).map(|keys| Section::new(self, keys))
     }
 
+    /// All of them, in the order of the file.
+    pub(in crate::organ) fn sections(&self) -> impl Iterator<Item = Section<'_>> {
+        let mut all = Vec::from_iter(self.sections.values());
+        all.sort_unstable_by_key(|keys| keys.header);
+        all.into_iter().map(|keys| Section::new(self, keys))
+    }
+
     pub(in crate::organ) fn text(&self) -> &str {
         &self.text
     }

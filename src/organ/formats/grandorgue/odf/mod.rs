@@ -36,7 +36,8 @@ use crate::organ::files::error::Cause;
 use crate::organ::files::limits::LIST;
 use crate::organ::files::text;
 use crate::organ::formats::plan::{Plan, Recipe};
-use crate::organ::model::cmb_settings::{CmbSupport, SettingsIndex};
+use crate::organ::model::cmb_index::SettingsIndex;
+use crate::organ::model::cmb_settings::CmbSupport;
 use crate::organ::{
     Definition, EnclosureId, ManualId, PipeId, Progress, StopId, SwitchId, Table, TremulantId,
     WindchestId,
@@ -155,12 +156,13 @@ fn read<'a>(
     let Definition { manuals, controls, enclosures, combinations, .. } = former.definition;
     let former =
         Definition { manuals, controls, enclosures, combinations, ..Definition::default() };
-    let index = Arc::new(reader.index(&pistons));
+    let (reversible_sections, reversibles): (Vec<_>, _) = reader.reversibles().into_iter().unzip();
+    let index = Arc::new(reader.index(&pistons, &reversible_sections));
     let automated = numbering::automated(&reader.definition, &former);
     let layout = ConsoleLayout {
         automated,
         former: Some(former),
-        reversibles: reader.reversibles(),
+        reversibles,
         divisional_couplers: reader.divisional_couplers(),
         ..reader.describe_console(&pistons)
     };

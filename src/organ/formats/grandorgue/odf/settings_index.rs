@@ -4,11 +4,12 @@ use super::OdfReader;
 use super::ranks::RankSlot;
 use crate::organ::files::limits::LIST;
 use crate::organ::formats::grandorgue::ini::Section;
-use crate::organ::model::cmb_settings::{Level, SettingsIndex};
+use crate::organ::model::cmb_index::{Level, ListKind, ListedControl, Lists, SettingsIndex};
+use crate::organ::model::cmb_settings::CmbControl;
 use crate::organ::model::derived::console_layout::DivisionalCoupler;
-use crate::organ::{ControlId, Function, ManualId, SwitchId};
+use crate::organ::{ControlId, CouplerSpec, Function, ManualId, SwitchId, fold};
 
-impl OdfReader<'_> {
+impl<'a> OdfReader<'a> {
     fn control_of(&self, switch: Option<SwitchId>) -> Option<ControlId> {
         let Function::Input(control) = self.definition.switches[switch?].function else {
             return None;
@@ -16,33 +17,67 @@ impl OdfReader<'_> {
         Some(control)
     }
 
-    pub(in crate::organ) fn index(&self, pistons: &[Section]) -> SettingsIndex {
+    fn listed_control(&self, switch: Option<SwitchId>) -> ListedControl {
+        ListedControl {
+            name: switch.map(|id| fold(&self.switch_sections[id].name())).unwrap_or_default(),
+            control: self.control_of(switch).map(CmbControl::Own),
+        }
+    }
+
+    fn lists_of(&self, id: ManualId) -> Lists {
+        let (own, organ) = (&self.manuals[id], &self.definition);
+        let stops: Vec<_> = own.stops.iter().map(|it| Some(organ.stops[(*it)?].switch)).collect();
+        let mut lists = [&stops, &own.couplers, &own.tremulants, &own.switches, &Vec::new()]
+            .map(|list| Vec::from_iter(list.iter().map(|&it| self.listed_control(it))));
+        // GrandOrgue counts the couplers that it adds after the manual's own.
+        for &destination in self.manual_ids.iter().flatten() {
+            let names = ["16", if destination == id { "u.o." } else { "8" }, "4", "bas", "mel"];
+            for (name, coupler) in names.into_iter().zip(CouplerSpec::between(id, destination)) {
+                let (name, control) = (name.to_owned(), Some(CmbControl::Coupler(coupler)));
+                lists[ListKind::Coupler as usize].push(ListedControl { name, control });
+            }
+        }
+        lists
+    }
+
+    fn global_lists(&self) -> Lists {
+        let tremulant = |id: &Option<_>| id.map(|id| self.definition.tremulants[id].switch);
+        let tremulants = self.tremulants.iter().map(|it| self.listed_control(tremulant(it)));
+        let switches = self.switches.iter().map(|&it| self.listed_control(it));
+        let mut places = 0..;
+        let couplers =
+            self.divisional_coupler_sections().into_iter().map(|section| ListedControl {
+                name: section.map(|it| fold(&it.name())).unwrap_or_default(),
+                control: section.and_then(|_| places.next()).map(CmbControl::DivisionalCoupler),
+            });
+        [Vec::new(), Vec::new(), tremulants.collect(), switches.collect(), couplers.collect()]
+    }
+
+    pub(in crate::organ) fn index(
+        &self,
+        pistons: &[Section],
+        reversibles: &[Section],
+    ) -> SettingsIndex {
         let organ = &self.definition;
-        let controls = |switches: &[Option<SwitchId>]| {
-            switches.iter().map(|&it| self.control_of(it)).collect()
-        };
-        let lists = |id: ManualId| {
-            let own = &self.manuals[id];
-            let stops: Vec<_> =
-                own.stops.iter().map(|stop| Some(organ.stops[(*stop)?].switch)).collect();
-            (id, [&stops, &own.couplers, &own.tremulants, &own.switches].map(|it| controls(it)))
-        };
-        let tremulants: Vec<_> =
-            self.tremulants.iter().map(|it| Some(organ.tremulants[(*it)?].switch)).collect();
-        let named = self.switch_sections.entries();
+        let with_gain = |id| (id, organ.enclosures[id].closed_gain);
         SettingsIndex {
             church: organ.name.clone(),
-            controls: named
-                .filter_map(|(id, it)| Some((it.title().to_owned(), self.control_of(Some(id))?)))
+            controls: (self.switch_sections.entries())
+                .map(|(id, it)| (it.title().to_owned(), self.control_of(Some(id))))
                 .collect(),
-            enclosures: self.enclosures.clone(),
+            enclosures: self.enclosures.iter().map(|id| id.map(with_gain)).collect(),
             pistons: pistons
                 .iter()
                 .zip(organ.combinations.iter())
                 .map(|(it, piston)| (it.title().to_owned(), piston.manual))
                 .collect(),
-            manuals: self.manual_ids.iter().map(|id| id.map(lists)).collect(),
-            global: [Vec::new(), Vec::new(), controls(&tremulants), controls(&self.switches)],
+            reversibles: reversibles.iter().map(|it| it.title().to_owned()).collect(),
+            manuals: self
+                .manual_ids
+                .iter()
+                .map(|id| id.map(|id| (id, self.lists_of(id))))
+                .collect(),
+            global: self.global_lists(),
             levels: self.levels(),
         }
     }
@@ -66,22 +101,25 @@ impl OdfReader<'_> {
                 section,
                 pipe,
                 pipes,
+                fader: None,
                 amplitude,
                 gain_db: real("Gain").unwrap_or(0.0),
                 cents: real("PitchTuning").unwrap_or(0.0),
+                delay_ms: real("TrackerDelay").unwrap_or(0.0),
             }
         };
         let pipes = &self.definition.pipes;
-        let mut levels = vec![level(self.organ, None, pipes.ids().collect())];
+        let mut levels = vec![Level {
+            fader: Some("SetterMasterVolume".to_owned()),
+            ..level(self.organ, None, pipes.ids().collect())
+        }];
         for (chest, number) in self.windchests.iter().zip(1..) {
             if let Some(((chest, _), section)) =
                 chest.zip(self.organ.ini.section(&format!("WindchestGroup{number}")))
             {
-                levels.push(level(
-                    section,
-                    None,
-                    pipes.ids().filter(|&it| pipes[it].windchest == chest).collect(),
-                ));
+                let own = pipes.ids().filter(|&it| pipes[it].windchest == chest).collect();
+                let fader = Some(format!("SetterMaster{number}"));
+                levels.push(Level { fader, ..level(section, None, own) });
             }
         }
         for rank in &self.ranks {
@@ -97,9 +135,9 @@ impl OdfReader<'_> {
         levels
     }
 
-    /// Each with its name and the control that it turns over.
-    pub(in crate::organ) fn reversibles(&self) -> Vec<(String, ControlId)> {
-        let read = |section: Section| {
+    /// The section of each, with its name and the control that it turns over.
+    pub(in crate::organ) fn reversibles(&self) -> Vec<(Section<'a>, (String, ControlId))> {
+        let read = |section: Section<'a>| {
             let kind = section.require("ObjectType")?.choice(&[
                 ("Stop", 0),
                 ("Coupler", 1),
@@ -114,7 +152,7 @@ impl OdfReader<'_> {
                 2 => organ.tremulants[number.pick(&self.tremulants)?].switch,
                 _ => number.pick(&self.switches)?,
             };
-            Some((section.name(), self.control_of(Some(switch))?))
+            Some((section, (section.name(), self.control_of(Some(switch))?)))
         };
         self.sections("NumberOfReversiblePistons", "ReversiblePiston")
             .into_iter()
@@ -133,10 +171,10 @@ impl OdfReader<'_> {
             is_two_way: section.flag("BiDirectionalCoupling").unwrap_or(false),
             engaged: section.flag("DefaultToEngaged").unwrap_or(false),
         };
+        self.divisional_coupler_sections().into_iter().flatten().map(read).collect()
+    }
+
+    fn divisional_coupler_sections(&self) -> Vec<Option<Section<'a>>> {
         self.sections("NumberOfDivisionalCouplers", "DivisionalCoupler")
-            .into_iter()
-            .flatten()
-            .map(read)
-            .collect()
     }
 }
