@@ -7,6 +7,7 @@ pub mod chapel;
 pub mod clap;
 mod export;
 mod faults;
+mod imported;
 mod notes;
 pub mod obliging;
 mod playing;

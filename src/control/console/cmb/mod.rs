@@ -11,7 +11,8 @@ use super::Console;
 use crate::engine::Temperament;
 use crate::organ::{CmbControl, CmbPart, CmbSettings, ControlId, Omissions};
 
-const LAMPS: &str = "it has messages for lamps, which are sent only while lamps are turned on";
+const LAMPS: &str =
+    "it has messages for lamps, which are sent only while lamps are turned on, on the MIDI page";
 
 impl Console {
     /// Returns what the user should know, if anything. `left_out` is what the caller has left out already, and
