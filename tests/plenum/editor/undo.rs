@@ -106,7 +106,7 @@ fn grandorgues_volume_and_temperament_go_to_the_host_and_its_yaml_fills_the_bank
     import(&mut rig, &cmb);
     rig.await_label("All of");
     import(&mut rig, &exported);
-    rig.await_label("Tuba");
+    assert!(rig.await_label(&format!("{}: not taken over", exported.display())).contains("Tuba"));
     let console = rig.console();
     assert!(!console.has_combination(1));
     chapel::listen_to(&mut rig.player, &[[0xCF, 0, 0]]);

@@ -52,7 +52,7 @@ fn the_shortest_release_tail_ends_the_release() {
     let whole = note(&scene, &[]);
     let after =
         |heard: &Heard, ms: usize| peak(heard.left.get(48 * (500 + ms)..).unwrap_or(&[0.0]));
-    assert!(after(&short, 80) > 1e-4 && after(&whole, 135) > 1e-3 && after(&short, 135) < 1e-5);
+    assert!(after(&short, 80) > 1e-4 && after(&whole, 160) > 5e-4 && after(&short, 160) == 0.0);
 }
 
 #[test]
