@@ -48,7 +48,7 @@ struct ExportReader<'a> {
 }
 
 /// The manual of a divisional, with its number.
-type Division = Option<(usize, ManualId)>;
+type NumberedManual = Option<(usize, ManualId)>;
 
 impl ExportReader<'_> {
     /// The combinations of a map, each with the place that its key stands for.
@@ -56,7 +56,7 @@ impl ExportReader<'_> {
         &mut self,
         title: &str,
         node: &YamlNode,
-        division: Division,
+        division: NumberedManual,
         place: impl Fn(&str) -> Option<P>,
     ) -> Vec<(P, CmbCombination)> {
         if !node.is_map() {
@@ -72,7 +72,13 @@ impl ExportReader<'_> {
         row
     }
 
-    fn own_pistons(&mut self, title: &str, node: &YamlNode, division: Division, first: usize) {
+    fn own_pistons(
+        &mut self,
+        title: &str,
+        node: &YamlNode,
+        division: NumberedManual,
+        first: usize,
+    ) {
         let index = self.index;
         let place = |key: &str| {
             index.row(division.map(|it| it.1)).nth(key.parse::<usize>().ok()?.checked_sub(first)?)
@@ -83,7 +89,7 @@ impl ExportReader<'_> {
     }
 
     /// Their keys run from `A01`.
-    fn banks(&mut self, title: &str, node: &YamlNode, division: Division) {
+    fn banks(&mut self, title: &str, node: &YamlNode, division: NumberedManual) {
         let place = |key: &str| {
             let (letter, number) = key.split_at_checked(1)?;
             let bank = usize::from(letter.as_bytes()[0].checked_sub(b'A')?);
