@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::organ::files::Store;
 use crate::organ::files::warnings::{Line, WarningLog};
-use crate::organ::model::cmb_settings::CmbSupport;
+use crate::organ::model::cmb_index::CmbSupport;
 use crate::organ::{ConsoleLayout, Definition, PipeId, Table};
 use crate::sample::{Loop, Recording};
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::fingerprint::Fingerprint;
-use crate::organ::model::cmb_settings::CmbSupport;
+use crate::organ::model::cmb_index::CmbSupport;
 use crate::organ::model::derived::registration::comparable;
 use crate::organ::{ConsoleLayout, ControlId, Definition, Organ, PipeId, RegistrationError, Table};
 

@@ -1,8 +1,18 @@
 //! The sections, numbers and names by which GrandOrgue's settings files refer to the parts of a set.
 
-use super::cmb_settings::CmbControl;
+use std::sync::Arc;
+
+use super::cmb_settings::{CmbControl, CmbSettings};
 use super::derived::added_couplers::CouplerSpec;
 use crate::organ::{CombinationId, ControlId, EnclosureId, Id, ManualId, PipeId};
+
+/// Only a GrandOrgue set has these.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct CmbSupport {
+    pub index: Option<Arc<SettingsIndex>>,
+    /// The settings that come with the set.
+    pub shipped: Option<Arc<CmbSettings>>,
+}
 
 /// The kinds of thing that a combination lists.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,20 +1,10 @@
 //! What GrandOrgue's settings files hold, be they `.cmb` or YAML, as plain data about one set.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
-use super::cmb_index::SettingsIndex;
 use super::derived::added_couplers::CouplerSpec;
 use super::omissions::Omissions;
 use crate::organ::{CombinationId, ControlId, EnclosureId, ManualId, PipeId};
-
-/// Only a GrandOrgue set has these.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct CmbSupport {
-    pub index: Option<Arc<SettingsIndex>>,
-    /// The settings that come with the set.
-    pub shipped: Option<Arc<CmbSettings>>,
-}
 
 /// All that a file says. What it does not speak of is `None` or empty.
 #[derive(Debug, Clone, Default)]

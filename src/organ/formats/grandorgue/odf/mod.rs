@@ -36,8 +36,7 @@ use crate::organ::files::error::Cause;
 use crate::organ::files::limits::LIST;
 use crate::organ::files::text;
 use crate::organ::formats::plan::{Plan, Recipe};
-use crate::organ::model::cmb_index::SettingsIndex;
-use crate::organ::model::cmb_settings::CmbSupport;
+use crate::organ::model::cmb_index::{CmbSupport, SettingsIndex};
 use crate::organ::{
     Definition, EnclosureId, ManualId, PipeId, Progress, StopId, SwitchId, Table, TremulantId,
     WindchestId,
