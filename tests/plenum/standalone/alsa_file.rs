@@ -64,20 +64,24 @@ fn device_rate_and_block_are_chosen_in_the_window_and_kept() {
     home.shot().save("standalone-alsa");
     await_key(&home, &usual_sound, 48_000.0);
 
-    for (x, option) in [(300, 2), (850, 1), (1020, 4)] {
-        home.click([x, 121]);
-        home.shot().save("standalone-menu");
-        home.click([x, 158 + 28 * option]);
+    let choices = [
+        (300, 2, "/output/id", json!("other")),
+        (850, 1, "/rate", json!(44_100)),
+        (1020, 4, "/block", json!(256)),
+    ];
+    for (x, option, field, value) in choices {
+        // On a busy machine the second click may come before the menu does.
+        eventually(field, || {
+            home.click([560, 450]);
+            home.click([x, 121]);
+            home.click([x, 158 + 28 * option]);
+            home.json("devices.json").pointer(field) == Some(&value)
+        });
     }
     let chosen = "Playing on The other file (other) at 44100 Hz, in blocks of 256 frames";
     home.await_log(chosen);
     await_key(&home, &other_sound, 44_100.0);
     assert!(program.end());
-    let kept = home.json("devices.json");
-    assert_eq!(
-        [&kept["output"]["id"], &kept["rate"], &kept["block"]],
-        [&json!("other"), &json!(44_100), &json!(256)]
-    );
 
     // Flags hold for one run.
     let mut program = Running::spawn(&mut home.command(&[
@@ -101,7 +105,7 @@ fn with_no_sound_device_the_window_says_so_and_works_on_an_old_state_until_one_c
     let mut program = Running::spawn(&mut home.command(&[]));
     home.await_log("There is no sound device");
     // The state's window is 1200 wide, and the notice's button is at its right.
-    let button = pos2(1056.0, 74.0);
+    let button = pos2(1175.0, 74.0);
     home.await_colour("the notice", button, BRASS);
     home.shot().save("standalone-silent");
 

@@ -3,23 +3,34 @@
 use serde_json::json;
 
 use super::jack_rig::{BLOCK, FRAME, JackRig, start_program, with_own_server_name};
-use super::program::Home;
+use super::program::{Home, Running};
 use crate::editor::rig::eventually;
+use crate::hosts::project::Project;
 
 const FIRST: &str = "USB MIDI:USB MIDI MIDI 1";
 const SECOND: &str = "USB MIDI:USB MIDI MIDI 1 #2";
+
+/// Turns the lamps on, and gives a stop to note 100 on a device's last channel.
+fn bind_trombone(home: &Home, device: &str) {
+    let saved = || home.json("standalone.json")["fields"]["plenum"].as_str().map(str::to_owned);
+    let mut first_run = Running::spawn(home.command(&["-b", "dummy"]).env_remove("DISPLAY"));
+    eventually("a saved organ", || saved().is_some_and(|it| it.contains("Pedal/Trombone 16'")));
+    assert!(first_run.end());
+
+    let address = json!({"kind": "note", "channel": 15, "number": 100});
+    let [on, off] = [[1, 127], [0, 0]].map(|values| json!({"values": [address, values]}));
+    let binding = json!({"rule": {"state": {"on": on, "off": off}}, "device": device});
+    let mut project = Project::parse(home.read("standalone.json").as_bytes());
+    project.own["console"]["bindings"] = json!({"control Pedal/Trombone 16'": [binding]});
+    home.write("standalone.json", str::from_utf8(&project.bytes()[8..]).unwrap());
+    home.write("console.json", r#"{"plenum_console": 1, "lamps": true}"#);
+}
 
 #[test]
 fn twins_are_told_apart_and_the_keys_of_one_that_is_pulled_out_rise() {
     with_own_server_name("twins", || {
         let (jack, home) = (JackRig::start(), Home::new());
-        let address = json!({"kind": "note", "channel": 15, "number": 100});
-        let rule = json!({"state": {"on": {"values": [address, [1, 127]]}, "off": {"values": [address, [0, 0]]}}});
-        let bindings = json!([["set", {"rule": rule, "device": SECOND}]]);
-        home.write(
-            "console.json",
-            &json!({"plenum_console": 1, "lamps": true, "bindings": bindings}).to_string(),
-        );
+        bind_trombone(&home, SECOND);
         jack.plug(20);
         let mut program = start_program(&home, &[]);
         jack.record("plenum:output_1");
@@ -29,7 +40,7 @@ fn twins_are_told_apart_and_the_keys_of_one_that_is_pulled_out_rise() {
         home.open_devices();
         home.shot().save("standalone-jack");
 
-        // Only the second works the Set piston, and only it gets the lamp.
+        // Only the second works the stop, and only it gets the lamp.
         let is_lit = || jack.lamps(24).last().map(|it| it[..2] == [0x9F, 100] && it[2] > 0);
         eventually("the lamp's first state", || is_lit() == Some(false));
         jack.send(20, &[&[0x9F, 100, 127], &[0x8F, 100, 0], &[0x9F, 100, 127]]);

@@ -139,9 +139,6 @@ impl Drop for Home {
     fn drop(&mut self) {
         if std::thread::panicking() {
             eprintln!("The program said:\n{}", self.read("log"));
-            if self.screen.is_some() {
-                self.shot().save("standalone-failure");
-            }
         }
     }
 }
