@@ -2,7 +2,7 @@
 
 use super::midi::Cue;
 use super::silence::SilenceWatch;
-use crate::control::midi::{MidiHub, MidiRouter, Wiring};
+use crate::control::midi::{MidiHub, MidiRouter, MidiWiring};
 use crate::control::{Console, LampMessage};
 use crate::engine::{Engine, Event};
 
@@ -52,7 +52,11 @@ impl<'a> Performer<'a> {
     pub(super) fn advance(&mut self, frame: u64) {
         let mut send =
             |it: LampMessage| self.lamps.push((it.frame as f64 / self.rate, it.bytes.to_vec()));
-        self.router.advance(frame as usize, &Wiring::new(self.hub, Some(self.console)), &mut send);
+        self.router.advance(
+            frame as usize,
+            &MidiWiring::new(self.hub, Some(self.console)),
+            &mut send,
+        );
     }
 
     /// The events of a recording by GrandOrgue go straight to the engine.
@@ -67,7 +71,7 @@ impl<'a> Performer<'a> {
             (&Cue::Move(part, motion), _) => self.console.work(part, motion),
             (&Cue::Event(event), _) if is_recording => play(event),
             (_, Some(input)) => {
-                self.router.take(input, &Wiring::new(self.hub, Some(self.console)), &mut play)
+                self.router.take(input, &MidiWiring::new(self.hub, Some(self.console)), &mut play)
             }
             (_, None) => {}
         }

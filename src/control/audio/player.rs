@@ -10,7 +10,7 @@ use std::time::Instant;
 use super::faults::Fault;
 use super::link::{AudioLink, QueueEnds, Retired};
 use crate::control::console::Console;
-use crate::control::midi::{ConsoleInput, Input, LampMessage, MidiRouter, Wiring};
+use crate::control::midi::{ConsoleInput, Input, LampMessage, MidiRouter, MidiWiring};
 use crate::engine::monitor::Tap;
 use crate::engine::resident::Exclusive;
 use crate::engine::{Config, Engine, Event, Reverb, Settings, Temperament};
@@ -158,7 +158,7 @@ impl Player {
         }
         // Neither is the last reference.
         let (link, console) = (Arc::clone(&self.link), self.console.clone());
-        let wiring = Wiring::new(&link.midi, console.as_deref());
+        let wiring = MidiWiring::new(&link.midi, console.as_deref());
         let outputs = &mut outputs[..count];
         for (frame, input) in inputs {
             self.engine.advance(outputs, frame);
@@ -175,7 +175,7 @@ impl Player {
         self.measure(started, total);
     }
 
-    fn take(&mut self, input: ConsoleInput, wiring: &Wiring) {
+    fn take(&mut self, input: ConsoleInput, wiring: &MidiWiring) {
         let (before, mut swells) = (self.link.changes.count(), 0);
         self.router.take(input, wiring, &mut |event| {
             swells += u64::from(matches!(event, Event::Swell(..)));

@@ -1,7 +1,7 @@
 //! Sends each key to its manual, and its key-up after it, whatever has been learned in between.
 
 use super::devices::{MidiPort, PORTS};
-use super::wiring::{Origin, Wiring};
+use super::wiring::{MidiWiring, Origin};
 use crate::engine::{Event, each_note, manual_channel, resident};
 
 /// Twice all notes of all channels. A key beyond that does not sound, and so cannot hang.
@@ -15,7 +15,7 @@ pub(super) struct KeySource<'a> {
     pub port: MidiPort,
     pub channel: u8,
     pub origin: Origin,
-    pub wiring: &'a Wiring<'a>,
+    pub wiring: &'a MidiWiring<'a>,
 }
 
 impl KeySource<'_> {

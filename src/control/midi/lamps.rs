@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::devices::MidiPort;
 use super::recall::{Echoes, Recalls};
-use super::wiring::{Layer, Wire, Wiring};
+use super::wiring::{BindingLayer, MidiWiring, WiredBinding};
 use crate::control::binding::{Address, MessageKind, MidiMessage, Pattern, RodgersMap, Rule};
 use crate::control::console::Console;
 
@@ -14,7 +14,7 @@ const BYTES_PER_SECOND: f64 = 3125.0;
 const STATE_ECHO_SECONDS: f64 = 1.0;
 const TOGGLE_ECHO_SECONDS: f64 = 0.5;
 const BUTTON_ECHO_SECONDS: f64 = 0.2;
-const LAYERS: [Layer; 2] = [Layer::Trigger, Layer::Organ];
+const LAYERS: [BindingLayer; 2] = [BindingLayer::Trigger, BindingLayer::Organ];
 
 /// The address of a button that toggles by a high value. Its lamp goes by the value that it is sent, whereas any
 /// other toggle can only be turned over.
@@ -112,7 +112,7 @@ impl Lamps {
     pub(super) fn send(
         &mut self,
         seconds: Range<f64>,
-        wiring: &Wiring,
+        wiring: &MidiWiring,
         recalls: &mut Recalls,
         echoes: &mut Echoes,
         mut send: impl FnMut(f64, Option<MidiPort>, &[u8]),
@@ -130,7 +130,7 @@ impl Lamps {
         if self.free_at >= seconds.end || self.followed.replace(count) == Some(count) {
             return;
         }
-        let mut visit = |wire: Wire| {
+        let mut visit = |wire: WiredBinding| {
             let Some(is_on) = wire.part.and_then(|part| console.is_lit(part)) else { return };
             let (rule, recall) = (&wire.binding.rule, recalls.of(wire.sender));
             let mask = rule.mask().unwrap_or(1);
@@ -174,17 +174,17 @@ impl Lamps {
 }
 
 /// A part that has lamps of its own is not sent what it hears.
-fn is_answered(wire: Wire, wiring: &Wiring) -> bool {
+fn is_answered(wire: WiredBinding, wiring: &MidiWiring) -> bool {
     let is_lamp = |rule: &Rule| matches!(rule, Rule::Lamp { .. });
     let mut has_lamp = false;
-    wiring.each(Layer::Organ, is_lamp, |lamp| has_lamp |= lamp.part == wire.part);
+    wiring.each(BindingLayer::Organ, is_lamp, |lamp| has_lamp |= lamp.part == wire.part);
     is_lamp(&wire.binding.rule) || !has_lamp
 }
 
 /// A byte with the bits of all its stops as they stand. The others stay as the console has them.
-fn whole_field(sender: u64, mut byte: u8, wiring: &Wiring, console: &Console) -> u8 {
+fn whole_field(sender: u64, mut byte: u8, wiring: &MidiWiring, console: &Console) -> u8 {
     wiring.each(
-        Layer::Organ,
+        BindingLayer::Organ,
         |rule| rule.mask().is_some(),
         |wire| {
             let is_on =

@@ -21,4 +21,4 @@ pub use self::input::{ConsoleInput, Input, LampMessage};
 pub(crate) use self::learning::{Gesture, Lesson, LessonState};
 pub(crate) use self::roles::Role;
 pub(crate) use self::router::MidiRouter;
-pub(crate) use self::wiring::Wiring;
+pub(crate) use self::wiring::MidiWiring;

@@ -10,7 +10,7 @@ use super::input::{ConsoleInput, LampMessage};
 use super::keys::{KeyRouter, KeySource, SUSTAIN};
 use super::lamps::{Lamps, lit_button};
 use super::recall::{Echoes, Recalls};
-use super::wiring::{Layer, Origin, Wire, Wiring};
+use super::wiring::{BindingLayer, MidiWiring, Origin, WiredBinding};
 use crate::control::binding::{
     ChannelMessage, MOST_BINDINGS, MessageDecoder, MessageKind, MidiMessage, Motion, Rule,
 };
@@ -79,7 +79,7 @@ impl MidiRouter {
     pub(crate) fn advance(
         &mut self,
         frame: usize,
-        wiring: &Wiring,
+        wiring: &MidiWiring,
         send: &mut impl FnMut(LampMessage),
     ) {
         if frame <= self.frame {
@@ -110,7 +110,7 @@ impl MidiRouter {
     pub(crate) fn take(
         &mut self,
         input: ConsoleInput,
-        wiring: &Wiring,
+        wiring: &MidiWiring,
         play: &mut impl FnMut(Event),
     ) {
         let (port, message) = match input {
@@ -145,7 +145,7 @@ impl MidiRouter {
         if !is_echo && wiring.hub.is_watched.load(Relaxed) {
             let is_heard =
                 |rule: &Rule| matches!(rule, Rule::Range { .. }) && rule.hear(&message).is_some();
-            let is_pedal = [Layer::Trigger, Layer::Organ, Layer::Role]
+            let is_pedal = [BindingLayer::Trigger, BindingLayer::Organ, BindingLayer::Role]
                 .into_iter()
                 .any(|layer| is_learning && wiring.each_for(layer, origin, is_heard, |_| {}));
             let is_used = is_taken || is_played;
@@ -158,30 +158,34 @@ impl MidiRouter {
         &mut self,
         message: &MidiMessage,
         origin: Origin,
-        wiring: &Wiring,
+        wiring: &MidiWiring,
         play: &mut impl FnMut(Event),
     ) -> bool {
         self.serial += 1;
-        let is_heard = [Layer::Trigger, Layer::Organ, Layer::Role].into_iter().any(|layer| {
-            wiring.each_for(
-                layer,
-                origin,
-                |rule| rule.hear(message).is_some(),
-                |wire| {
-                    let (Some(console), Some(part)) = (wiring.console, wire.part) else { return };
-                    match (part, self.motion(wire, message, console.is_lit(part))) {
-                        (_, None) => {}
-                        (ConsolePart::Target(Target::Control(id)), Some(motion)) => {
-                            self.moves.push((id, motion.applied_to(console.is_drawn(id))));
+        let is_heard = [BindingLayer::Trigger, BindingLayer::Organ, BindingLayer::Role]
+            .into_iter()
+            .any(|layer| {
+                wiring.each_for(
+                    layer,
+                    origin,
+                    |rule| rule.hear(message).is_some(),
+                    |wire| {
+                        let (Some(console), Some(part)) = (wiring.console, wire.part) else {
+                            return;
+                        };
+                        match (part, self.motion(wire, message, console.is_lit(part))) {
+                            (_, None) => {}
+                            (ConsolePart::Target(Target::Control(id)), Some(motion)) => {
+                                self.moves.push((id, motion.applied_to(console.is_drawn(id))));
+                            }
+                            (ConsolePart::Target(Target::Swell(id)), Some(motion)) => {
+                                move_swell(console, id, motion.position(console.swell(id)), play);
+                            }
+                            (_, Some(motion)) => console.work(part, motion),
                         }
-                        (ConsolePart::Target(Target::Swell(id)), Some(motion)) => {
-                            move_swell(console, id, motion.position(console.swell(id)), play);
-                        }
-                        (_, Some(motion)) => console.work(part, motion),
-                    }
-                },
-            )
-        });
+                    },
+                )
+            });
         if let Some(console) = wiring.console.filter(|_| !self.moves.is_empty()) {
             console.draw(self.moves.drain(..));
         }
@@ -192,7 +196,7 @@ impl MidiRouter {
     /// what the console now shows.
     fn motion(
         &mut self,
-        wire: Wire,
+        wire: WiredBinding,
         message: &MidiMessage,
         is_lit: Option<bool>,
     ) -> Option<Motion> {

@@ -11,7 +11,7 @@ use crate::organ::ManualId;
 
 /// Whose a binding is. Each goes over those after it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layer {
+pub(super) enum BindingLayer {
     /// A [`Trigger`](crate::control::Trigger) of the organ.
     Trigger,
     Organ,
@@ -20,21 +20,21 @@ pub(super) enum Layer {
 
 /// A binding of any layer, with its part on this organ.
 #[derive(Clone, Copy)]
-pub(super) struct Wire<'a> {
+pub(super) struct WiredBinding<'a> {
     pub part: Option<ConsolePart>,
     pub binding: &'a Binding,
     pub device: Option<u64>,
     pub sender: u64,
 }
 
-impl<'a> Wire<'a> {
+impl<'a> WiredBinding<'a> {
     fn new<P>(bound: &'a Bound<P>, part: Option<ConsolePart>) -> Self {
         Self { part, binding: &bound.binding, device: bound.device, sender: bound.sender }
     }
 }
 
 /// It must be dropped before the audio thread lets go of the console.
-pub(crate) struct Wiring<'a> {
+pub(crate) struct MidiWiring<'a> {
     pub(super) hub: &'a MidiHub,
     pub(super) console: Option<&'a Console>,
     organs: Option<Arc<Bindings<ConsolePart>>>,
@@ -49,7 +49,7 @@ pub(super) struct Origin {
     is_stand_in: bool,
 }
 
-impl<'a> Wiring<'a> {
+impl<'a> MidiWiring<'a> {
     pub(crate) fn new(hub: &'a MidiHub, console: Option<&'a Console>) -> Self {
         let organs = console.and_then(Console::bindings_for_audio);
         Self { hub, console, organs, map: hub.map.for_audio() }
@@ -70,26 +70,29 @@ impl<'a> Wiring<'a> {
     /// Visits those of a layer whose rules are chosen.
     pub(super) fn each(
         &self,
-        layer: Layer,
+        layer: BindingLayer,
         is_chosen: impl Fn(&Rule) -> bool,
-        mut visit: impl FnMut(Wire),
+        mut visit: impl FnMut(WiredBinding),
     ) {
         match layer {
-            Layer::Trigger => {
+            BindingLayer::Trigger => {
                 for (part, trigger) in self.console.iter().flat_map(|it| it.learned().parts()) {
                     if let Some(rule) = trigger.map(|it| it.rule(part)).filter(&is_chosen) {
-                        visit(Wire::new(&Bound::new(part, rule.into()), Some(part)));
+                        visit(WiredBinding::new(&Bound::new(part, rule.into()), Some(part)));
                     }
                 }
             }
-            Layer::Organ => {
+            BindingLayer::Organ => {
                 for bound in self.organs().filter(|it| is_chosen(&it.binding.rule)) {
-                    visit(Wire::new(bound, Some(bound.part)));
+                    visit(WiredBinding::new(bound, Some(bound.part)));
                 }
             }
-            Layer::Role => {
+            BindingLayer::Role => {
                 for bound in self.roles().filter(|it| is_chosen(&it.binding.rule)) {
-                    visit(Wire::new(bound, self.console.and_then(|it| bound.part.part(it))));
+                    visit(WiredBinding::new(
+                        bound,
+                        self.console.and_then(|it| bound.part.part(it)),
+                    ));
                 }
             }
         }
@@ -108,12 +111,12 @@ impl<'a> Wiring<'a> {
     /// it, or else those for any device, or else those whose device it stands in for.
     pub(super) fn each_for(
         &self,
-        layer: Layer,
+        layer: BindingLayer,
         origin: Origin,
         is_chosen: impl Fn(&Rule) -> bool,
-        mut visit: impl FnMut(Wire),
+        mut visit: impl FnMut(WiredBinding),
     ) -> bool {
-        let distance = |wire: &Wire| match wire.device {
+        let distance = |wire: &WiredBinding| match wire.device {
             Some(device) if device == origin.device => Some(0),
             None => Some(1),
             Some(device) => {
@@ -147,7 +150,7 @@ impl<'a> Wiring<'a> {
         mut visit: impl FnMut(ManualId, &KeyRange),
     ) -> bool {
         let is_on_channel = |rule: &Rule| matches!(rule, Rule::Keys(keys) if keys.is_on(channel));
-        let mut visit = |wire: Wire| match (wire.part, &wire.binding.rule) {
+        let mut visit = |wire: WiredBinding| match (wire.part, &wire.binding.rule) {
             (Some(ConsolePart::Keyboard(manual)), Rule::Keys(keys)) => visit(manual, keys),
             // A keyboard that the organ lacks plays the first.
             (None, Rule::Keys(keys)) => visit(ManualId(0), keys),
@@ -155,7 +158,7 @@ impl<'a> Wiring<'a> {
         };
         let is_mapped =
             || self.console.is_some_and(|it| it.channels().0[usize::from(channel)].is_some());
-        self.each_for(Layer::Organ, origin, is_on_channel, &mut visit)
-            || !is_mapped() && self.each_for(Layer::Role, origin, is_on_channel, &mut visit)
+        self.each_for(BindingLayer::Organ, origin, is_on_channel, &mut visit)
+            || !is_mapped() && self.each_for(BindingLayer::Role, origin, is_on_channel, &mut visit)
     }
 }

@@ -6,7 +6,7 @@ use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
 use crate::engine::chests::swell_tremulant::Wind;
 use crate::engine::chests::tone::PLAIN_TONE;
-use crate::engine::voices::{Envelope, Role, Summing, Voice};
+use crate::engine::voices::{Envelope, Summing, Voice, VoiceRole};
 use crate::engine::{Settings, Trim, Voicing};
 use crate::organ::{Organ, PipeId, Sound};
 use crate::sample::{Course, Cursor, Reader, Recording, Release};
@@ -122,7 +122,7 @@ impl PipeNote<'_> {
         course: Course,
         position: f64,
         envelope: Envelope,
-        role: Role,
+        role: VoiceRole,
     ) -> Voice {
         let organ = &self.now.organ.definition;
         let chest = organ.pipes[self.id].windchest;
@@ -150,8 +150,13 @@ impl PipeNote<'_> {
     pub fn release_voice(&self, release: &Release, offset: f64, envelope: Envelope) -> Voice {
         let pipe = &self.now.organ.definition.pipes[self.id];
         let position = f64::from(release.start) + offset;
-        let mut voice =
-            self.voice(&release.recording, release.course(), position, envelope, Role::Released);
+        let mut voice = self.voice(
+            &release.recording,
+            release.course(),
+            position,
+            envelope,
+            VoiceRole::Released,
+        );
         voice.bus = self.now.buses.still(self.id, self.now.wind.chest(pipe.windchest)[1].treble);
         // A percussive pipe can be choked by itself, which a sum would have to search for.
         if self.sound.attacks().iter().all(|choice| !choice.attack.loops().is_empty()) {

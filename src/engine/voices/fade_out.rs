@@ -1,6 +1,6 @@
 //! Fades out the voices of pipes, from the frame that time has reached.
 
-use super::{Envelope, Role, Voices};
+use super::{Envelope, VoiceRole, Voices};
 use crate::organ::PipeId;
 
 impl Voices {
@@ -17,7 +17,7 @@ impl Voices {
         brake: Option<(f32, u32)>,
     ) {
         let Some(voice) = self.held[pipe].take().and_then(|id| self.touch(id)) else { return };
-        voice.role = Role::Leaving;
+        voice.role = VoiceRole::Leaving;
         if !voice.envelope.is_rising() {
             voice.envelope.fade_out(0, frames);
             if let Some((gain, frames)) = brake {
@@ -26,7 +26,7 @@ impl Voices {
             return;
         }
         // It is still crossing over from another, and the two must go on adding up to one.
-        self.change(pipe, |role| matches!(role, Role::Leaving), |it| it.hand_over(frames));
+        self.change(pipe, |role| matches!(role, VoiceRole::Leaving), |it| it.hand_over(frames));
     }
 
     /// Fades out all that no key holds of some pipes.
@@ -39,19 +39,23 @@ impl Voices {
 
     /// The same for one pipe, but for its summed tails. A percussive pipe has none.
     pub(in crate::engine) fn cut_loose(&mut self, pipe: PipeId, frames: u32) {
-        self.change(pipe, |role| !matches!(role, Role::Held { .. }), |it| it.fade_out(0, frames));
+        self.change(
+            pipe,
+            |role| !matches!(role, VoiceRole::Held { .. }),
+            |it| it.fade_out(0, frames),
+        );
     }
 
     /// Fades out a pipe's percussive attacks, and leaves its releases alone.
     pub(in crate::engine) fn damp(&mut self, pipe: PipeId, frames: u32) {
-        self.change(pipe, |role| matches!(role, Role::Struck), |it| it.fade_out(0, frames));
+        self.change(pipe, |role| matches!(role, VoiceRole::Struck), |it| it.fade_out(0, frames));
     }
 
     /// Changes those voices of a pipe that are chosen.
     fn change(
         &mut self,
         pipe: PipeId,
-        is_chosen: impl Fn(&Role) -> bool,
+        is_chosen: impl Fn(&VoiceRole) -> bool,
         change: impl Fn(&mut Envelope),
     ) {
         let mut next = self.pool.newest(pipe);

@@ -35,7 +35,7 @@ pub(super) use self::pool::VoiceId;
 use self::pool::VoicePool;
 use self::prefetcher::Prefetcher;
 use self::tails::{SpanEdge, Tails};
-pub(super) use self::voice::{Role, Summing, Voice};
+pub(super) use self::voice::{Summing, Voice, VoiceRole};
 use self::workers::MOST_GROUPS;
 pub(crate) use self::workers::{MOST_THREADS, Workers};
 use self::workspace::{SpanContext, Workspace};
@@ -206,7 +206,8 @@ impl Voices {
         let [attack, release] = [false, true].map(|released| {
             let ids = std::iter::successors(self.pool.newest(pipe), |&id| self.pool.older(id));
             let mut voices = ids.filter_map(|id| self.pool.get(id));
-            let reader = voices.find(|it| matches!(it.role, Role::Released) == released)?.reader;
+            let reader =
+                voices.find(|it| matches!(it.role, VoiceRole::Released) == released)?.reader;
             Some(reader.course.frame_at(reader.frame().into()) as f32)
         });
         [attack, release.or_else(|| self.tails.playhead(pipe))]

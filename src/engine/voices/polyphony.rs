@@ -1,7 +1,7 @@
 //! What gives way when there are too many voices.
 
-use super::tails::{Seat, Tails};
-use super::{Role, Voice, VoiceId, VoicePool};
+use super::tails::{SumSeat, Tails};
+use super::{Voice, VoiceId, VoicePool, VoiceRole};
 use crate::engine::{POLYPHONY, resident};
 
 const VOICES_A_PIPE: usize = 16;
@@ -14,7 +14,7 @@ const LOUD: f32 = 0.04;
 #[derive(Clone, Copy)]
 enum Candidate {
     Voice(u32),
-    Summed(Seat),
+    Summed(SumSeat),
 }
 
 pub(super) struct PolyphonyLimit {
@@ -63,7 +63,7 @@ impl PolyphonyLimit {
         self.candidates.clear();
         let mut staying = tails.staying();
         for (id, voice) in
-            pool.iter().filter(|(_, it)| !it.is_taken && !matches!(it.role, Role::Leaving))
+            pool.iter().filter(|(_, it)| !it.is_taken && !matches!(it.role, VoiceRole::Leaving))
         {
             staying += 1;
             self.candidates.extend(

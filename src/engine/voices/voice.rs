@@ -24,7 +24,7 @@ pub(super) const INAUDIBLE: f32 = 1e-5;
 
 /// What a voice is to its pipe.
 #[derive(Debug, Clone)]
-pub(in crate::engine) enum Role {
+pub(in crate::engine) enum VoiceRole {
     /// It loops until the key goes up.
     Held { attack: usize, loop_index: usize, lapped: bool, random: fastrand::Rng },
     /// A sustain that fades out.
@@ -51,7 +51,7 @@ pub(in crate::engine) struct Voice {
     pub envelope: Envelope,
     pub bus: BusId,
     pub pipe: PipeId,
-    pub role: Role,
+    pub role: VoiceRole,
     /// Given by the pool, in the order that voices start. A pipe may start several on one frame.
     pub serial: u64,
     /// What it plays in place of its first frames, for a spectral crossfade.
@@ -76,18 +76,18 @@ pub(in crate::engine) struct Voice {
 
 impl Voice {
     pub fn is_held(&self) -> bool {
-        matches!(self.role, Role::Held { .. })
+        matches!(self.role, VoiceRole::Held { .. })
     }
 
     /// Where it is in its attack, if it is held.
     pub fn place(&self) -> Option<Place> {
-        let Role::Held { loop_index, lapped, .. } = self.role else { return None };
+        let VoiceRole::Held { loop_index, lapped, .. } = self.role else { return None };
         Some(Place { loop_index, lapped, position: resample::frames(self.reader.position) })
     }
 
     /// Whether it dies away by itself.
     pub fn is_tail(&self) -> bool {
-        matches!(self.role, Role::Struck | Role::Released)
+        matches!(self.role, VoiceRole::Struck | VoiceRole::Released)
     }
 
     /// An upper bound on its RMS level from now on.
@@ -130,7 +130,7 @@ impl Voice {
         let frames @ 1.. = end - start else { return };
         if let (Some(chest), 0) = (self.shaken_by, start) {
             // A release bends with its sustain through their crossfade, to stay in phase.
-            let is_free = matches!(self.role, Role::Released) && !self.envelope.is_entering();
+            let is_free = matches!(self.role, VoiceRole::Released) && !self.envelope.is_entering();
             self.shaken_by = Some(chest).filter(|_| !is_free);
             self.reader.bend(self.step * if is_free { 1.0 } else { span.pitches[chest].into() });
         }
@@ -210,7 +210,7 @@ impl Voice {
 
     /// At the start of a lap, draws the loop whose end comes next. Returns whether it could.
     fn choose_loop(&mut self, organ: &Organ) -> bool {
-        let (Role::Held { attack, loop_index, lapped, random }, Some(sound)) =
+        let (VoiceRole::Held { attack, loop_index, lapped, random }, Some(sound)) =
             (&mut self.role, &organ.sounds[self.pipe])
         else {
             return false;

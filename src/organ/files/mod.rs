@@ -29,14 +29,14 @@ pub(super) use self::stamp::Stamp;
 /// What tells a file from any other, and from its own earlier contents.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) struct Identity {
-    address: Address,
+    address: FileAddress,
     stamp: Stamp,
     /// Its place in a package.
     entry: Option<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-enum Address {
+enum FileAddress {
     /// Its disk and inode, which its hard links share.
     #[cfg(unix)]
     Node([u64; 2]),
@@ -61,10 +61,10 @@ impl File {
         #[cfg(unix)]
         let address = {
             use std::os::unix::fs::MetadataExt;
-            Address::Node([metadata.dev(), metadata.ino()])
+            FileAddress::Node([metadata.dev(), metadata.ino()])
         };
         #[cfg(not(unix))]
-        let address = Address::Path(path.canonicalize()?);
+        let address = FileAddress::Path(path.canonicalize()?);
         let identity = Identity { address, stamp, entry: None };
         Ok(Self { path: path.to_owned(), package: None, identity, bytes: metadata.len() })
     }
@@ -80,7 +80,7 @@ impl File {
     /// Its identity for one who will read it again by its path, which a move of its folder ends.
     pub(super) fn identity_by_path(&self) -> Identity {
         let path = self.path.canonicalize().unwrap_or_else(|_| self.path.clone());
-        Identity { address: Address::Path(path), ..self.identity }
+        Identity { address: FileAddress::Path(path), ..self.identity }
     }
 
     /// What tells it from its earlier contents even after a restart, which may renumber the disks.

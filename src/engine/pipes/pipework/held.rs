@@ -7,7 +7,7 @@ use crate::engine::key_up::splice::fade_seconds;
 use crate::engine::pipes::choice;
 use crate::engine::pipes::pipe_note::{PlayContext, SpeakingNote, Touch};
 use crate::engine::spectral::{Destination, Passage};
-use crate::engine::voices::{Envelope, Role};
+use crate::engine::voices::{Envelope, VoiceRole};
 use crate::engine::{ReleaseMode, Trim, Voicing};
 use crate::organ::PipeId;
 use crate::sample::Fit;
@@ -54,8 +54,12 @@ impl Pipework {
         pipe_note.note = SpeakingNote { touch, attack: index, ..pipe_note.note };
         self.pipes[id].note = Some(pipe_note.note);
         self.voices.let_go(id, fade);
-        let role =
-            Role::Held { attack: index, loop_index: 0, lapped: true, random: self.random.fork() };
+        let role = VoiceRole::Held {
+            attack: index,
+            loop_index: 0,
+            lapped: true,
+            random: self.random.fork(),
+        };
         let voice = self.voices.start(pipe_note.voice(
             &new.recording,
             new.course(0),

@@ -13,7 +13,7 @@ use crate::dsp::resample::Kernel;
 use crate::engine::action::overlap::BOUNCE_SECONDS;
 use crate::engine::chests::buses::Buses;
 use crate::engine::spectral::{self, Crossfades, Now};
-use crate::engine::voices::{Envelope, Role, Voices};
+use crate::engine::voices::{Envelope, VoiceRole, Voices};
 use crate::organ::{EnclosureId, Organ, PipeId, Table};
 use crate::sample::Place;
 
@@ -100,10 +100,13 @@ impl Pipework {
         }
         let loop_index = self.random.usize(..attack.loops().len().max(1));
         let role = match attack.loops() {
-            [] => Role::Struck,
-            _ => {
-                Role::Held { attack: index, loop_index, lapped: false, random: self.random.fork() }
-            }
+            [] => VoiceRole::Struck,
+            _ => VoiceRole::Held {
+                attack: index,
+                loop_index,
+                lapped: false,
+                random: self.random.fork(),
+            },
         };
         let envelope = Envelope::steady(pipe_note.gain());
         self.voices.start(pipe_note.voice(

@@ -39,7 +39,7 @@ const LEAST_GROUP: usize = 8;
 
 /// Where a tail is, for as long as it lasts.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Seat {
+pub(super) struct SumSeat {
     sum: u16,
     seat: u8,
 }
@@ -61,7 +61,7 @@ pub(super) struct Tails {
     census: Census,
     pacing: Pacing,
     /// Where each pipe's last tail went.
-    newest: Table<PipeId, Option<Seat>>,
+    newest: Table<PipeId, Option<SumSeat>>,
 }
 
 impl Tails {
@@ -163,13 +163,13 @@ impl Tails {
     pub(super) fn join(&mut self, sum: usize, voice: Voice, span: &SpanContext) {
         let (pipe, weights) = (voice.pipe, span.routes[voice.bus.index()].weights(voice.tones));
         let seat = self.sums[sum].join(voice, weights, span.waits);
-        self.newest[pipe] = Some(Seat { sum: sum as u16, seat: seat as u8 });
+        self.newest[pipe] = Some(SumSeat { sum: sum as u16, seat: seat as u8 });
         self.count += 1;
     }
 
     /// The frame of its recording that a pipe's newest summed tail is at.
     pub(super) fn playhead(&self, pipe: PipeId) -> Option<f32> {
-        let Seat { sum, seat } = (*self.newest.get(pipe)?)?;
+        let SumSeat { sum, seat } = (*self.newest.get(pipe)?)?;
         let sum = &self.sums[usize::from(sum)];
         let tail = sum.seats[usize::from(seat)].as_ref().filter(|tail| tail.pipe == pipe)?;
         Some(tail.frame_at(sum.frame_in(0)) as f32)
@@ -210,15 +210,15 @@ impl Tails {
     }
 
     /// Those, with their levels.
-    pub(super) fn levels(&self) -> impl Iterator<Item = (f32, Seat)> {
+    pub(super) fn levels(&self) -> impl Iterator<Item = (f32, SumSeat)> {
         self.lasting().flat_map(|(sum, index)| {
             ones(sum.marks.sounding & !sum.marks.taken)
-                .map(move |seat| (sum.levels[seat], Seat { sum: index, seat: seat as u8 }))
+                .map(move |seat| (sum.levels[seat], SumSeat { sum: index, seat: seat as u8 }))
         })
     }
 
     /// Between spans: has a tail give way over some frames.
-    pub(super) fn take(&mut self, Seat { sum, seat }: Seat, frames: u32, waits: bool) {
+    pub(super) fn take(&mut self, SumSeat { sum, seat }: SumSeat, frames: u32, waits: bool) {
         let sum = &mut self.sums[usize::from(sum)];
         sum.marks.taken |= 1 << seat;
         sum.fade_one(seat.into(), 0, frames, waits);

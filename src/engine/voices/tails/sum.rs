@@ -39,7 +39,7 @@ impl PartialEq for SumKind {
 
 /// The seats that the hand passes in a span, and the spans by which it may lag.
 #[derive(Clone, Copy)]
-pub(super) struct Pace {
+pub(super) struct HandPace {
     seats: u32,
     slack: u32,
 }
@@ -50,12 +50,12 @@ impl SumKind {
     }
 
     /// `None` if the speed is too high for a ring.
-    pub(super) fn pace(self) -> Option<Pace> {
+    pub(super) fn pace(self) -> Option<HandPace> {
         let room = RING_FRAMES - (2 * self.reach() + LONGEST_PIECE) as usize;
         let spans = (room as f64 / (SPAN as f64 * resample::frames(self.step))) as usize;
         let slack = SLACK_SPANS.min(spans as u32 / 3);
         let round = (spans as u32).saturating_sub(slack + 1).min(ROUND_SPANS.end);
-        (round >= ROUND_SPANS.start).then(|| Pace { seats: SEATS.div_ceil(round), slack })
+        (round >= ROUND_SPANS.start).then(|| HandPace { seats: SEATS.div_ceil(round), slack })
     }
 }
 
@@ -93,7 +93,7 @@ pub(super) struct TailSum {
     cleared: u32,
     /// The next seat to have its turn, and how many turns are overdue.
     hand: u32,
-    pace: Pace,
+    pace: HandPace,
     overdue: u32,
     /// It takes no more tails once it fades as a whole.
     fade: Option<Envelope>,
@@ -113,7 +113,7 @@ impl TailSum {
             position: 0,
             cleared: 0,
             hand: 0,
-            pace: Pace { seats: SEATS, slack: 0 },
+            pace: HandPace { seats: SEATS, slack: 0 },
             overdue: 0,
             fade: None,
         }
@@ -158,7 +158,7 @@ impl TailSum {
     /// The end of what is read until a seat has had its next turn at the latest.
     fn horizon_of(&self, seat: usize) -> u32 {
         let turns = (seat as u32 + SEATS - self.hand) % SEATS + 1;
-        let Pace { seats, slack } = self.pace;
+        let HandPace { seats, slack } = self.pace;
         self.horizon((turns + slack * seats - self.overdue).div_ceil(seats))
     }
 
