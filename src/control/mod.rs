@@ -56,5 +56,6 @@ pub use parameters::{Automation, FrameSize, Parameters, Scale, SettingError, app
 pub(crate) use project::ConsoleView;
 pub use project::{State, StateError};
 pub use session::Session;
+pub(crate) use session::devices;
 pub(crate) use session::{Learner, MidiTarget};
 pub(crate) use user_files::Machine;

@@ -37,7 +37,7 @@ use crate::organ::files::error::Cause;
 use crate::organ::files::limits::LIST;
 use crate::organ::files::text;
 use crate::organ::formats::plan::{Plan, Recipe};
-use crate::organ::model::cmb_settings::{CmbSupport, SettingsIndex};
+use crate::organ::model::cmb_index::{CmbSupport, SettingsIndex};
 use crate::organ::model::panel::Panels;
 use crate::organ::{
     Definition, EnclosureId, ManualId, PipeId, Progress, StopId, SwitchId, Table, TremulantId,
@@ -160,12 +160,13 @@ fn read<'a>(
     let Definition { manuals, controls, enclosures, combinations, .. } = former.definition;
     let former =
         Definition { manuals, controls, enclosures, combinations, ..Definition::default() };
-    let index = Arc::new(reader.index(&pistons));
+    let (reversible_sections, reversibles): (Vec<_>, _) = reader.reversibles().into_iter().unzip();
+    let index = Arc::new(reader.index(&pistons, &reversible_sections));
     let automated = numbering::automated(&reader.definition, &former);
     let layout = ConsoleLayout {
         automated,
         former: Some(former),
-        reversibles: reader.reversibles().into_iter().map(|(_, it)| it).collect(),
+        reversibles,
         divisional_couplers: reader.divisional_couplers(),
         ..reader.describe_console(&pistons)
     };
