@@ -1,15 +1,18 @@
 //! The text on a page, and the names that stand-ins bear.
 
+use std::collections::BTreeMap;
+
 use super::placement::pixels;
 use crate::organ::files::text;
-use crate::organ::formats::hauptwerk::schema::{instance, text_instance, text_style};
-use crate::organ::formats::hauptwerk::tables::{RowsById, XmlRow};
+use crate::organ::formats::hauptwerk::schema::{text_instance, text_style};
+use crate::organ::formats::hauptwerk::tables::XmlRow;
 use crate::organ::model::panel::{Alignment, PanelText, PixelRect};
 
 const LONGEST_TEXT: usize = 2000;
 const BOLD: i32 = 3;
 const USUAL_FONT: &str = "Arial";
 const USUAL_PIXELS: f32 = 10.0;
+pub(super) const SMALLEST_PIXELS: f32 = 6.0;
 /// The width of an average letter, in ems.
 const LETTER_WIDTH: f32 = 0.58;
 
@@ -33,7 +36,8 @@ fn plain(text: String, rect: PixelRect) -> PanelText {
     }
 }
 
-fn styled(text: PanelText, style: XmlRow) -> PanelText {
+/// A style, as a text without words or a place.
+pub(super) fn style(style: XmlRow) -> PanelText {
     use text_style::*;
     let alignment = |field| match style.whole(field, 0) {
         1 => Alignment::Start,
@@ -47,33 +51,32 @@ fn styled(text: PanelText, style: XmlRow) -> PanelText {
         is_bold: style.whole(WEIGHT, 2) >= BOLD,
         is_italic: style.flag(IS_ITALIC, false),
         colour: [RED, GREEN, BLUE].map(|it| style.within(it, 0.0, 255.0).unwrap_or(255.0) as u8),
-        ..text
+        ..plain(String::new(), PixelRect::default())
     }
 }
 
 impl PageCaption {
-    /// With the ID of its page.
+    /// With the ID of its page. `instances` has the page and the top left of each.
     pub(super) fn read(
         row: XmlRow,
-        styles: &RowsById,
-        instances: &RowsById,
+        styles: &BTreeMap<u32, PanelText>,
+        instances: &BTreeMap<u32, (u32, [i32; 2])>,
     ) -> Option<(u32, Self)> {
         use text_instance::*;
         let owner = row.follow(INSTANCE, |id| instances.get(id));
-        let page = row.id(PAGE).or_else(|| owner?.id(instance::PAGE))?;
-        let origin = owner.filter(|_| row.flag(IS_RELATIVE, false));
-        let offset = |field| origin.map_or(0, |&origin| pixels(origin, field));
+        let page = row.id(PAGE).or(owner.map(|it| it.0))?;
+        let [left, top] = owner.filter(|_| row.flag(IS_RELATIVE, false)).map_or([0; 2], |it| it.1);
         let rect = PixelRect {
-            x: pixels(row, X) + offset(instance::LEFT),
-            y: pixels(row, Y) + offset(instance::TOP),
+            x: left + pixels(row, X),
+            y: top + pixels(row, Y),
             width: pixels(row, WIDTH).max(0),
             height: pixels(row, HEIGHT).max(0),
         };
         let letters = row.text(TEXT)?.chars().take(LONGEST_TEXT).filter(|&it| it != '\r');
         let letters = letters.map(|it| if it.is_control() && it != '\n' { ' ' } else { it });
         let mut text = plain(letters.collect(), rect);
-        if let Some(&style) = row.follow(STYLE, |id| styles.get(id)) {
-            text = styled(text, style);
+        if let Some(style) = row.follow(STYLE, |id| styles.get(id)) {
+            text = PanelText { text: text.text, rect, wrap: text.wrap, ..style.clone() };
         }
         Some((page, Self { owner: row.id(INSTANCE), text }))
     }
@@ -92,7 +95,6 @@ pub(super) fn middle(text: &PanelText) -> [f32; 2] {
 
 /// A name in the middle of a rectangle, in a size that fits. `None` if that could not be read.
 pub(super) fn fitted(name: &str, within: PixelRect) -> Option<PanelText> {
-    const SMALLEST_PIXELS: f32 = 6.0;
     // A round knob has no corners.
     let [across, down] = [within.width / 7, within.height / 7];
     let (width, height) = (within.width - 2 * across, within.height - 2 * down);

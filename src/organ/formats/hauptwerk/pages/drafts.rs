@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::captions::PageCaption;
+use super::captions::{self, PageCaption};
 use super::images::PageImageSet;
-use super::keyboards::PageKeyboards;
+use super::keyboards::{PageKeyImages, PageKeyboards};
 use super::parts::PlayedParts;
 use super::pedals::PagePedals;
 use super::placement::{PageRole, PlacedImage, pixels};
@@ -102,6 +102,7 @@ impl PageDrafts {
         let mut pages: BTreeMap<_, _> = tables.index(page::ID).into_iter().map(named).collect();
         let (by_switch, by_slider) =
             (tables.groups(switch::PICTURE), tables.groups(slider::PICTURE));
+        let mut corners = BTreeMap::new();
         for (&id, &row) in at_most(tables, MOST_INSTANCES, "images", instances.iter()) {
             let set = row.follow(instance::SET, |id| sets.contains_key(id).then_some(*id));
             let page = row.follow(instance::PAGE, |id| pages.get_mut(id));
@@ -116,25 +117,28 @@ impl PageDrafts {
                 (None, Some(&row)) => pedals.role(row, index),
                 (None, None) => PageRole::still(index),
             };
-            page.images.push(place(id, row, set, role));
+            let image = place(id, row, set, role);
+            corners.extend(row.id(instance::PAGE).map(|page| (id, (page, image.corner))));
+            page.images.push(image);
         }
-        let key_images = tables.index(key_images::ID);
+        let read = |(id, row)| (id, PageKeyImages::read(row, |id| sets.contains_key(id)));
+        let key_images = BTreeMap::from_iter(tables.index(key_images::ID).into_iter().map(read));
         let generated = tables.index(keyboard::ID).into_iter().filter(|(_, row)| {
             row.flag(keyboard::IS_GENERATED, true) && row.id(keyboard::PAGE).is_some()
         });
         for (id, row) in at_most(tables, MOST_KEYBOARDS, "keyboards", generated) {
             let images = row.follow(keyboard::KEY_IMAGES, |id| key_images.get(id));
-            if let Some((&images, page)) =
+            if let Some((images, page)) =
                 images.zip(row.follow(keyboard::PAGE, |id| pages.get_mut(id)))
             {
-                page.images
-                    .extend(keyboards.generate((id, row), images, |id| sets.contains_key(id)));
+                page.images.extend(keyboards.generate(id, row, images));
             }
         }
-        let styles = tables.index(text_style::ID);
+        let styles = tables.index(text_style::ID).into_iter();
+        let styles = styles.map(|(id, row)| (id, captions::style(row))).collect();
         for row in at_most(tables, MOST_TEXTS, "texts", tables.rows(text_instance::TEXT)) {
             row.follow(text_instance::PAGE, |id| pages.get(id));
-            if let Some((page, caption)) = PageCaption::read(row, &styles, &instances)
+            if let Some((page, caption)) = PageCaption::read(row, &styles, &corners)
                 && let Some(page) = pages.get_mut(&page)
             {
                 page.captions.push(caption);

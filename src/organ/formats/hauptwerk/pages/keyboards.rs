@@ -19,6 +19,30 @@ pub(super) struct PageKeyboards {
     moving: BTreeMap<KeyedPlace, (ManualId, bool)>,
 }
 
+/// The image sets of a keyboard's shapes and the steps between its keys, by their fields' codes.
+pub(super) struct PageKeyImages {
+    sets: BTreeMap<u16, u32>,
+    steps: BTreeMap<u16, i32>,
+    /// Up and down.
+    indices: [i32; 2],
+}
+
+impl PageKeyImages {
+    pub(super) fn read(row: XmlRow, has_set: impl Fn(&u32) -> bool) -> Self {
+        use key_images::*;
+        let shapes = [CF, D, EB, G, A, WHOLE, SHARP, FIRST_DA, FIRST_G, LAST_DG, LAST_A];
+        let steps =
+            [AFTER_EB, AFTER_CF, AFTER_DA, AFTER_G, AFTER_CF_SHARP, AFTER_DA_SHARP, AFTER_G_SHARP];
+        let set =
+            |field: XmlColumn| row.follow(field, |id| has_set(id).then_some((field.code, *id)));
+        Self {
+            sets: shapes.into_iter().filter_map(set).collect(),
+            steps: steps.map(|field| (field.code, pixels(row, field))).into(),
+            indices: [row.whole(INDEX_UP, 1), row.whole(INDEX_DOWN, 2)],
+        }
+    }
+}
+
 fn is_sharp(note: u8) -> bool {
     matches!(note % 12, 1 | 3 | 6 | 8 | 10)
 }
@@ -79,18 +103,17 @@ impl PageKeyboards {
         shape(note, [note > *compass.start(), note < *compass.end()], *is_pedal)
     }
 
-    /// `images` is the keyboard's row of key images, and `has_set` tells the image sets.
     pub(super) fn generate(
         &self,
-        (id, row): (u32, XmlRow),
-        images: XmlRow,
-        has_set: impl Fn(&u32) -> bool,
+        id: u32,
+        row: XmlRow,
+        images: &PageKeyImages,
     ) -> Vec<PlacedImage> {
+        let name = row.name(keyboard::NAME);
         let place = KeyedPlace::Keyboard(id);
         let is_pedal = self.moving.get(&place).is_some_and(|it| self.manuals[it.0].is_pedal);
         let is_clickable = self.playing.contains_key(&place) || !self.moving.contains_key(&place);
-        let indices =
-            [images.whole(key_images::INDEX_UP, 1), images.whole(key_images::INDEX_DOWN, 2)];
+
         let notes = span(row.whole(keyboard::FIRST_NOTE, 36), row.whole(keyboard::COUNT, 61));
         let notes = Vec::from_iter(each(notes));
         let (mut left, top) = (pixels(row, keyboard::LEFT), pixels(row, keyboard::TOP));
@@ -99,18 +122,18 @@ impl PageKeyboards {
             let has_neighbours = [nth > 0, nth + 1 < notes.len()];
             let (set, step) = fields(note, has_neighbours);
             let idle = || match is_clickable {
-                true => PanelLink::Dead(row.name(keyboard::NAME)),
+                true => PanelLink::Dead(name.clone()),
                 false => PanelLink::None,
             };
             let role = PageRole {
                 kind: ElementKind::Key,
                 link: self.link(WiredKey { place, note }).unwrap_or_else(idle),
-                images: ShownImages::Switched(indices),
+                images: ShownImages::Switched(images.indices),
                 is_clickable,
                 key: Some(shape(note, has_neighbours, is_pedal)),
                 ..PageRole::still(1)
             };
-            if let Some(set) = images.follow(set, |id| has_set(id).then_some(*id)) {
+            if let Some(&set) = images.sets.get(&set.code) {
                 let (layer, corner) = (i32::MAX, [left, top]);
                 keys.push(PlacedImage {
                     instance: None,
@@ -121,7 +144,7 @@ impl PageKeyboards {
                     role,
                 });
             }
-            left += pixels(images, step);
+            left += images.steps[&step.code];
         }
         keys
     }

@@ -102,6 +102,8 @@ fn inscribe(page: &PageDraft, elements: &mut Vec<PanelElement>) {
             let below = PixelRect { x, y, width: 3 * rect.width, height: rect.width };
             let is_slider = rect.height > 3 * rect.width;
             if let Some(mut text) = captions::fitted(&element.name, below).filter(|_| is_slider) {
+                text.pixels =
+                    text.pixels.min(rect.width as f32 / 4.0).max(captions::SMALLEST_PIXELS);
                 ground(&mut text, elements);
                 labels.push(label(text));
             }
@@ -199,7 +201,12 @@ impl PageLayouter<'_, '_> {
         let element = PanelElement {
             kind: role.kind,
             rect,
-            name: role.name.clone(),
+            // A bare dial would look like a piston.
+            name: if motif == PictureMotif::Needle {
+                "no reading".into()
+            } else {
+                role.name.clone()
+            },
             faces: faces.collect(),
             text: None,
             mouse: role.is_clickable.then_some(mouse),

@@ -3,31 +3,29 @@
 use super::placement::PageRole;
 use crate::organ::model::panel::{ElementKind, KeyShape, PanelLink, StandIn};
 
-type Rgb = [u8; 3];
-
-const IVORY: Rgb = [0xf3, 0xec, 0xd9];
-const COUPLER_CREAM: Rgb = [0xe9, 0xd9, 0xae];
-const PALE_GREEN: Rgb = [0xd5, 0xe0, 0xc8];
-const PALE_ROSE: Rgb = [0xec, 0xcd, 0xc2];
+const IVORY: [u8; 3] = [0xf3, 0xec, 0xd9];
+const COUPLER_CREAM: [u8; 3] = [0xe9, 0xd9, 0xae];
+const PALE_GREEN: [u8; 3] = [0xd5, 0xe0, 0xc8];
+const PALE_ROSE: [u8; 3] = [0xec, 0xcd, 0xc2];
 /// For what works nothing.
-const STONE: Rgb = [0xa8, 0xa2, 0x96];
-const BOXWOOD: Rgb = [0xdd, 0xbd, 0x88];
-const BRASS: Rgb = [0xb9, 0x9a, 0x5b];
-const OAK: Rgb = [0xb4, 0x86, 0x4e];
-const MAHOGANY: Rgb = [0x58, 0x32, 0x1e];
-const WALNUT: Rgb = [0x3e, 0x28, 0x1a];
-const EBONY: Rgb = [0x1e, 0x19, 0x16];
-const INK: Rgb = [0x20, 0x1a, 0x14];
+const STONE: [u8; 3] = [0xa8, 0xa2, 0x96];
+const BOXWOOD: [u8; 3] = [0xdd, 0xbd, 0x88];
+const BRASS: [u8; 3] = [0xb9, 0x9a, 0x5b];
+const OAK: [u8; 3] = [0xb4, 0x86, 0x4e];
+const MAHOGANY: [u8; 3] = [0x58, 0x32, 0x1e];
+const WALNUT: [u8; 3] = [0x3e, 0x28, 0x1a];
+const EBONY: [u8; 3] = [0x1e, 0x19, 0x16];
+const INK: [u8; 3] = [0x20, 0x1a, 0x14];
 
 /// What a picture is taken to be of.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum PictureMotif {
     Unknown,
-    Wood(Rgb, bool),
-    Drawstop(Rgb),
-    Piston(Rgb),
-    Plate(Rgb),
-    Pedal(Rgb),
+    Wood([u8; 3], bool),
+    Drawstop([u8; 3]),
+    Piston([u8; 3]),
+    Plate([u8; 3]),
+    Pedal([u8; 3]),
     Key(KeyShape),
     /// A wind gauge's frame, which bears its text, and its needle.
     Gauge,
@@ -108,13 +106,13 @@ impl PictureMotif {
 }
 
 /// Relative luminance, near enough.
-fn luminance(colour: Rgb) -> f32 {
+fn luminance(colour: [u8; 3]) -> f32 {
     let [red, green, blue] = colour.map(|it| (f32::from(it) / 255.0).powf(2.2));
     0.2126 * red + 0.7152 * green + 0.0722 * blue
 }
 
 /// The colour of a text if it can be read on a stand-in, and else one that can.
-pub(super) fn readable(colour: Rgb, on: StandIn) -> Rgb {
+pub(super) fn readable(colour: [u8; 3], on: StandIn) -> [u8; 3] {
     const LEAST_CONTRAST: f32 = 4.5;
     let ground = match on {
         StandIn::Nothing | StandIn::Pedal { .. } => EBONY,
