@@ -170,10 +170,11 @@ impl Rig {
         peak
     }
 
-    /// Has a part of the console learn a pedal's controller, or a button that always sends one message.
+    /// Has a part of this organ's console learn a pedal's controller, or a button that always sends one message.
     pub fn learn(&mut self, label: &str, message: [u8; 3]) {
         self.right_click(label);
-        self.click("Learn MIDI");
+        let item = self.label("Learn MIDI for this organ");
+        self.click(item.as_deref().unwrap_or("Learn MIDI"));
         let [status, number, value] = message;
         for value in if status >> 4 == 0xB { [127, 0] } else { [value; 2] } {
             if self.label("Learning ").is_some() {

@@ -34,8 +34,7 @@ pub(super) fn keyboard(heard: &[HeardMessage]) -> LessonState {
     lowest -= 4 * u8::from(is_short_octave);
     // A piano, or a part of one, plays at its own pitch.
     let is_of_piano = [lowest, highest].iter().any(|it| PIANO_ENDS.contains(it));
-    let starts_on_c =
-        !is_of_piano && (COMPASSES.contains(&count) || count <= 61 && lowest % 12 == 0);
+    let starts_on_c = count <= 61 && lowest % 12 == 0 || COMPASSES.contains(&count) && !is_of_piano;
     let transpose = if starts_on_c { BOTTOM_C as i8 - lowest as i8 } else { 0 };
     let range = KeyRange::new(Some(channel), [lowest, highest], transpose);
     LessonState::Learned(port, Rule::Keys(KeyRange { is_short_octave, ..range }))

@@ -32,6 +32,7 @@ fn a_keyboard_starts_on_the_bottom_c_unless_it_is_a_piano() {
         ([84, 24], "notes 24 to 84 on channel 3, moved by +12"),
         ([1, 61], "notes 1 to 61 on channel 3, moved by +35"),
         ([48, 79], "notes 48 to 79 on channel 3, moved by -12"),
+        ([48, 108], "notes 48 to 108 on channel 3, moved by -12"),
         ([21, 108], "notes 21 to 108 on channel 3"),
         ([24, 96], "notes 24 to 96 on channel 3"),
         ([53, 108], "notes 53 to 108 on channel 3"),
