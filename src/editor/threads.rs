@@ -27,7 +27,11 @@ impl Drop for Joined {
 
 /// Asks for one frame. A plain `request_repaint` would draw two.
 fn wake(context: &Context) {
-    context.request_repaint_after(Duration::from_nanos(1));
+    // On X11, baseview never draws again if a frame is asked for before the window is mapped. The first frame
+    // comes unasked, and egui follows it with a second.
+    if context.cumulative_pass_nr() > 0 {
+        context.request_repaint_after(Duration::from_nanos(1));
+    }
 }
 
 /// Wakes the window when there is news, so that an idle one need not repaint to find out.

@@ -92,7 +92,5 @@ fn show_window(
     scale: Option<f64>,
 ) -> Result<(), Box<dyn Error>> {
     let spawned = editor::create(session).spawn(None, false, scale, host, None)?;
-    // Or a first frame that was drawn before the window was on the screen would not be drawn again.
-    spawned.handle.show(&spawned.window)?;
     Ok(<editor::Window as Editor>::Handle::run_until_closed(spawned.window)?)
 }
