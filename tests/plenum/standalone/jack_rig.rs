@@ -66,14 +66,15 @@ fn activate(
 impl JackRig {
     pub fn start() -> Self {
         let mut jackd = Command::new("jackd");
-        // The server waits for a client that is late, so a busy machine loses no message.
+        // The server waits for a late client, so that a busy machine loses no message. It sometimes waits in vain
+        // after its graph has changed, for ten times the timeout, which must not pass for a lost device.
         jackd.args([
             "--name",
             &std::env::var(SERVER).unwrap(),
             "--no-realtime",
             "--sync",
             "--timeout",
-            "5000",
+            "100",
         ]);
         jackd.args(["-d", "dummy", "--rate", "44100", "--period", &BLOCK.to_string()]);
         let _server = Running::spawn(jackd.stdout(Stdio::null()).stderr(Stdio::null()));
