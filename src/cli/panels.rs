@@ -1,16 +1,19 @@
 //! A set's panels, as `info` lists them and `check` finds them.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::organ::panel::{
-    ElementKind, Panel, PanelElement, PanelLayout, PanelLink, PictureId, PixelRect,
+    ElementKind, Panel, PanelElement, PanelLayout, PanelLink, PanelText, PictureId, PixelRect,
 };
 use crate::organ::{Id, SampleSet};
 
 #[derive(Serialize)]
 pub(super) struct PanelReport<'a> {
     pub name: &'a str,
+    group: Option<&'a str>,
     pub width: u32,
     pub height: u32,
     elements: Vec<ElementReport<'a>>,
@@ -35,15 +38,56 @@ struct ElementReport<'a> {
     name: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lettering: Option<LetteringReport<'a>>,
+    /// The file of its first face, if that can be shown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    picture: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mouse: Option<MouseReport>,
+}
+
+#[derive(Serialize)]
+struct LetteringReport<'a> {
+    #[serde(flatten)]
+    rect: PixelRect,
+    wrap: Option<i32>,
+    font: &'a str,
+    pixels: f32,
+    colour: [u8; 3],
+}
+
+#[derive(Serialize)]
+struct MouseReport {
+    #[serde(flatten)]
+    rect: PixelRect,
+    radius: i32,
+}
+
+impl<'a> LetteringReport<'a> {
+    fn of(text: &'a PanelText) -> Self {
+        let &PanelText { rect, wrap, ref font, pixels, colour, .. } = text;
+        Self { rect, wrap, font, pixels, colour }
+    }
 }
 
 impl<'a> ElementReport<'a> {
-    fn of(element: &'a PanelElement) -> Self {
-        let [control, enclosure, combination, manual] = [None; 4];
-        let (name, text) = (&element.name, element.text.as_ref().map(|it| it.text.as_str()));
-        let (kind, rect) = (element.kind, element.rect);
-        let plain =
-            Self { kind, rect, control, enclosure, combination, manual, note: None, name, text };
+    fn of(element: &'a PanelElement, layout: &'a PanelLayout) -> Self {
+        let picture = element.faces.first().and_then(|face| layout.pictures.get(face.picture?.0));
+        let plain = Self {
+            kind: element.kind,
+            rect: element.rect,
+            control: None,
+            enclosure: None,
+            combination: None,
+            manual: None,
+            note: None,
+            name: &element.name,
+            text: element.text.as_ref().map(|it| it.text.as_str()),
+            lettering: element.text.as_ref().map(LetteringReport::of),
+            picture: picture.map(|(name, _)| name.file.as_str()),
+            mouse: element.mouse.map(|it| MouseReport { rect: it.rect, radius: it.radius }),
+        };
         match element.link {
             PanelLink::Control { id, .. } => Self { control: Some(id.index() + 1), ..plain },
             PanelLink::Enclosure { id, .. } => Self { enclosure: Some(id.index() + 1), ..plain },
@@ -57,16 +101,18 @@ impl<'a> ElementReport<'a> {
 }
 
 pub(super) fn reports(set: &SampleSet) -> Vec<PanelReport<'_>> {
+    let layout = set.panels.layout();
     let report = |panel| {
-        let &Panel { ref name, size: [width, height], ref elements, .. } = panel;
+        let &Panel { ref name, size: [width, height], ref group, ref elements } = panel;
         PanelReport {
             name,
+            group: group.as_deref(),
             width,
             height,
-            elements: elements.iter().map(ElementReport::of).collect(),
+            elements: elements.iter().map(|it| ElementReport::of(it, layout)).collect(),
         }
     };
-    set.panels.layout().panels.iter().map(report).collect()
+    layout.panels.iter().map(report).collect()
 }
 
 /// What is wrong with them. None of it costs the organ its sound.
@@ -84,7 +130,9 @@ impl PanelFaults {
         let undecoded = layout.pictures.par_iter().enumerate().filter_map(|(place, (name, _))| {
             Some((name.file.clone(), set.panels.decode(PictureId(place)).err()?))
         });
-        let (files, causes): (Vec<_>, Vec<_>) = undecoded.unzip();
+        // A file may be in use with several masks.
+        let (files, causes): (Vec<_>, Vec<_>) =
+            undecoded.collect::<BTreeMap<_, _>>().into_iter().unzip();
         let messages =
             (layout.picture_warning(&causes).map(|it| ("missing_picture", it)).into_iter())
                 .chain(dead_elements(layout).map(|it| ("dead_element", it)))
