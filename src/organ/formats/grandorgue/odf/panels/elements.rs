@@ -3,7 +3,7 @@
 use super::automatic_layout::AutomaticLayout;
 use super::built_in::{self, DRAWSTOP_SIZE, ENCLOSURE_SIZE, PISTON_SIZE};
 use super::contents::{ElementDraft, PanelEntry};
-use super::lettering::{BLACK, DARK_RED, Lettering, WHITE};
+use super::lettering::{BLACK, DARK_RED, LetteringStyle, WHITE};
 use super::look::{self, NamedPicture};
 use crate::organ::files::text;
 use crate::organ::formats::grandorgue::ini::Section;
@@ -36,7 +36,7 @@ impl ElementDraft<'_> {
     }
 
     /// The text of a button or an enclosure.
-    fn caption(&self, lettering: &Lettering, rect: PixelRect) -> Option<PanelText> {
+    fn caption(&self, lettering: &LetteringStyle, rect: PixelRect) -> Option<PanelText> {
         let words = match self.section.get("DispLabelText") {
             Some(field) => Some(text::tidy(&text::excerpt(field.value))),
             None => (!self.section.has("DispLabelText")).then(|| self.name.clone()),
@@ -80,7 +80,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
         let picture = NamedPicture::read(section.get("Image"), section.get("Mask"), self.shelf);
         let (size, colour) = built_in::label(section);
         let rect = look::rect(section, &[picture], size, self.layout.label(section));
-        let lettering = Lettering {
+        let lettering = LetteringStyle {
             font: self.panel.get("DispGroupLabelFont"),
             colour: BLACK,
             down: Alignment::Centre,
@@ -124,7 +124,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
             };
             draft.face(pictures[usize::from(is_on)], stand_in, up_to)
         };
-        let lettering = Lettering {
+        let lettering = LetteringStyle {
             font: self.panel.get("DispControlLabelFont"),
             colour: DARK_RED,
             down: Alignment::Centre,
@@ -159,7 +159,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
             stand_in: StandIn::Pedal { colour, opening: place as f32 / steps as f32 },
             up_to: ((127 * (place + 1) - 1) / steps).min(127) as u8,
         };
-        let lettering = Lettering {
+        let lettering = LetteringStyle {
             font: None,
             colour: WHITE,
             down: Alignment::Start,

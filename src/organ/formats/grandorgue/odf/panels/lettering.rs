@@ -33,7 +33,7 @@ const COLOURS: [(&str, Rgb); 17] = [
 ];
 
 /// How a kind of element is lettered unless its section says otherwise.
-pub(super) struct Lettering<'a> {
+pub(super) struct LetteringStyle<'a> {
     pub font: Option<Field<'a>>,
     pub colour: Rgb,
     pub down: Alignment,
@@ -43,7 +43,7 @@ pub(super) struct Lettering<'a> {
     pub stand_in: Option<Rgb>,
 }
 
-impl Lettering<'_> {
+impl LetteringStyle<'_> {
     /// `None` if the set wants none, as when the picture has it.
     pub(super) fn text(
         &self,
