@@ -1,9 +1,10 @@
-//! The time to build one frame of the editor, from input to triangles, on each page.
+//! The time to build one frame of the editor, from input to triangles, on each page and on a large panel.
 //!
 //! The demo organ has every stop and coupler drawn, and ten keys go down and up again twice a
 //! second. A sixtieth of a second is played between frames, outside the timing.
 
 use std::hint::black_box;
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use criterion::Criterion;
@@ -11,7 +12,7 @@ use egui::{Context, Event, FullOutput, PointerButton, Pos2, RawInput, Rect, Shap
 use plenum::control::{Input, Player, Session};
 use plenum::editor::{Editor, Places};
 
-use crate::{fixtures, obliging};
+use crate::{fixtures, large_panel, obliging};
 
 const KEYS: [u8; 10] = [36, 43, 48, 52, 55, 60, 64, 67, 72, 76];
 
@@ -23,10 +24,10 @@ struct Stage {
 }
 
 impl Stage {
-    fn new() -> Self {
-        let (session, player) = Session::new(Some(fixtures::demo_path()));
+    fn new(organ: PathBuf) -> Self {
+        let (session, player) = Session::new(Some(organ));
         session.wait(None);
-        let console = session.console().expect("the demo organ opens");
+        let console = session.console().expect("the organ opens");
         let controls = console.organ().definition.controls.entries();
         controls.filter(|(_, control)| !control.hidden).for_each(|(id, _)| session.draw(id, true));
         let context = Context::default();
@@ -68,6 +69,24 @@ impl Stage {
         }
     }
 
+    /// Draws until the panel is on show with all its pictures.
+    fn await_panel(&mut self) {
+        let started = Instant::now();
+        loop {
+            let shapes = self.draw(Vec::new()).shapes;
+            let has = |words: &str| {
+                shapes
+                    .iter()
+                    .any(|it| matches!(&it.shape, Shape::Text(text) if text.galley.text() == words))
+            };
+            if has(large_panel::TITLE) && !has("Loading pictures…") {
+                return;
+            }
+            assert!(started.elapsed() < Duration::from_secs(60), "the panel never came");
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    }
+
     fn timed_frame(&mut self) -> Duration {
         self.play();
         let started = Instant::now();
@@ -88,8 +107,20 @@ pub fn benchmarks(criterion: &mut Criterion) {
         "Organs",
     ] {
         group.bench_function(page, |bencher| {
-            let stage = stage.get_or_insert_with(Stage::new);
+            let stage = stage.get_or_insert_with(|| Stage::new(fixtures::demo_path()));
             stage.turn_to(page);
+            bencher.iter_custom(|frames| (0..frames).map(|_| stage.timed_frame()).sum());
+        });
+    }
+    for (name, has_pictures) in [("Panel of pictures", true), ("Panel of stand-ins", false)] {
+        let mut made = None;
+        group.bench_function(name, |bencher| {
+            let (stage, _) = made.get_or_insert_with(|| {
+                let folder = tempfile::tempdir().expect("there is a temporary folder");
+                let mut stage = Stage::new(large_panel::write(folder.path(), has_pictures));
+                stage.await_panel();
+                (stage, folder)
+            });
             bencher.iter_custom(|frames| (0..frames).map(|_| stage.timed_frame()).sum());
         });
     }

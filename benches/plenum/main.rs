@@ -4,6 +4,7 @@ mod display;
 mod dsp;
 mod editor;
 mod engine;
+mod large_panel;
 mod loading;
 mod room;
 mod sets;

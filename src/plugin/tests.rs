@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicUsize;
 
 use super::notifier::Host;
 use super::*;
-use crate::control::{Button, Source, Target, Trigger};
+use crate::control::{Button, ConsoleView, Source, Target, Trigger};
 use crate::engine::Voicing;
 use crate::organ::{ControlId, ManualId};
 
@@ -69,6 +69,10 @@ fn each_change_that_is_saved_marks_the_project_and_no_other_does() {
     );
     assert_eq!(marks(&|| console.set_channel(9, Some(ManualId(0)))), 1);
     assert_eq!(marks(&|| console.store_combination(0)), 1);
+    let panel = |name: &str| ConsoleView::Panel(name.into());
+    assert_eq!(marks(&|| session.settle_console_view(&console, panel("Main"))), 0);
+    assert_eq!(session.console_view(), panel("Main"));
+    assert_eq!(marks(&|| session.choose_console_view(panel("Left"))), 1);
     let first = session.save();
     assert_eq!(counts.texts.load(Relaxed), 1);
     assert_eq!(marks(&|| session.open(Source::file(organ(folder.path(), "second.wav")))), 1);

@@ -38,20 +38,27 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
             pages.turn_to(page, scene);
         }
     }
+    let organ = scene.console.map(|console| console.organ());
+    let warnings = organ.map_or(0, |organ| organ.warnings.len()) + scene.pictures.warnings().len();
+    let count = words::count(warnings, "warning");
+    let button = PushButton::new(&count).look(widgets::Look::Danger);
+    let spare = if warnings > 0 { button.width(ui) + 12.0 } else { 0.0 };
+    let name = organ.map_or("No organ yet", |organ| &organ.definition.name);
+    let undo_text = revision.map(|name| format!("Undo {name}"));
+    let undo = undo_text.as_deref().map(PushButton::new);
     if has_panels {
-        let width = match (is_narrow, revision) {
-            (true, Some(_)) => 26.0,
-            _ => (0.36 * rect.width()).clamp(112.0, 190.0),
-        };
-        rect.cut_right(2.0, 0.0);
+        let taken = paint::width(painter, name, serif(18.0))
+            + spare
+            + undo.as_ref().map_or(0.0, |it| it.width(ui) + 10.0);
+        // Where the organ's name needs the room, the menu is only an arrow.
+        let free = rect.width() - taken - 14.0;
+        let width = if free < 116.0 { 26.0 } else { free.min(170.0).floor() };
         if views::menu(ui, middle(rect.cut_right(width, 0.0), ROW - 2.0), scene) {
             pages.go_home();
         }
     }
-    rect.cut_right(12.0, 0.0);
-    if let Some(name) = revision {
-        let text = format!("Undo {name}");
-        let undo = PushButton::new(&text);
+    rect.cut_right(if has_panels { 8.0 } else { 12.0 }, 0.0);
+    if let Some(undo) = undo {
         let place = middle(rect.cut_right(undo.width(ui), 10.0), ROW - 4.0);
         let tip = "Brings back the settings that this replaced.";
         if undo.show(ui, place).on_hover_text(tip).clicked() {
@@ -59,12 +66,6 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
         }
     }
 
-    let organ = scene.console.map(|console| console.organ());
-    let warnings = organ.map_or(0, |organ| organ.warnings.len()) + scene.pictures.warnings().len();
-    let count = words::count(warnings, "warning");
-    let button = PushButton::new(&count).look(widgets::Look::Danger);
-    let spare = if warnings > 0 { button.width(ui) + 12.0 } else { 0.0 };
-    let name = organ.map_or("No organ yet", |organ| &organ.definition.name);
     let written =
         widgets::label(ui, rect.with_max_x(rect.right() - spare), name, serif(18.0), TEXT);
     rect.cut_left(written.width(), 12.0);

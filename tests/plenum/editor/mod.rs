@@ -10,6 +10,7 @@ mod life;
 mod midi;
 mod opening;
 mod organs;
+mod panels;
 mod releases;
 mod replay;
 pub mod rig;
