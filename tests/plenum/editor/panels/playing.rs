@@ -82,7 +82,7 @@ fn a_swell_pedal_is_dragged_wheeled_clicked_and_automated() {
     rig.click(PEDAL);
     assert_at(&rig, 0.5);
     // No gesture still holds it.
-    obliging::set(&rig.session, "swell1", 0.2);
+    obliging::set(&rig.session, "swell_1", 0.2);
     rig.play(&[], 0.1);
     assert_at(&rig, 0.2);
 }
