@@ -24,9 +24,13 @@ struct Stage {
 }
 
 impl Stage {
-    fn new(organ: PathBuf) -> Self {
+    fn new(organ: PathBuf, is_on_panel: bool) -> Self {
         let (session, player) = Session::new(Some(organ));
         session.wait(None);
+        if !is_on_panel {
+            // A project that names no panel opens on Plenum's view.
+            session.restore(&session.save());
+        }
         let console = session.console().expect("the organ opens");
         let controls = console.organ().definition.controls.entries();
         controls.filter(|(_, control)| !control.hidden).for_each(|(id, _)| session.draw(id, true));
@@ -107,7 +111,7 @@ pub fn benchmarks(criterion: &mut Criterion) {
         "Organs",
     ] {
         group.bench_function(page, |bencher| {
-            let stage = stage.get_or_insert_with(|| Stage::new(fixtures::demo_path()));
+            let stage = stage.get_or_insert_with(|| Stage::new(fixtures::demo_path(), false));
             stage.turn_to(page);
             bencher.iter_custom(|frames| (0..frames).map(|_| stage.timed_frame()).sum());
         });
@@ -117,7 +121,7 @@ pub fn benchmarks(criterion: &mut Criterion) {
         group.bench_function(name, |bencher| {
             let (stage, _) = made.get_or_insert_with(|| {
                 let folder = tempfile::tempdir().expect("there is a temporary folder");
-                let mut stage = Stage::new(large_panel::write(folder.path(), has_pictures));
+                let mut stage = Stage::new(large_panel::write(folder.path(), has_pictures), true);
                 stage.await_panel();
                 (stage, folder)
             });

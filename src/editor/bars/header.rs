@@ -11,6 +11,9 @@ use crate::editor::theme::{
 use crate::editor::widgets::{self, PushButton};
 use crate::editor::{paint, words};
 
+/// So much of the organ's name comes before the menu of panels.
+const NAME_WIDTH: f32 = 190.0;
+
 /// Shows the header.
 pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     let painter = ui.painter();
@@ -47,7 +50,7 @@ pub fn header(ui: &Ui, rect: Rect, scene: &Scene, pages: &mut Pages) {
     let undo_text = revision.map(|name| format!("Undo {name}"));
     let undo = undo_text.as_deref().map(PushButton::new);
     if has_panels {
-        let taken = paint::width(painter, name, serif(18.0))
+        let taken = paint::width(painter, name, serif(18.0)).min(NAME_WIDTH)
             + spare
             + undo.as_ref().map_or(0.0, |it| it.width(ui) + 10.0);
         // Where the organ's name needs the room, the menu is only an arrow.

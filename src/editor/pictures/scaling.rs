@@ -11,6 +11,8 @@ use crate::organ::panel::{Panel, PanelLayout, Picture, PictureId};
 
 /// The budget for all textures. A panel that needs more by itself gets coarser ones.
 pub(super) const MOST_BYTES: usize = 256 << 20;
+/// Beyond this, the graphics card's own enlarging looks the same.
+const MOST_ENLARGEMENT: f32 = 3.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) struct TextureSpec {
@@ -72,11 +74,13 @@ pub(super) fn plan(
     uses.sort_by_key(|&(_, (order, _))| order);
     let at = |scale: f32| {
         Vec::from_iter(uses.iter().map(|&(id, (_, is_tiled))| {
+            // Enlarged by itself, a tile would not blend with the next.
+            let scale = if is_tiled { scale.min(1.0) } else { scale };
             let side = |it: u32| ((it as f32 * scale).ceil() as u32).clamp(1, longest_side as u32);
             (id, TextureSpec { size: layout.pictures[id.0].1.map(side), is_tiled })
         }))
     };
-    let mut scale = scale.min(1.0);
+    let mut scale = scale.min(MOST_ENLARGEMENT);
     loop {
         let specs = at(scale);
         if specs.iter().map(|it| it.1.bytes()).sum::<usize>() <= MOST_BYTES {

@@ -9,7 +9,7 @@ use crate::organ::fixtures::demo_path;
 
 #[test]
 fn a_stop_that_is_clicked_is_heard_and_lit() {
-    let mut rig = Rig::on(|_| Some(demo_path()));
+    let mut rig = Rig::on(|_| Some(demo_path())).in_plenums_view();
     rig.session.set(&rig.session.parameters().noises, false);
     rig.click("General cancel");
     assert_eq!(rig.play(&[DOWN], 0.3), 0.0);
@@ -22,7 +22,7 @@ fn a_stop_that_is_clicked_is_heard_and_lit() {
 
 #[test]
 fn the_console_has_every_stop_coupler_and_tremulant_and_no_noise() {
-    let rig = Rig::on(|_| Some(demo_path()));
+    let rig = Rig::on(|_| Some(demo_path())).in_plenums_view();
     let controls = rig.console().organ().definition.controls.clone();
     let musical = controls.iter().filter(|control| control.kind != ControlKind::Switch);
     assert_eq!(rig.ui.query_all_by_role(egui::Role::CheckBox).count(), musical.count());

@@ -57,7 +57,7 @@ fn inspect(mut rig: Rig) -> Vec<String> {
 
 #[test]
 fn the_demo_organ_is_shown_whole() {
-    let mut shortened = inspect(Rig::on(|_| Some(demo_path())));
+    let mut shortened = inspect(Rig::on(|_| Some(demo_path())).in_plenums_view());
     // Its path is as long as this system makes it, and stands whole under the pointer.
     shortened.retain(|text| !text.starts_with(&format!("\"{}\"", demo_path().display())));
     assert_eq!(shortened, [""; 0]);

@@ -7,7 +7,7 @@ use super::rig::{DOWN, Rig, UP};
 use crate::organ::fixtures::demo_path;
 
 fn montre() -> Rig {
-    let mut rig = Rig::on(|_| Some(demo_path()));
+    let mut rig = Rig::on(|_| Some(demo_path())).in_plenums_view();
     for label in ["General cancel", "First Manual/Montre 8'", "Releases"] {
         rig.click(label);
     }

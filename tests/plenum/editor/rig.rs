@@ -60,6 +60,13 @@ impl Rig {
         Self::on(|home| Some(organs::chapel(home)))
     }
 
+    /// The demo organ has pictures, and would open on its main panel.
+    pub fn in_plenums_view(mut self) -> Self {
+        self.await_label("Panel ");
+        self.pick("View of the console", "Plenum's view");
+        self
+    }
+
     pub fn open_editor(&mut self) {
         let home = self.home.path();
         let places = Places {

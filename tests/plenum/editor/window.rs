@@ -112,7 +112,7 @@ fn editor_threads() -> usize {
     names
         .flatten()
         .filter(|name| {
-            ["watcher", "library", "releases"]
+            ["watcher", "library", "releases", "pictures"]
                 .iter()
                 .any(|it| name.trim() == format!("plenum-{it}"))
         })
@@ -129,7 +129,8 @@ fn on_screen(folder: &Path) {
     let mut map = Rig::on(|home| {
         write_console(&home.join(".config"));
         Some(demo_path())
-    });
+    })
+    .in_plenums_view();
     let stop = map.rect("First Manual/Plein jeu III");
     let sizes = [vec2(900.0, 600.0), vec2(1400.0, 900.0)];
     let tabs = sizes.map(|size| {
@@ -153,6 +154,8 @@ fn on_screen(folder: &Path) {
     write_console(&folder.join("settings"));
     let (session, mut player) = Session::new(Some(demo_path()));
     session.wait(None);
+    // A project that names no panel opens on Plenum's view.
+    session.restore(&session.save());
     session.set_window_size([900, 600]);
     let window = plenum::editor::create(session.clone());
     let open = |scale| {
@@ -169,7 +172,7 @@ fn on_screen(folder: &Path) {
 
     let (first, id) = open(1.0);
     await_tab(tabs[0][0], sizes[0], 1.0);
-    assert_eq!(editor_threads(), 3);
+    assert_eq!(editor_threads(), 4);
     click(stop.center());
     let ivory = stop.center() - vec2(0.0, 0.3 * stop.height());
     eventually("the stop to light", || Shot::take(folder, sizes[0]).at(ivory)[0] > 0xE0);

@@ -74,7 +74,7 @@ fn a_picture_is_tiled_from_its_offset_and_one_too_wide_for_a_texture_is_made_sma
     assert_eq!((uv, wrap), (Rect::from_x_y_ranges(0.5..=3.5, 0.0..=2.0), TextureWrapMode::Repeat));
     let (_, texels, wrap) = picture_on(&rig, rig.spot(200.0, 105.0)).unwrap();
     let longest = rig.ui.ctx.input(|input| input.max_texture_side);
-    assert_eq!((texels[0], wrap), (longest.min(8000), TextureWrapMode::ClampToEdge));
+    assert_eq!((texels[0], wrap), (longest, TextureWrapMode::ClampToEdge));
 }
 
 #[test]

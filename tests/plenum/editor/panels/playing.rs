@@ -74,6 +74,7 @@ fn a_swell_pedal_is_dragged_wheeled_clicked_and_automated() {
     rig.ui.event(Event::MouseWheel {
         unit: MouseWheelUnit::Line,
         delta: vec2(0.0, 2.0),
+        source: egui::MouseWheelSource::Unknown,
         phase: TouchPhase::Move,
         modifiers: Modifiers::NONE,
     });
