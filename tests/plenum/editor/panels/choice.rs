@@ -19,7 +19,7 @@ fn a_set_with_pictures_opens_on_its_main_panel_and_the_choice_is_saved() {
     let saved = rig.saved();
     assert_eq!((saved["panel"].as_str(), saved["version"].as_u64()), (Some("Side"), Some(3)));
 
-    let mut again = Rig::on(|_| None);
+    let mut again = Rig::chapel();
     restore(&mut again, &saved);
     assert_eq!(again.await_label("Panel "), "Panel Side");
     assert_eq!(again.saved(), saved);
@@ -34,7 +34,7 @@ fn plenums_view_stays_chosen_and_is_what_an_older_project_opens_on() {
     let saved = rig.saved();
     assert_eq!(saved.get("panel"), None);
 
-    let mut again = Rig::on(|_| None);
+    let mut again = Rig::chapel();
     restore(&mut again, &saved);
     again.click(MENU);
     again.await_label("Side");
