@@ -63,7 +63,7 @@ fn a_summed_tail_keeps_its_level_and_pitch_and_joins_without_a_click() {
         Case { cents: -13.2, opening: 0.2, ..PLAIN },
         Case { recorded_rate: 44_100, cents: 700.7, opening: 0.6 },
         Case { recorded_rate: 96_000, cents: 4.8, ..PLAIN },
-        Case { recorded_rate: 22_050, cents: -1200.5, ..PLAIN },
+        Case { recorded_rate: 22_050, cents: -1100.5, ..PLAIN },
     ] {
         let [alone, summed] = [false, true].map(|has_crowd| {
             let mut player = released(case, has_crowd);

@@ -122,7 +122,7 @@ pub(crate) enum KeyShape {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Alignment {
+pub(crate) enum TextAlignment {
     Start,
     Centre,
     End,
@@ -134,7 +134,7 @@ pub(crate) struct PanelText {
     /// On the panel. Without a size it is the point that the text is aligned to.
     pub rect: PixelRect,
     /// Across and down.
-    pub alignment: [Alignment; 2],
+    pub alignment: [TextAlignment; 2],
     /// The width at which it wraps, at spaces.
     pub wrap: Option<i32>,
     /// The family that the set asks for.

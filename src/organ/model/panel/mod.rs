@@ -10,7 +10,8 @@ pub(crate) use self::catalogue::{
     PanelDrafts, PanelLayout, Panels, Picture, PictureFiles, PictureId, PictureName, PictureShelf,
 };
 pub(crate) use self::element::{
-    Alignment, ElementKind, Face, KeyShape, MouseArea, PanelElement, PanelText, PixelRect, StandIn,
+    ElementKind, Face, KeyShape, MouseArea, PanelElement, PanelText, PixelRect, StandIn,
+    TextAlignment,
 };
 pub(crate) use self::link::{PanelLink, SetterElement};
 

@@ -12,7 +12,7 @@ use super::{stand_ins, wood};
 use crate::editor::pictures::{PanelPictures, PictureState};
 use crate::editor::theme::INK;
 use crate::organ::panel::{
-    Alignment, Face, KeyShape, Panel, PanelElement, PanelLink, PanelText, StandIn,
+    Face, KeyShape, Panel, PanelElement, PanelLink, PanelText, StandIn, TextAlignment,
 };
 
 /// So far back is the element looked for that a bare text lies on.
@@ -168,7 +168,7 @@ impl PanelDrawing {
         let text = PanelText {
             text: String::new(),
             rect: element.rect,
-            alignment: [Alignment::Centre; 2],
+            alignment: [TextAlignment::Centre; 2],
             wrap: Some((0.75 * size.x) as i32),
             font: "serif".into(),
             pixels: (size * vec2(0.22, 0.45)).min_elem().clamp(10.0, 28.0),

@@ -6,7 +6,7 @@ use egui::{Align, Align2, Color32, FontId, Painter, Pos2, Rect, Vec2, vec2};
 use super::placement::{PanelPlacement, unscaled};
 use super::stand_ins::{self, FACE, rgb};
 use crate::editor::theme::{INK, IVORY, sans, serif};
-use crate::organ::panel::{Alignment, PanelText, StandIn};
+use crate::organ::panel::{PanelText, StandIn, TextAlignment};
 
 /// In ems.
 const LEADING: f32 = 1.12;
@@ -76,9 +76,9 @@ impl Lettering {
             )
         }));
         let align = Align2(text.alignment.map(|it| match it {
-            Alignment::Start => Align::Min,
-            Alignment::Centre => Align::Center,
-            Alignment::End => Align::Max,
+            TextAlignment::Start => Align::Min,
+            TextAlignment::Centre => Align::Center,
+            TextAlignment::End => Align::Max,
         }));
         let room = unscaled(text.rect);
         let anchor = align.pos_in_rect(&room);

@@ -6,7 +6,7 @@ use super::placement::pixels;
 use crate::organ::files::text;
 use crate::organ::formats::hauptwerk::schema::{text_instance, text_style};
 use crate::organ::formats::hauptwerk::tables::XmlRow;
-use crate::organ::model::panel::{Alignment, PanelText, PixelRect};
+use crate::organ::model::panel::{PanelText, PixelRect, TextAlignment};
 
 const LONGEST_TEXT: usize = 2000;
 const BOLD: i32 = 3;
@@ -26,7 +26,7 @@ fn plain(text: String, rect: PixelRect) -> PanelText {
     PanelText {
         text,
         rect,
-        alignment: [Alignment::Centre; 2],
+        alignment: [TextAlignment::Centre; 2],
         wrap: Some(rect.width).filter(|&width| width > 0),
         font: USUAL_FONT.to_owned(),
         pixels: USUAL_PIXELS,
@@ -40,9 +40,9 @@ fn plain(text: String, rect: PixelRect) -> PanelText {
 pub(super) fn style(style: XmlRow) -> PanelText {
     use text_style::*;
     let alignment = |field| match style.whole(field, 0) {
-        1 => Alignment::Start,
-        2 => Alignment::End,
-        _ => Alignment::Centre,
+        1 => TextAlignment::Start,
+        2 => TextAlignment::End,
+        _ => TextAlignment::Centre,
     };
     PanelText {
         alignment: [ACROSS, DOWN].map(alignment),
@@ -85,8 +85,8 @@ impl PageCaption {
 /// A point that a text covers.
 pub(super) fn middle(text: &PanelText) -> [f32; 2] {
     let along = |from: i32, length: i32, alignment| match (length, alignment) {
-        (0, Alignment::Start) => from as f32 + text.pixels / 2.0,
-        (0, Alignment::End) => from as f32 - text.pixels / 2.0,
+        (0, TextAlignment::Start) => from as f32 + text.pixels / 2.0,
+        (0, TextAlignment::End) => from as f32 - text.pixels / 2.0,
         _ => from as f32 + length as f32 / 2.0,
     };
     let PixelRect { x, y, width, height } = text.rect;

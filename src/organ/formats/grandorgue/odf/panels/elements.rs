@@ -8,8 +8,8 @@ use super::look::{self, NamedPicture};
 use crate::organ::files::text;
 use crate::organ::formats::grandorgue::ini::Section;
 use crate::organ::model::panel::{
-    Alignment, ElementKind, Face, PanelElement, PanelLink, PanelText, PictureShelf, PixelRect,
-    SetterElement, StandIn,
+    ElementKind, Face, PanelElement, PanelLink, PanelText, PictureShelf, PixelRect, SetterElement,
+    StandIn, TextAlignment,
 };
 
 pub(super) struct ElementMaker<'a, 'b> {
@@ -83,7 +83,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
         let lettering = LetteringStyle {
             font: self.panel.get("DispGroupLabelFont"),
             colour: BLACK,
-            down: Alignment::Centre,
+            down: TextAlignment::Centre,
             has_margin: false,
             stand_in: colour.filter(|_| picture == NamedPicture::Lacking),
         };
@@ -127,7 +127,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
         let lettering = LetteringStyle {
             font: self.panel.get("DispControlLabelFont"),
             colour: DARK_RED,
-            down: Alignment::Centre,
+            down: TextAlignment::Centre,
             has_margin: true,
             stand_in: pictures.contains(&NamedPicture::Lacking).then_some(colour),
         };
@@ -162,7 +162,7 @@ impl<'a, 'b> ElementMaker<'a, 'b> {
         let lettering = LetteringStyle {
             font: None,
             colour: WHITE,
-            down: Alignment::Start,
+            down: TextAlignment::Start,
             has_margin: false,
             stand_in: pictures.iter().all(|&it| it == NamedPicture::Lacking).then_some(BLACK),
         };

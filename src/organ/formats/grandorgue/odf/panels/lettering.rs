@@ -4,7 +4,7 @@ use super::built_in::{Rgb, rgb};
 use super::look::{self, InnerRect, LENGTHS};
 use crate::organ::files::text;
 use crate::organ::formats::grandorgue::ini::{Field, Section};
-use crate::organ::model::panel::{Alignment, PanelElement, PanelText, PixelRect, StandIn};
+use crate::organ::model::panel::{PanelElement, PanelText, PixelRect, StandIn, TextAlignment};
 
 const PIXELS_PER_POINT: f32 = 4.0 / 3.0;
 const NAMED_POINTS: [(&str, i32); 3] = [("Small", 6), ("Normal", 7), ("Large", 10)];
@@ -36,7 +36,7 @@ const COLOURS: [(&str, Rgb); 17] = [
 pub(super) struct LetteringStyle<'a> {
     pub font: Option<Field<'a>>,
     pub colour: Rgb,
-    pub down: Alignment,
+    pub down: TextAlignment,
     /// Whether its lines are kept from the rim of a disc.
     pub has_margin: bool,
     /// The colour of the stand-in, if the picture that the text was meant for is lacking.
@@ -80,7 +80,7 @@ impl LetteringStyle<'_> {
         PanelText {
             text,
             rect,
-            alignment: [Alignment::Centre, self.down],
+            alignment: [TextAlignment::Centre, self.down],
             wrap: Some((rect.width - margin).max(1)),
             font: self.font.map(|it| text::excerpt(it.value)).unwrap_or_default(),
             pixels: (rect.width as f32 / 6.5).min(rect.height as f32 / 3.0).clamp(9.0, 28.0),
