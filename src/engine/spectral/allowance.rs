@@ -11,7 +11,7 @@ use crate::organ::Organ;
 const ALLOWANCE: [f32; 2] = [0.3, 0.09];
 /// The share of the work of starting voices that their span's allowance makes room for. With more, too many
 /// corrections would be too late to set in.
-const START_SHARE: f32 = 0.318;
+const START_SHARE: f32 = 7.0 / 22.0;
 /// The work of giving a voice one span of its corrected audio.
 const DELIVERING: f32 = layout::work::FRAME * SPAN as f32;
 /// Frames that are not due yet are worked out until a span has had this much of its even share.
