@@ -99,7 +99,7 @@ fn each_step_of_the_guide_and_each_kind_of_binding_is_shown_whole() {
     rig.click("MIDI");
     rig.click("Set up a console");
     rig.play(&[[0x90, 36, 90], [0x90, 96, 90]], 0.1);
-    for target in ["Edit Keyboard 1 (Great)", "Edit Swell pedal 1 (Box)"] {
+    for target in ["Edit Keyboard 1 (Great)", "Edit Swell pedal Box"] {
         rig.click(target);
         look(&mut rig, target);
         rig.click("Cancel the edit");

@@ -108,7 +108,10 @@ impl Rig {
             self.step();
             self.label(start).is_some()
         });
-        self.label(start).unwrap()
+        let label = self.label(start).unwrap();
+        // What was drawn before it in the same frame is still the old.
+        self.step();
+        label
     }
 
     pub fn rect(&self, label: &str) -> Rect {
