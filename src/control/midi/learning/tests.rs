@@ -62,12 +62,15 @@ fn a_pedal_keeps_both_its_ends_either_way_round() {
     ];
     for (send, name) in senders {
         for (shut, open) in [(55, 127), (120, 3)] {
-            let trembling = (0..40).flat_map(|it| send(shut + it % 2)).map(|it| (50, it)).collect();
+            let trembling = (0..40)
+                .flat_map(|it| send(if shut < open { shut + it % 2 } else { shut - it % 2 }))
+                .map(|it| (50, it))
+                .collect();
             // It hesitates on the way down.
             let moves = [
                 travel(0, 90, open, send),
                 travel(1500, open, 80, send),
-                travel(1200, 80, shut, send),
+                travel(600, 80, shut, send),
                 trembling,
             ];
             let expected = format!("{name} on channel 2, from {shut} to {open}");

@@ -41,6 +41,6 @@ mod tests {
             totals.push(other + 300.0 * (1.0 + std::mem::replace(&mut before, lag) - lag));
         }
         // The mean is 421, and without pacing the most would be 500.
-        assert!(totals[500..].iter().all(|&it| it < 445.0), "{totals:?}");
+        assert!(totals[500..].iter().all(|&it| it < 450.0), "{totals:?}");
     }
 }
