@@ -2,6 +2,8 @@
 
 mod blocks;
 mod events;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 

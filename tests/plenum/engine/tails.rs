@@ -117,6 +117,24 @@ fn a_summed_tail_stops_as_quickly_and_as_smoothly_as_one_alone() {
 }
 
 #[test]
+fn amid_summed_tails_a_choke_and_a_fader_act_as_they_do_alone() {
+    for event in [Event::Choke { channel: 0, note: 36 }, Event::Swell(FADER, 0.0)] {
+        // What is heard with the key down again, less the tail that is heard without.
+        let [alone, amid] = [false, true].map(|has_crowd| {
+            let [with, without] = [100, 0].map(|velocity| {
+                let mut player = released(PLAIN, has_crowd);
+                player.wait(JOINED_SECONDS).send(Event::Note { channel: 0, note: 36, velocity });
+                player.wait(0.0507).send(event).listen(0.3)
+            });
+            assert!(peak(&without[12_000..]) > 0.4 * LEVEL);
+            Vec::from_iter(with.iter().zip(without).map(|(with, without)| with - without))
+        });
+        assert!(peak(&amid[..48]) > 0.4 * LEVEL && peak(&amid[12_000..]) < 1e-6, "{event:?}");
+        assert!(alone.iter().zip(&amid).all(|(a, b)| (a - b).abs() < 1e-6), "{event:?}");
+    }
+}
+
+#[test]
 fn the_quietest_summed_tail_gives_way_to_the_limit_within_its_fade() {
     let (frames, rough) =
         fade(true, &|player, voices| _ = player.set(|it| it.polyphony = voices as i32 - 1));
