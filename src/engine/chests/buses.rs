@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use super::swell_tremulant::{CLOSED_TREBLE, ChestGains, Wind};
+use super::swell_tremulant::{CLOSED_TREBLE, ChestGains, Windchests};
 use crate::dsp::vector::widest;
 use crate::engine::chests::tone::{PLAIN_TONE, Tone};
 use crate::engine::{Block, SPAN, resident};
@@ -140,10 +140,10 @@ impl Buses {
     }
 
     /// That of each bus, for this span.
-    pub(in crate::engine) fn routes(&self, wind: &Wind) -> impl Iterator<Item = Route> {
+    pub(in crate::engine) fn routes(&self, chests: &Windchests) -> impl Iterator<Item = Route> {
         self.buses.iter().map(|bus| {
             let [start, end] = match bus.shade {
-                Shade::Follows(chest) => *wind.chest(chest),
+                Shade::Follows(chest) => *chests.gains(chest),
                 Shade::Still { treble } => [ChestGains { treble, ..ChestGains::OPEN }; 2],
             };
             let levels = [start.boxes * start.shake, end.boxes * end.shake];

@@ -42,7 +42,7 @@ struct Oscillator {
     swing: f32,
 }
 
-pub(in crate::engine) struct Wind {
+pub(in crate::engine) struct Windchests {
     /// From 0, shut, to 1.
     pub(in crate::engine) pedals: Table<EnclosureId, f32>,
     shutters: Table<EnclosureId, [f32; 2]>,
@@ -50,10 +50,10 @@ pub(in crate::engine) struct Wind {
     treble_losses: Table<EnclosureId, f32>,
     oscillators: Table<TremulantId, Oscillator>,
     /// At the start and the end of this span.
-    chests: Table<WindchestId, [ChestGains; 2]>,
+    gains: Table<WindchestId, [ChestGains; 2]>,
 }
 
-impl Wind {
+impl Windchests {
     pub(in crate::engine) fn new(organ: &Definition) -> Self {
         // A box that takes little of the level takes little of the treble.
         let treble_loss = |id| match organ.is_fader(id) {
@@ -65,13 +65,13 @@ impl Wind {
             pedals: organ.enclosures.map(|_| 1.0),
             shutters: organ.enclosures.map(|_| [1.0; 2]),
             oscillators: organ.tremulants.map(|_| Oscillator::default()),
-            chests: organ.windchests.map(|_| [ChestGains::OPEN; 2]),
+            gains: organ.windchests.map(|_| [ChestGains::OPEN; 2]),
         }
     }
 
     /// At the start and the end of this span.
-    pub(in crate::engine) fn chest(&self, id: WindchestId) -> &[ChestGains; 2] {
-        &self.chests[id]
+    pub(in crate::engine) fn gains(&self, id: WindchestId) -> &[ChestGains; 2] {
+        &self.gains[id]
     }
 
     /// Puts the shutters where the pedals are, and the tremulants at rest.
@@ -117,7 +117,7 @@ impl Wind {
     }
 
     fn shade(&mut self, organ: &Definition) {
-        for (ends, chest) in self.chests.iter_mut().zip(organ.windchests.iter()) {
+        for (ends, chest) in self.gains.iter_mut().zip(organ.windchests.iter()) {
             let mut next = ChestGains::OPEN;
             for &id in &chest.enclosures {
                 let loss = 1.0 - organ.enclosures[id].closed_gain;

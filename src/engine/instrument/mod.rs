@@ -6,7 +6,7 @@ use super::action::keyboard::Keyboard;
 use super::action::linkage::{Linkage, Valve};
 use super::action::tracker::Tracker;
 use super::chests::buses::Buses;
-use super::chests::swell_tremulant::Wind;
+use super::chests::swell_tremulant::Windchests;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
@@ -32,7 +32,7 @@ pub struct Instrument {
     /// The movements of one update, at most one a pipe.
     valves: Vec<(PipeId, Valve)>,
     pipework: Pipework,
-    wind: Wind,
+    chests: Windchests,
     buses: Buses,
     voicings: Table<ControlId, Voicing>,
     trims: Table<PipeId, Trim>,
@@ -63,7 +63,7 @@ macro_rules! context {
         &PlayContext {
             organ: &$instrument.organ,
             settings: &$instrument.settings,
-            wind: &$instrument.wind,
+            chests: &$instrument.chests,
             buses: &$instrument.buses,
             rate: $instrument.rate.into(),
             frame: $instrument.frame,
@@ -116,7 +116,7 @@ impl Instrument {
             tracker: Tracker::new(definition),
             valves: resident::room(definition.pipes.len()),
             pipework: Pipework::new(&organ, &buses, kernel),
-            wind: Wind::new(definition),
+            chests: Windchests::new(definition),
             buses,
             pipes_on,
             voicings: definition.controls.map(|_| Voicing::default()),
@@ -157,7 +157,7 @@ impl Instrument {
         self.linkage.reset();
         self.tracker.clear();
         self.pipework.reset(rate, seed);
-        self.wind.reset(&self.organ.definition);
+        self.chests.reset(&self.organ.definition);
         self.buses.reset();
         self.registration_changed = true;
     }
@@ -190,9 +190,9 @@ impl Instrument {
                     self.pipework.revoice(pipe, voicing, trim, context!(self));
                 }
             }
-            self.wind.advance(&self.organ.definition, self.linkage.switches(), self.rate);
+            self.chests.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             let polyphony = self.settings.polyphony.max(1) as usize;
-            self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony);
+            self.pipework.voices.begin_span(&self.chests, &self.buses, polyphony);
         }
         self.pipework.correct_crossfades(context!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);

@@ -53,10 +53,10 @@ impl Instrument {
     }
 
     pub(super) fn set_swell(&mut self, id: EnclosureId, opening: f32) {
-        if let Some(pedal) = self.wind.pedals.get_mut(id).filter(|_| opening.is_finite()) {
+        if let Some(pedal) = self.chests.pedals.get_mut(id).filter(|_| opening.is_finite()) {
             *pedal = opening.clamp(0.0, 1.0);
             if self.frame == 0 {
-                self.wind.reset(&self.organ.definition);
+                self.chests.reset(&self.organ.definition);
             }
         }
     }

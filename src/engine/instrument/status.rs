@@ -25,7 +25,7 @@ impl Instrument {
 
     /// Where each swell pedal stands, from 0 (shut) to 1.
     pub fn swell(&self) -> &Table<EnclosureId, f32> {
-        &self.wind.pedals
+        &self.chests.pedals
     }
 
     /// The logical keys that are down on each manual, couplers included.

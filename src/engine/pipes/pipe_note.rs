@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
-use crate::engine::chests::swell_tremulant::Wind;
+use crate::engine::chests::swell_tremulant::Windchests;
 use crate::engine::chests::tone::PLAIN_TONE;
 use crate::engine::voices::{Envelope, Summing, Voice, VoiceRole};
 use crate::engine::{Settings, Trim, Voicing};
@@ -20,7 +20,7 @@ const ABRUPT_END: f32 = 0.05;
 pub(in crate::engine) struct PlayContext<'a> {
     pub organ: &'a Organ,
     pub settings: &'a Settings,
-    pub wind: &'a Wind,
+    pub chests: &'a Windchests,
     pub buses: &'a Buses,
     pub rate: f64,
     pub frame: u64,
@@ -85,7 +85,7 @@ impl PipeNote<'_> {
 
     /// The gain of its swell boxes now, which a release keeps.
     pub fn box_gain(&self) -> f32 {
-        self.now.wind.chest(self.now.organ.definition.pipes[self.id].windchest)[1].boxes
+        self.now.chests.gains(self.now.organ.definition.pipes[self.id].windchest)[1].boxes
     }
 
     /// How much faster than recorded it plays.
@@ -112,7 +112,7 @@ impl PipeNote<'_> {
             recording.bandwidth,
         );
         let chest = self.now.organ.definition.pipes[self.id].windchest;
-        reader.bend(step * f64::from(self.now.wind.chest(chest)[1].pitch));
+        reader.bend(step * f64::from(self.now.chests.gains(chest)[1].pitch));
         reader
     }
 
@@ -157,7 +157,7 @@ impl PipeNote<'_> {
             envelope,
             VoiceRole::Released,
         );
-        voice.bus = self.now.buses.still(self.id, self.now.wind.chest(pipe.windchest)[1].treble);
+        voice.bus = self.now.buses.still(self.id, self.now.chests.gains(pipe.windchest)[1].treble);
         // A percussive pipe can be choked by itself, which a sum would have to search for.
         if self.sound.attacks().iter().all(|choice| !choice.attack.loops().is_empty()) {
             voice.summing = Summing::Waits;

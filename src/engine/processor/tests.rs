@@ -48,7 +48,12 @@ fn tails(has_crowd: bool) -> [[Vec<f32>; 2]; 4] {
     let settings = Settings { gain_db: 0.0, detune_cents: 0.0, ..Settings::default() };
     let mut engine = Engine::new(Config { rate: RATE as f32, outputs: 4, seed: 0 }, &settings);
     let (organ, drawn) = (Arc::new(organ), Table::default());
-    drop(engine.install(Instrument::with_outputs(organ, &drawn, Kernel::fastest(), Some(&outputs))));
+    drop(engine.install(Instrument::with_outputs(
+        organ,
+        &drawn,
+        Kernel::fastest(),
+        Some(&outputs),
+    )));
     for (index, (_, brightness_db, balance)) in VOICED.into_iter().enumerate() {
         engine.trim(PipeId::new(index), Trim([0.0, 0.0, brightness_db, balance, 0.0]));
     }
@@ -58,7 +63,8 @@ fn tails(has_crowd: bool) -> [[Vec<f32>; 2]; 4] {
         engine.process(&mut heard.each_mut().map(|it| it.each_mut().map(Vec::as_mut_slice)));
     };
     let [crowd, pipes] = KEYS;
-    for (note, velocity) in [(crowd, has_crowd.into()), (pipes, 1), (crowd, 0), (pipes, 0), (0, 0)] {
+    for (note, velocity) in [(crowd, has_crowd.into()), (pipes, 1), (crowd, 0), (pipes, 0), (0, 0)]
+    {
         play(note, velocity);
     }
     heard

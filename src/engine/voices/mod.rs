@@ -40,7 +40,7 @@ use self::workers::MOST_GROUPS;
 pub(crate) use self::workers::{MOST_THREADS, Workers};
 use self::workspace::{SpanContext, Workspace};
 use super::chests::buses::{Buses, Sums};
-use super::chests::swell_tremulant::Wind;
+use super::chests::swell_tremulant::Windchests;
 use super::{SPAN, resident};
 use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};
@@ -230,11 +230,11 @@ impl Voices {
     }
 
     /// Takes the wind of a new span, and keeps the voices to a number.
-    pub(super) fn begin_span(&mut self, wind: &Wind, buses: &Buses, polyphony: usize) {
+    pub(super) fn begin_span(&mut self, chests: &Windchests, buses: &Buses, polyphony: usize) {
         self.span.routes.clear();
-        self.span.routes.extend(buses.routes(wind));
+        self.span.routes.extend(buses.routes(chests));
         for chest in self.span.organ.definition.windchests.ids() {
-            self.span.pitches[chest] = wind.chest(chest)[1].pitch;
+            self.span.pitches[chest] = chests.gains(chest)[1].pitch;
         }
         self.limit.enforce(&mut self.pool, &mut self.tails, polyphony, self.rate, self.span.waits);
     }

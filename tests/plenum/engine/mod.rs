@@ -17,7 +17,7 @@ mod recordings;
 mod resynthesis;
 mod sharing;
 mod staccato;
+mod swell_tremulant;
 mod tails;
 mod voices;
-mod wind;
 mod workshop;
