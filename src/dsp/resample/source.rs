@@ -47,6 +47,6 @@ fn prefetch<T>(channels: &[&[T]; 2], frames: Range<usize>) {
     for channel in channels {
         let address =
             |frame: usize| channel.as_ptr().addr() + size_of::<T>() * frame.min(channel.len());
-        prefetch::addresses(address(frames.start)..address(frames.end) + prefetch::LINE_BYTES);
+        prefetch::addresses(address(frames.start)..address(frames.end));
     }
 }

@@ -196,22 +196,26 @@ impl Envelope {
     /// The gain for the next frames, up to a span.
     #[inline]
     pub fn advance<'a>(&mut self, frames: usize, buffer: &'a mut [f32; SPAN]) -> Gain<'a> {
-        let (from, rise) = self.rise;
-        let fall = self.fall.filter(|fall| fall.moves_within(frames));
-        let gain = if fall.is_none() && !rise.moves_within(frames) {
-            Gain::Steady(self.ceiling())
-        } else {
-            let gains = &mut buffer[..frames];
-            gains.fill(if fall.is_some() { self.gain } else { self.ceiling() });
-            if rise.moves_within(frames) {
-                rise.apply(from, 1.0, gains);
-            }
-            if let Some(fall) = fall {
-                fall.apply(1.0, 0.0, gains);
-            }
-            Gain::Varying(gains)
+        let gain = match self.steady_for(frames as u32) {
+            Some(gain) => Gain::Steady(gain),
+            None => Gain::Varying(self.write(&mut buffer[..frames])),
         };
         *self = self.after(frames as u32);
         gain
+    }
+
+    /// Kept out of line, so that a held voice pays for no call.
+    #[inline(never)]
+    fn write<'a>(&self, gains: &'a mut [f32]) -> &'a [f32] {
+        let (from, rise) = self.rise;
+        let fall = self.fall.filter(|fall| fall.moves_within(gains.len()));
+        gains.fill(if fall.is_some() { self.gain } else { self.ceiling() });
+        if rise.moves_within(gains.len()) {
+            rise.apply(from, 1.0, gains);
+        }
+        if let Some(fall) = fall {
+            fall.apply(1.0, 0.0, gains);
+        }
+        gains
     }
 }

@@ -12,6 +12,8 @@ use crate::engine::chests::buses::Sums;
 pub(super) const BATCH: usize = u128::BITS as usize;
 /// The voices whose memory is looked up together.
 const LOOK_AHEAD: usize = 16;
+/// The processor still knows the pages of so many voices from the span before.
+const FEW_VOICES: usize = 512;
 
 /// A bit for each slot of a batch that has a voice, for each voice that is over, for each that must ask the disk for more, and for each
 /// that the sums of tails must see to.
@@ -56,7 +58,7 @@ impl VoiceGroup<'_> {
                     keys.flat_map(|&key| &slots[key as usize % BATCH])
                         .for_each(|it| it.prefetch(frames));
                 };
-                if index.is_multiple_of(LOOK_AHEAD) {
+                if index.is_multiple_of(LOOK_AHEAD) && span.voices > FEW_VOICES {
                     prefetch(
                         if index == 0 { 0 } else { index + LOOK_AHEAD }..index + 2 * LOOK_AHEAD,
                         1,

@@ -90,6 +90,7 @@ impl Voices {
                 kernel,
                 overlays: Overlays::new(overlay_frames),
                 waits: true,
+                voices: 0,
                 other_work: 0.0,
                 routes: resident::room(buses.len()),
                 pitches: definition.windchests.map(|_| 1.0),
@@ -231,6 +232,7 @@ impl Voices {
 
     /// Takes the wind of a new span, and keeps the voices to a number.
     pub(super) fn begin_span(&mut self, chests: &Windchests, buses: &Buses, polyphony: usize) {
+        self.span.voices = self.len();
         self.span.routes.clear();
         self.span.routes.extend(buses.routes(chests));
         for chest in self.span.organ.definition.windchests.ids() {

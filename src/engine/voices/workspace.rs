@@ -18,6 +18,8 @@ pub(super) struct SpanContext {
     pub overlays: Overlays,
     /// Whether voices wait for the disk, as they do offline.
     pub waits: bool,
+    /// The voices that sound, summed or not.
+    pub voices: usize,
     /// The work of this span so far, apart from adding tails ahead.
     pub other_work: f32,
     /// For this span: where each bus goes, and the factor of each windchest on the pitch.
