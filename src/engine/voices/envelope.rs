@@ -194,7 +194,7 @@ impl Envelope {
     }
 
     /// The gain for the next frames, up to a span.
-    #[inline]
+    #[inline(always)]
     pub fn advance<'a>(&mut self, frames: usize, buffer: &'a mut [f32; SPAN]) -> Gain<'a> {
         let gain = match self.steady_for(frames as u32) {
             Some(gain) => Gain::Steady(gain),
