@@ -30,6 +30,7 @@ mod voices;
 
 pub use action::keyboard::Velocities;
 pub(crate) use action::overlap::each_note;
+pub(crate) use chests::tremulant::TremulantVoicing;
 pub use event::{Event, Voicing};
 pub use instrument::Instrument;
 pub use key_up::Corrections;
@@ -41,7 +42,7 @@ pub use processor::Engine;
 pub use settings::config::Config;
 pub use settings::temperament::Temperament;
 pub(crate) use settings::{CHANNELS, manual_channel};
-pub use settings::{ChannelMap, POLYPHONY, ReleaseMode, Reverb, Settings};
+pub use settings::{ChannelMap, POLYPHONY, ReleaseMode, Reverb, Settings, WindMode};
 pub use spectral::SplicePicture;
 pub(crate) use voices::{MOST_THREADS, Workers};
 

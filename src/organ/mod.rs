@@ -30,6 +30,7 @@ pub(crate) use self::model::derived::pitch::Pitch;
 pub(crate) use self::model::derived::ranks::Rank;
 pub use self::model::derived::registration::RegistrationError;
 pub(crate) use self::model::derived::registration::{CRESCENDO_STEPS, Reach};
+pub(crate) use self::model::derived::wind::{PipeWind, StatedWind, WindSystem};
 pub use self::model::ids::{
     CombinationId, ControlId, CouplerId, EnclosureId, Id, ManualId, PipeId, StopId, SwitchId,
     Table, TremulantId, WindchestId,

@@ -6,12 +6,24 @@ use std::sync::Arc;
 
 use super::trials::{GOLDEN, KEY_UPS};
 use crate::cli::bench::add_stop_of_all;
-use crate::engine::{Config, Engine, Event, Instrument, Settings, Splice, monitor};
-use crate::organ::{Definition, Id, Manual, ManualId, Organ, Pipe, Sound, Windchest};
+use crate::dsp::gain_of;
+use crate::dsp::resample::{Kernel, Mixer};
+use crate::engine::{Config, Engine, Event, Instrument, Settings, Splice, WindMode, monitor};
+use crate::organ::{
+    Definition, Id, Manual, ManualId, Organ, Pipe, PipeId, Sound, StatedWind, StopAction, StopId,
+    Table, WindSystem, Windchest,
+};
+use crate::sample::{Course, Pcm, Reader, Samples, Scratch};
 
 /// The pipes that one chord can judge: a division for each, and one for all the rest.
 pub(super) const MOST_JUDGED: usize = Definition::MAX_MANUALS - 1;
 const NOTE: u8 = 60;
+/// The key of a pipe that is not heard, and draws as much wind as a full chord. It goes down up to this long
+/// before the key-up.
+const BASS_NOTE: u8 = NOTE + 1;
+const SHAKING_SECONDS: f64 = 0.2;
+/// Every pipe answers 1% of pressure as a principal does.
+const WIND_CENTS: f32 = 0.5;
 /// The chord is held from this long to twice as long.
 const HOLD_SECONDS: f64 = 1.0;
 
@@ -23,6 +35,30 @@ pub(super) struct HeardKeyUp {
     pub splice: Splice,
     pub audio: [Vec<f32>; 2],
     pub key_up: usize,
+}
+
+impl HeardKeyUp {
+    /// Takes out the pitch and the level that the wind had given the pipe at its key-up, since it is judged
+    /// against its recordings. All that the wind did from then on stays in.
+    fn without_wind(mut self, pitch_ratio: f64) -> Self {
+        if pitch_ratio == 1.0 {
+            return self;
+        }
+        let percent = 1200.0 * pitch_ratio.log2() as f32 / WIND_CENTS;
+        let (pcm, step) =
+            (Pcm::new(Samples::Float(self.audio.concat()), true), pitch_ratio.recip());
+        let key_up = (self.key_up as f64 * pitch_ratio) as usize;
+        let (course, start) =
+            (Course::Once { end: pcm.frames() as u32 }, self.key_up as f64 - key_up as f64 * step);
+        Reader::new(course, start, step, 1.0, 0.5).read(
+            &pcm,
+            gain_of(-WindSystem::LEVEL_DB * percent),
+            self.audio.each_mut().map(Vec::as_mut_slice),
+            &mut Mixer::new(Kernel::fastest()),
+            &mut Scratch::default(),
+        );
+        Self { key_up, ..self }
+    }
 }
 
 /// Plays a chord's key-ups, and returns those of its first `judged` pipes. They have the same rate.
@@ -47,13 +83,15 @@ pub(super) fn play(
         let mut random = fastrand::Rng::with_seed(trial as u64);
         let chord: Vec<_> =
             chord.iter().map(|&(it, gain)| (it, gain * (1.0 + 0.01 * random.f32()))).collect();
-        let instrument =
-            Instrument::new(Arc::new(organ(&chord, judged)), &[true].into_iter().collect());
-        drop(engine.install(instrument));
+        drop(engine.install(instrument(&chord, judged, settings.wind != WindMode::Off)));
         engine.reset();
-        for (velocity, part) in [(127, 0..key_up), (0, key_up..frames)] {
+        let shaking = SHAKING_SECONDS * trial as f64 / KEY_UPS as f64;
+        let bass = key_up - (shaking * f64::from(rate)) as usize;
+        for (note, velocity, part) in
+            [(NOTE, 127, 0..bass), (BASS_NOTE, 127, bass..key_up), (NOTE, 0, key_up..frames)]
+        {
             view.watch(velocity == 0);
-            engine.handle(Event::Note { channel: 0, note: NOTE, velocity });
+            engine.handle(Event::Note { channel: 0, note, velocity });
             let parts =
                 outputs.iter_mut().map(|both| both.each_mut().map(|it| &mut it[part.clone()]));
             engine.process(&mut parts.collect::<Vec<_>>());
@@ -65,14 +103,39 @@ pub(super) fn play(
                 for sample in audio.iter_mut().flatten() {
                     *sample /= chord[pipe].1;
                 }
-                heard.push(HeardKeyUp { splice: reported.splice, audio, key_up });
+                let played = HeardKeyUp { splice: reported.splice, audio, key_up };
+                heard.push(played.without_wind(reported.pitch_ratio));
             }
         }
     }
     heard
 }
 
-/// One key that plays all the pipes.
+/// One key plays all the pipes. With wind, they all draw on that of the bass.
+fn instrument(chord: &[Member], judged: usize, has_wind: bool) -> Box<Instrument> {
+    let (mut organ, mut stated) = (organ(chord, judged), Table::default());
+    if let Some(&(sound, _)) = chord.first().filter(|_| has_wind) {
+        let (definition, stop) = (&mut organ.definition, StopId(0));
+        let (judged_pipes, last) = (definition.pipes.ids().collect(), ManualId::new(judged));
+        let first = definition.pipes[PipeId(0)].clone();
+        let bass = definition.pipes.push(Pipe { gain: 0.0, division: last, ..first });
+        organ.sounds.push(Some(Arc::clone(sound)));
+        definition.manuals[ManualId(0)] = Manual::new("Manual", false, NOTE..=BASS_NOTE);
+        definition.stops[stop].action = StopAction::Keys(vec![judged_pipes, vec![bass]]);
+        let wind = |pipe| StatedWind {
+            pipe,
+            chest: Some(0),
+            flow: Some(if pipe == bass { 2.0 * chord.len() as f64 } else { 1.0 }),
+            cents: Some(WIND_CENTS),
+            treble_db: None,
+            depths: [1.0; 3],
+        };
+        stated = definition.pipes.ids().map(wind).collect();
+    }
+    let drawn = [true].into_iter().collect();
+    Instrument::with_wind(Arc::new(organ), &drawn, Kernel::fastest(), None, &stated)
+}
+
 fn organ(chord: &[Member], judged: usize) -> Organ {
     let mut organ = Organ::default();
     let definition = &mut organ.definition;

@@ -37,6 +37,9 @@ pub(super) struct AlignArguments {
     /// The allowance in a chord, as the parameter of that name
     #[arg(long, value_name = "PERCENT", default_value = "100", requires = "chord")]
     allowance: String,
+    /// The wind in a chord, as the parameter of that name; a bass chord shakes it just before each key-up
+    #[arg(long, value_name = "KIND", default_value = "off", requires = "chord")]
+    wind: String,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -46,6 +49,7 @@ pub(super) fn run(arguments: &AlignArguments) -> Result<()> {
     let mut settings = Settings::default();
     apply_setting(&mut settings, "crossfade", &arguments.crossfade)?;
     apply_setting(&mut settings, "allowance", &arguments.allowance)?;
+    apply_setting(&mut settings, "wind", &arguments.wind)?;
     let set = open::load(&arguments.sample, &LoadOptions::default(), SampleAccess::Whole)?;
     if let Some(plot) = &arguments.plot {
         output::spare_inputs(plot, &set.report.files)?;

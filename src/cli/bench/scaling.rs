@@ -1,4 +1,4 @@
-//! What events, threads, bit depth and releases cost, each beside its baseline.
+//! What events, threads, bit depth, wind and releases cost, each beside its baseline.
 //!
 //! The two sides of a ratio take turns many times and the median counts, so that a machine whose speed
 //! wanders gives the same figure.
@@ -11,8 +11,10 @@ use serde::Serialize;
 use super::choir::{Depth, NOTE, choir, choir_of, one_key_of};
 use super::clock::{median, time};
 use super::disk::streamed;
-use super::timing::Rig;
-use crate::engine::{Event, ReleaseMode, Settings};
+use super::timing::{FINGERS, Rig, Scene};
+use super::wet_set::{self, Finish};
+use crate::dsp::resample::Kernel;
+use crate::engine::{Event, ReleaseMode, Settings, WindMode};
 use crate::organ::{ControlId, Organ};
 use crate::sample::stream::ChunkPool;
 
@@ -34,6 +36,9 @@ pub(super) struct Scaling {
     twenty_four_bits: f64,
     /// That of streamed voices whose chunks are in, against those in memory.
     streamed: f64,
+    /// The time with flexible wind against that with none, on full organ: in chords, in chords on the wet
+    /// set, and in a held chord.
+    wind: [f64; 3],
     /// For each of [`PIPES`]: a key down and up, a stop drawn, and a general cancel.
     microseconds_a_pipe: [[f64; 4]; 2],
     /// What the spectral crossfade adds to one key-up.
@@ -41,7 +46,11 @@ pub(super) struct Scaling {
 }
 
 impl Scaling {
-    pub(super) fn measure(organ: &Organ, rate: u32, block: usize) -> Result<Self, &'static str> {
+    pub(super) fn measure(
+        organ: &Arc<Organ>,
+        rate: u32,
+        block: usize,
+    ) -> Result<Self, &'static str> {
         let rig = |organ: &Arc<Organ>| Rig::playing(Arc::clone(organ), Vec::new(), rate, block);
         let held = |organ: &Arc<Organ>| {
             let mut rig = rig(organ);
@@ -72,7 +81,25 @@ impl Scaling {
             Ok(recording)
         };
         let mut chunked = held(&Arc::new(choir_of(organ, 300, Depth::TwentyFour, in_chunks)?));
+        let chords =
+            || Ok(Rig::new(Arc::clone(organ), Scene::FullOrgan, Kernel::fastest(), rate, block));
+        let wet_chords = || {
+            wet_set::rig(
+                wet_set::MOST_RANKS,
+                Finish::AsRecorded,
+                Kernel::fastest(),
+                rate,
+                block,
+                0.0,
+            )
+            .map_err(|_| "no thread could be started")
+        };
+        let held_chord = || {
+            let keys = FINGERS.map(|note| (0.0, Event::Note { channel: 0, note, velocity: 127 }));
+            Ok(Rig::playing(Arc::clone(organ), keys.into(), rate, block))
+        };
         Ok(Self {
+            wind: [wind(chords)?, wind(wet_chords)?, wind(held_chord)?],
             streamed: ratio(&mut wide, &mut chunked),
             flood,
             two_threads,
@@ -102,6 +129,12 @@ fn play(rig: &mut Rig, blocks: usize) -> [f64; 2] {
 /// The wall time of one against that of the other.
 fn ratio(one: &mut Rig, other: &mut Rig) -> f64 {
     median((0..TURNS).map(|_| play(one, BLOCKS)[0] / play(other, BLOCKS)[0]))
+}
+
+fn wind(rig: impl Fn() -> Result<Rig, &'static str>) -> Result<f64, &'static str> {
+    let (mut with, mut without) = (rig()?, rig()?);
+    with.engine.set(&Settings { wind: WindMode::Flexible, ..Settings::default() });
+    Ok(ratio(&mut with, &mut without))
 }
 
 fn moves(mut rig: Rig, pipes: usize) -> [f64; 4] {
@@ -152,6 +185,11 @@ impl fmt::Display for Scaling {
         writeln!(out, "Two threads: {two_threads:.2} times the speed of one")?;
         writeln!(out, "24 bits: {twenty_four_bits:.2} times the speed of 16")?;
         writeln!(out, "Streamed: {streamed:.2} times the speed in memory")?;
+        let [chords, wet, held] = self.wind;
+        writeln!(
+            out,
+            "Wind: {chords:.3} times the time of full organ, {wet:.3} on the wet set, {held:.3} held"
+        )?;
         writeln!(out, "A spectral fade of {FADE_MS} ms: {release_microseconds:.0} µs a pipe\n")?;
         write!(out, "µs a pipe    Key down  Key up    Stop  Cancel")?;
         for (pipes, [down, up, stop, cancel]) in PIPES.iter().zip(self.microseconds_a_pipe) {

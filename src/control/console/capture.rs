@@ -7,7 +7,7 @@ use super::combinations::{Button, MOST_DIVISIONALS, MOST_GENERALS, Piston};
 use super::names::SavedNames;
 use super::setup::{EngagedNames, RankSetup, Setter, Setup, StepSetup};
 use super::voicing::Voiced;
-use crate::engine::Trim;
+use crate::engine::{TremulantVoicing, Trim};
 use crate::organ::{CRESCENDO_STEPS, ControlId, Id};
 
 impl Console {
@@ -53,6 +53,10 @@ impl Console {
                 .map(|(trigger, part)| (names.part(part), trigger))
                 .collect(),
             bindings: self.saved_bindings(&names),
+            tremulants: (names.tremulants.entries())
+                .map(|(id, name)| (name.clone(), self.tremulant_voicing(id)))
+                .filter(|(_, voicing)| *voicing != TremulantVoicing::default())
+                .collect(),
             level: Some(self.level()).filter(|&it| it > 1),
             levels: self.saved_levels(&names),
             setter: self.setter(&names, drawn_by),

@@ -16,11 +16,12 @@ impl Console {
                 perspectives.iter().position(|id| faders.contains(id)).unwrap_or(0)
             })
         });
-        Instrument::with_outputs(
+        Instrument::with_wind(
             Arc::clone(&self.played.organ),
             &self.states(),
             Kernel::fastest(),
             outputs.as_ref(),
+            &self.played.wind,
         )
     }
 
@@ -39,6 +40,9 @@ impl Console {
         for id in self.swell.ids() {
             engine.handle(Event::Swell(id, self.swell(id)));
             engine.handle(Event::Mute(id, self.is_muted(id)));
+        }
+        for id in self.definition().tremulants.ids() {
+            engine.voice_tremulant(id, self.tremulant_voicing(id));
         }
         self.each_trim(trims, |pipe, trim| engine.trim(pipe, trim));
     }

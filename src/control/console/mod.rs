@@ -26,6 +26,7 @@ mod setup;
 mod source;
 mod storing;
 mod switch_slots;
+mod tremulants;
 mod trigger;
 mod voicing;
 
@@ -53,6 +54,7 @@ use self::sequencer::Sequencer;
 pub(crate) use self::setup::Setup;
 pub use self::source::Source;
 pub(super) use self::switch_slots::SWITCHES;
+use self::tremulants::TremulantVoicings;
 pub use self::trigger::Trigger;
 use self::voicing::Trims;
 pub(crate) use self::voicing::Voiced;
@@ -83,6 +85,7 @@ pub struct Console {
     damped: Table<ControlId, AtomicBool>,
     muted: Table<EnclosureId, AtomicBool>,
     trims: Trims,
+    tremulants: TremulantVoicings,
     levels: MemoryLevels,
     sequencer: Sequencer,
     crescendo: Crescendo,
@@ -127,6 +130,7 @@ impl Console {
                 .map(|id| layout.muted.contains(&id).into())
                 .collect(),
             trims: Trims::new(&definition),
+            tremulants: TremulantVoicings::new(&definition),
             levels: MemoryLevels::new(combinations::rows(&definition), controls.len()),
             sequencer: Sequencer::new(controls.len()),
             crescendo: Crescendo::new(organ, controls.len()),

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::Console;
 use super::combinations::{Button, Piston};
 use super::parts::{ConsolePart, Target};
-use crate::organ::{CombinationId, ControlId, EnclosureId, ManualId, Table};
+use crate::organ::{CombinationId, ControlId, EnclosureId, ManualId, Table, TremulantId};
 
 /// A name of its own for each part of an organ.
 pub(super) struct SavedNames {
@@ -14,6 +14,7 @@ pub(super) struct SavedNames {
     pub enclosures: Table<EnclosureId, String>,
     pub pistons: Table<CombinationId, String>,
     pub ranks: Vec<String>,
+    pub tremulants: Table<TremulantId, String>,
     reversibles: Vec<String>,
 }
 
@@ -30,6 +31,10 @@ impl SavedNames {
                 organ.combinations.iter().map(|it| organ.full_name(it.manual, &it.name)),
             ),
             ranks: distinct(console.ranks().iter().map(|rank| rank.name.clone())),
+            tremulants: distinct(console.definition().tremulants.ids().map(|id| {
+                let control = console.tremulant_control(id).and_then(|it| organ.controls.get(it));
+                control.map_or("Tremulant".to_owned(), |it| organ.full_name(it.manual, &it.name))
+            })),
             reversibles: distinct(
                 console.layout().reversibles.iter().map(|(name, _)| name.clone()),
             ),

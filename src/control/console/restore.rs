@@ -33,6 +33,9 @@ impl Console {
             self.set_swell(id, setup.swell.get(name).copied().unwrap_or(1.0));
             self.set_muted(id, setup.muted.contains(name));
         }
+        for (id, name) in names.tremulants.entries() {
+            self.set_tremulant_voicing(id, setup.tremulants.get(name).copied().unwrap_or_default());
+        }
         self.restore_levels(setup, &names);
         for channel in 0..16 {
             let name = setup.channels.get(&(channel + 1));

@@ -88,6 +88,7 @@ impl Reversal {
         both.entries(|it| &mut it.swell);
         both.entries(|it| &mut it.combinations);
         both.entries(|it| &mut it.voicing);
+        both.entries(|it| &mut it.tremulants);
         both.entries(|it| &mut it.channels);
         both.entries(|it| &mut it.pistons);
         both.entries(|it| &mut it.setter.divisionals);

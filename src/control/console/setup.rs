@@ -12,7 +12,7 @@ use super::combinations::{MOST_DIVISIONALS, MOST_GENERALS};
 use super::levels::MEMORY_LEVELS;
 use super::sequencer::MOST_STEPS;
 use super::trigger::Trigger;
-use crate::engine::Trim;
+use crate::engine::{TremulantVoicing, Trim};
 use crate::organ::CRESCENDO_STEPS;
 
 /// The names of the controls that are engaged.
@@ -46,6 +46,8 @@ pub(crate) struct Setup {
     pub(super) muted: BTreeSet<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) bindings: SavedBindings,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) tremulants: BTreeMap<String, TremulantVoicing>,
     /// The present memory level, unless it is the first.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) level: Option<usize>,
@@ -129,6 +131,7 @@ impl Setup {
             ("sequence", sequence.len() <= MOST_STEPS && *step <= sequence.len()),
             ("level", self.level.is_none_or(|it| (1..=MEMORY_LEVELS).contains(&it))),
             ("levels", self.levels.keys().all(|it| (1..=MEMORY_LEVELS).contains(it))),
+            ("tremulants", self.tremulants.values().all(|it| it.is_valid())),
             ("ranks", trims.all(|value| value.is_finite())),
         ];
         parts.into_iter().find_map(|(part, sound)| (!sound).then_some(part))

@@ -14,7 +14,7 @@ use super::sequencer::SequencerParameters;
 use super::sound::Parameters;
 use super::subjects::{
     CrescendoParameter, OutputParameters, PredelayParameter, RoomParameters, TuningParameters,
-    VoiceParameters,
+    VoiceParameters, WindParameters,
 };
 use super::switches;
 use super::switches::{AS_DRAWN, ExtraSwitch};
@@ -43,6 +43,8 @@ pub(crate) struct AllParameters {
     predelay: Arc<PredelayParameter>,
     #[nested]
     pub(in crate::control) level: LevelParameter,
+    #[nested]
+    wind: Arc<WindParameters>,
 }
 
 /// The parts of [`Parameters`] that hosts list after the switches. It gives only their order.
@@ -77,6 +79,7 @@ impl AllParameters {
             extras: (0..SWITCHES).map(|slot| ExtraSwitch::new(slot, &names, changes)).collect(),
             predelay: Arc::clone(&sound.room.predelay),
             level: LevelParameter::new(changes),
+            wind: Arc::clone(&sound.wind),
             sound,
         }
     }
@@ -96,6 +99,8 @@ impl AllParameters {
             ("step", ParamValue::I32(0)),
             ("predelay", ParamValue::F32(default.predelay_ms)),
             ("level", ParamValue::I32(0)),
+            ("wind", ParamValue::String("off".to_owned())),
+            ("wind_depth", ParamValue::F32(default.wind_depth_percent)),
         ];
         let mutes = (1..=MUTES).map(|number| (format!("mute_{number}"), ParamValue::Bool(false)));
         let extras = (1..=SWITCHES).map(|it| (format!("extra_{it}"), ParamValue::I32(AS_DRAWN)));

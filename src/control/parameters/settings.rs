@@ -78,6 +78,8 @@ impl Parameters {
         visitor.visit("limiter", &self.output.limiter, &mut settings.limiter);
         visitor.visit("crescendo", &self.crescendo.parameter, &mut settings.crescendo_percent);
         visitor.visit("predelay", &self.room.predelay.parameter, &mut settings.predelay_ms);
+        visitor.visit("wind", &self.wind.mode, &mut settings.wind);
+        visitor.visit("wind_depth", &self.wind.depth, &mut settings.wind_depth_percent);
     }
 
     /// Their values now. The channel map and the Scala file are not parameters, and are left out.
@@ -141,6 +143,7 @@ mod tests {
             .into_iter()
             .chain(all.after_switches.param_map())
             .chain(parameters.room.predelay.param_map())
+            .chain(parameters.wind.param_map())
             .map(|(id, ..)| id)
             // It is no part of the sound, and has a flag of its own.
             .filter(|id| id != "threads")

@@ -11,7 +11,7 @@ use super::choices::FrameSize;
 use super::moved::Moved;
 use super::subjects::{
     CrescendoParameter, OutputParameters, PredelayParameter, RoomParameters, TuningParameters,
-    VoiceParameters,
+    VoiceParameters, WindParameters,
 };
 use super::typed;
 use crate::control::changes::Changes;
@@ -75,6 +75,7 @@ pub struct Parameters {
     pub(crate) voices: Arc<VoiceParameters>,
     pub(crate) room: Arc<RoomParameters>,
     pub(crate) output: Arc<OutputParameters>,
+    pub(crate) wind: Arc<WindParameters>,
     pub(in crate::control) crescendo: Arc<CrescendoParameter>,
 }
 
@@ -155,6 +156,10 @@ impl Parameters {
                 }),
             }),
             output: Arc::new(OutputParameters { limiter: switch("Limiter", default.limiter) }),
+            wind: Arc::new(WindParameters {
+                mode: choice("Wind", default.wind, changes),
+                depth: number("Wind depth", default.wind_depth_percent, 0.0, 200.0, " %"),
+            }),
             crescendo: Arc::new(CrescendoParameter {
                 parameter: number("Crescendo", default.crescendo_percent, 0.0, 100.0, " %")
                     .with_callback(crescendo_moved.listener(changes)),

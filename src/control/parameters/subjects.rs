@@ -1,4 +1,4 @@
-//! The parameters of tuning, voices, room, output and crescendo that are not public fields of
+//! The parameters of tuning, voices, room, output, wind and crescendo that are not public fields of
 //! [`Parameters`](super::Parameters).
 
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nice_plug::prelude::{BoolParam, EnumParam, FloatParam, IntParam, Params};
 
 use super::moved::Moved;
-use crate::engine::Reverb;
+use crate::engine::{Reverb, WindMode};
 
 #[derive(Params)]
 pub(crate) struct TuningParameters {
@@ -52,6 +52,16 @@ pub(crate) struct OutputParameters {
     /// Whether the output is kept below full scale.
     #[id = "limiter"]
     pub limiter: BoolParam,
+}
+
+#[derive(Params)]
+pub(crate) struct WindParameters {
+    /// How the wind gives way when pipes draw on it.
+    #[id = "wind"]
+    pub mode: EnumParam<WindMode>,
+    /// How far it moves, in percent of the usual.
+    #[id = "wind_depth"]
+    pub depth: FloatParam,
 }
 
 /// The crescendo pedal in percent. It moves the console's when it changes.

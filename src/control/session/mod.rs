@@ -79,7 +79,7 @@ impl Session {
         &self.link.parameters.after_switches
     }
 
-    /// The parameters that hosts list last: `predelay`.
+    /// The parameters of the room that hosts list after the extra switches: `predelay`.
     pub fn room_parameters(&self) -> &dyn Params {
         &*self.parameters().room.predelay
     }

@@ -4,6 +4,7 @@
 //! the audio's, so what it holds does not depend on the frame rate.
 
 mod octaves;
+mod pressure;
 pub mod scale;
 mod single_frame;
 mod spectrogram;
@@ -13,6 +14,7 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 pub use octaves::Octaves;
+pub use pressure::PressureTrace;
 pub use single_frame::SingleFrame;
 pub use spectrogram::Spectrogram;
 pub use spectrum::Spectrum;
@@ -99,6 +101,8 @@ pub struct Feed {
     pub single_frame: SingleFrame,
     /// Whether they stand still.
     pub frozen: bool,
+    /// The wind.
+    pub pressure: PressureTrace,
     /// The last key-up of each pipe that was released lately, newest first.
     pub releases: Vec<Released>,
     /// The pipe whose key-up stays on show.
@@ -167,6 +171,9 @@ impl Feed {
         while let Some(status) = view.next_status() {
             self.take_status(&status);
         }
+        while let Some(reading) = view.next_pressures() {
+            self.unseen |= self.pressure.add(reading);
+        }
         self.settle(session);
         self.gauges.corrections = view.corrections();
         self.gauges.late_voices = view.late_voices();
@@ -223,6 +230,7 @@ impl Feed {
         if self.heard.take_if(|heard| heard.elapsed() > STOPPED_AFTER).is_some() {
             let levels = Levels { clipped: self.gauges.levels.clipped, ..Levels::SILENT };
             self.gauges = Gauges { levels, samples: self.gauges.samples, ..Gauges::default() };
+            self.pressure = PressureTrace::default();
             if !self.frozen {
                 self.octaves.clear();
                 self.single_frame.clear();

@@ -3,17 +3,18 @@
 //! A swell box is a gain and a treble shelf, `g (h x + (1 - h) low(x))`. All boxes have the same
 //! low-pass, so one filter for each division serves them all. A release is the room's sound and no
 //! longer the box's: it goes to a bus whose shelf stands still, at the setting nearest to that of
-//! the box at key-up.
+//! the box at key-up. While the wind is on, speaking pipes have buses of their own, which follow it too.
 
 use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::ops::Range;
 
 use super::swell_tremulant::{CLOSED_TREBLE, ChestGains, Windchests};
+use super::wind::Wind;
 use crate::dsp::vector::widest;
 use crate::engine::chests::tone::{PLAIN_TONE, Tone};
 use crate::engine::{Block, SPAN, resident};
-use crate::organ::{Definition, Id, Pipe, PipeId, Table, WindchestId};
+use crate::organ::{Definition, Id, ManualId, Pipe, PipeId, Table, WindSystem, WindchestId};
 
 const SHELF_HZ: f32 = 2000.0;
 /// The shelf has at every rate the shape that one pole gives it at this one.
@@ -32,6 +33,7 @@ impl BusId {
 
 enum Shade {
     Follows(WindchestId),
+    FollowsWithWind(WindchestId, ManualId),
     Still { treble: f32 },
 }
 
@@ -81,6 +83,7 @@ pub(in crate::engine) struct Sums {
 pub(in crate::engine) struct Buses {
     buses: Vec<Bus>,
     of_pipe: Table<PipeId, BusId>,
+    with_wind: Table<PipeId, BusId>,
     /// The state of each division's low-pass.
     low_passes: Vec<[f32; 2]>,
 }
@@ -90,6 +93,7 @@ impl Buses {
     pub(in crate::engine) fn new(
         organ: &Definition,
         outputs: Option<&Table<PipeId, usize>>,
+        wind: &WindSystem,
     ) -> Self {
         let outputs =
             outputs.cloned().unwrap_or_else(|| organ.pipes.map(|pipe| pipe.division.index()));
@@ -112,17 +116,27 @@ impl Buses {
                 BusId(buses.len() as u32 - 1)
             })
         };
-        let of_pipe = organ.pipes.iter().zip(outputs.iter()).map(live).collect();
-        Self { buses, of_pipe, low_passes: vec![[0.0; 2]; count] }
+        let of_pipe: Table<PipeId, _> = organ.pipes.iter().zip(outputs.iter()).map(live).collect();
+        let mut alike = HashMap::new();
+        let with_wind = of_pipe.entries().map(|(id, &plain)| {
+            let Some(own) = wind.pipes[id] else { return plain };
+            *alike.entry((plain.index(), own.supply)).or_insert_with(|| {
+                let shade = Shade::FollowsWithWind(organ.pipes[id].windchest, own.supply);
+                buses.push(Bus { shade, output: outputs[id] });
+                BusId(buses.len() as u32 - 1)
+            })
+        });
+        let with_wind = with_wind.collect();
+        Self { buses, of_pipe, with_wind, low_passes: vec![[0.0; 2]; count] }
     }
 
     pub(in crate::engine) fn len(&self) -> usize {
         self.buses.len()
     }
 
-    /// The bus that follows a pipe's windchest.
-    pub(in crate::engine) fn live(&self, pipe: PipeId) -> BusId {
-        self.of_pipe[pipe]
+    /// The bus that follows a pipe's windchest, and its wind too if it is to.
+    pub(in crate::engine) fn live(&self, pipe: PipeId, has_wind: bool) -> BusId {
+        if has_wind { self.with_wind[pipe] } else { self.of_pipe[pipe] }
     }
 
     /// The bus to a pipe's output that has full gain and about this much treble.
@@ -140,10 +154,19 @@ impl Buses {
     }
 
     /// That of each bus, for this span.
-    pub(in crate::engine) fn routes(&self, chests: &Windchests) -> impl Iterator<Item = Route> {
+    pub(in crate::engine) fn routes(
+        &self,
+        chests: &Windchests,
+        wind: &Wind,
+    ) -> impl Iterator<Item = Route> {
         self.buses.iter().map(|bus| {
             let [start, end] = match bus.shade {
                 Shade::Follows(chest) => *chests.gains(chest),
+                Shade::FollowsWithWind(chest, supply) => std::array::from_fn(|end| {
+                    let (own, [level, treble]) =
+                        (chests.gains(chest)[end], wind.pressures[supply].gains[end]);
+                    ChestGains { shake: own.shake * level, treble: own.treble * treble, ..own }
+                }),
                 Shade::Still { treble } => [ChestGains { treble, ..ChestGains::OPEN }; 2],
             };
             let levels = [start.boxes * start.shake, end.boxes * end.shake];
@@ -176,17 +199,23 @@ impl Buses {
             if !std::mem::take(&mut sums.is_used[dulled]) && *states == [0.0; 2] {
                 continue;
             }
-            for ((input, state), output) in sums.blocks[dulled].iter_mut().zip(states).zip(output) {
-                for (input, output) in
-                    input[frames.clone()].iter_mut().zip(&mut output[place.clone()])
-                {
-                    let input = std::mem::take(input);
-                    *state += approach * (input - *state);
-                    // Ends the decay long before it turns denormal, and forgets what is not a number.
-                    *state = if state.abs() > 1e-12 { *state } else { 0.0 };
-                    *output += filtered * *state + (1.0 - filtered) * input;
-                }
+            let ([left, right], [to_left, to_right]) = (&mut sums.blocks[dulled], output);
+            let inputs = left[frames.clone()].iter_mut().zip(&mut right[frames.clone()]);
+            let outputs = to_left[place.clone()].iter_mut().zip(&mut to_right[place.clone()]);
+            let pass = |input: &mut f32, state: &mut f32| {
+                let input = std::mem::take(input);
+                *state += approach * (input - *state);
+                // Ends the decay long before it turns denormal, and forgets what is not a number.
+                *state = if state.abs() > 1e-12 { *state } else { 0.0 };
+                filtered * *state + (1.0 - filtered) * input
+            };
+            // Both channels at once, since each frame waits for the one before it.
+            let mut both = *states;
+            for ((left, right), (to_left, to_right)) in inputs.zip(outputs) {
+                *to_left += pass(left, &mut both[0]);
+                *to_right += pass(right, &mut both[1]);
             }
+            *states = both;
         }
     }
 }

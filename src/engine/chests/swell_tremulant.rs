@@ -2,12 +2,9 @@
 //!
 //! They move once a span. Gains are then interpolated through it, so nothing steps.
 
-use std::f32::consts::TAU;
-
+use super::tremulant::{Oscillator, TremulantVoicing};
 use crate::engine::SPAN;
-use crate::organ::{
-    Definition, EnclosureId, SwitchId, Table, TremulantId, TremulantKind, WindchestId,
-};
+use crate::organ::{Definition, EnclosureId, SwitchId, Table, TremulantId, WindchestId};
 
 /// The time constant of each of the two smoothing stages between a pedal and its shutters.
 const SHUTTER_SECONDS: f32 = 0.012;
@@ -34,14 +31,6 @@ impl ChestGains {
         Self { boxes: 1.0, treble: 1.0, shake: 1.0, pitch: 1.0 };
 }
 
-#[derive(Clone, Copy, Default)]
-struct Oscillator {
-    /// From 0 at rest to 1 at full depth and speed.
-    strength: f32,
-    turns: f32,
-    swing: f32,
-}
-
 pub(in crate::engine) struct Windchests {
     /// From 0, shut, to 1.
     pub(in crate::engine) pedals: Table<EnclosureId, f32>,
@@ -64,7 +53,7 @@ impl Windchests {
             treble_losses: organ.enclosures.ids().map(treble_loss).collect(),
             pedals: organ.enclosures.map(|_| 1.0),
             shutters: organ.enclosures.map(|_| [1.0; 2]),
-            oscillators: organ.tremulants.map(|_| Oscillator::default()),
+            oscillators: organ.tremulants.map(|_| Oscillator::new(TremulantVoicing::default(), 0)),
             gains: organ.windchests.map(|_| [ChestGains::OPEN; 2]),
         }
     }
@@ -79,9 +68,21 @@ impl Windchests {
         for (stages, &pedal) in self.shutters.iter_mut().zip(self.pedals.iter()) {
             *stages = [pedal; 2];
         }
-        self.oscillators.fill(Oscillator::default());
+        for (oscillator, seed) in self.oscillators.iter_mut().zip(0..) {
+            *oscillator = Oscillator::new(oscillator.voicing, seed);
+        }
         self.shade(organ);
         self.shade(organ);
+    }
+
+    pub(in crate::engine) fn voice_tremulant(
+        &mut self,
+        id: TremulantId,
+        voicing: TremulantVoicing,
+    ) {
+        if let Some(oscillator) = self.oscillators.get_mut(id) {
+            oscillator.voicing = voicing;
+        }
     }
 
     /// Moves on by a span.
@@ -101,17 +102,7 @@ impl Windchests {
             }
         }
         for (oscillator, tremulant) in self.oscillators.iter_mut().zip(organ.tremulants.iter()) {
-            let TremulantKind::Synthetic { period_ms, depth, start_ms, stop_ms } = tremulant.kind
-            else {
-                continue;
-            };
-            let ramp_ms =
-                if switches[tremulant.switch] { start_ms.max(1.0) } else { -stop_ms.max(1.0) };
-            let strength = (oscillator.strength + 1000.0 * seconds / ramp_ms).clamp(0.0, 1.0);
-            let turns =
-                (oscillator.turns + strength * 1000.0 * seconds / period_ms.max(1.0)).fract();
-            *oscillator =
-                Oscillator { strength, turns, swing: depth * strength * (TAU * turns).sin() };
+            oscillator.advance(tremulant.kind, switches[tremulant.switch], seconds);
         }
         self.shade(organ);
     }

@@ -7,12 +7,16 @@ use super::action::linkage::{Linkage, Valve};
 use super::action::tracker::Tracker;
 use super::chests::buses::Buses;
 use super::chests::swell_tremulant::Windchests;
+use super::chests::wind::Wind;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
 use super::{Block, SPAN, Settings, Trim, Voicing, Workers, resident};
 use crate::dsp::resample::{FilterBank, Kernel};
-use crate::organ::{ControlId, EnclosureId, Organ, PipeId, Pitch, StopId, Table, WindchestId};
+use crate::organ::{
+    ControlId, EnclosureId, Organ, PipeId, Pitch, StatedWind, StopId, Table, WindSystem,
+    WindchestId,
+};
 
 /// How the valves move in one update.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +37,7 @@ pub struct Instrument {
     valves: Vec<(PipeId, Valve)>,
     pipework: Pipework,
     chests: Windchests,
+    wind: Wind,
     buses: Buses,
     voicings: Table<ControlId, Voicing>,
     trims: Table<PipeId, Trim>,
@@ -64,6 +69,7 @@ macro_rules! context {
             organ: &$instrument.organ,
             settings: &$instrument.settings,
             chests: &$instrument.chests,
+            wind: &$instrument.wind,
             buses: &$instrument.buses,
             rate: $instrument.rate.into(),
             frame: $instrument.frame,
@@ -97,6 +103,17 @@ impl Instrument {
         kernel: Kernel,
         outputs: Option<&Table<PipeId, usize>>,
     ) -> Box<Self> {
+        Self::with_wind(organ, registration, kernel, outputs, &Table::default())
+    }
+
+    /// The same, with what its set says of its wind.
+    pub(crate) fn with_wind(
+        organ: Arc<Organ>,
+        registration: &Table<ControlId, bool>,
+        kernel: Kernel,
+        outputs: Option<&Table<PipeId, usize>>,
+        stated: &Table<PipeId, StatedWind>,
+    ) -> Box<Self> {
         // The audio thread must never be the first to ask for the filters.
         FilterBank::shared();
         let definition = &organ.definition;
@@ -106,8 +123,11 @@ impl Instrument {
                 control_of_stop[stop] = Some(id);
             }
         }
-        let (buses, mut pipes_on) =
-            (Buses::new(definition, outputs), definition.windchests.map(|_| Vec::new()));
+        let wind = Wind::new(WindSystem::of(&organ, stated));
+        let (buses, mut pipes_on) = (
+            Buses::new(definition, outputs, &wind.system),
+            definition.windchests.map(|_| Vec::new()),
+        );
         for (id, pipe) in definition.pipes.entries() {
             pipes_on[pipe.windchest].push(id);
         }
@@ -117,6 +137,7 @@ impl Instrument {
             valves: resident::room(definition.pipes.len()),
             pipework: Pipework::new(&organ, &buses, kernel),
             chests: Windchests::new(definition),
+            wind,
             buses,
             pipes_on,
             voicings: definition.controls.map(|_| Voicing::default()),
@@ -146,6 +167,7 @@ impl Instrument {
     pub(super) fn extend(&mut self, other: &mut Self, settings: &Settings) {
         std::mem::swap(&mut self.organ, &mut other.organ);
         std::mem::swap(&mut self.percussive_stops, &mut other.percussive_stops);
+        std::mem::swap(&mut self.wind.system, &mut other.wind.system);
         self.pipework.voices.swap_organs(&mut other.pipework.voices);
         (self.longest_tail_seconds, self.own_pitch) = (other.longest_tail_seconds, other.own_pitch);
         self.settings = settings.as_ratio(self.own_pitch);
@@ -158,6 +180,7 @@ impl Instrument {
         self.tracker.clear();
         self.pipework.reset(rate, seed);
         self.chests.reset(&self.organ.definition);
+        self.wind.reset(rate, settings);
         self.buses.reset();
         self.registration_changed = true;
     }
@@ -167,7 +190,11 @@ impl Instrument {
         let old = std::mem::replace(&mut self.settings, settings);
         self.voicing_changed |=
             (old.temperament, old.pitch_hz) != (settings.temperament, settings.pitch_hz);
+        let had_wind = self.wind.is_on();
+        self.wind.set(&settings);
+        self.voicing_changed |= self.wind.is_on() && !had_wind;
         if self.frame == 0 {
+            self.wind.reset(self.rate, &settings);
             self.registration_changed = true;
         } else if old.noises != settings.noises {
             self.update(keyboard, ValveMotion::Silently);
@@ -191,8 +218,9 @@ impl Instrument {
                 }
             }
             self.chests.advance(&self.organ.definition, self.linkage.switches(), self.rate);
+            self.wind.advance(&self.pipework.demand);
             let polyphony = self.settings.polyphony.max(1) as usize;
-            self.pipework.voices.begin_span(&self.chests, &self.buses, polyphony);
+            self.pipework.voices.begin_span(&self.chests, &self.wind, &self.buses, polyphony);
         }
         self.pipework.correct_crossfades(context!(self));
         let until_due = self.tracker.next_due().map_or(u64::MAX, |due| due - self.frame);

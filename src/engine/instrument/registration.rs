@@ -2,8 +2,8 @@
 
 use super::Instrument;
 use crate::engine::pipes::pipe_note::PlayContext;
-use crate::engine::{Event, Trim, Voicing};
-use crate::organ::{ControlId, EnclosureId, ManualId, PipeId};
+use crate::engine::{Event, TremulantVoicing, Trim, Voicing};
+use crate::organ::{ControlId, EnclosureId, ManualId, PipeId, TremulantId};
 
 impl Instrument {
     /// Applies an event that moves stops, swell pedals or the voicing.
@@ -83,6 +83,14 @@ impl Instrument {
         if let Some(state) = self.trims.get_mut(pipe) {
             self.voicing_changed |= std::mem::replace(state, trim) != trim;
         }
+    }
+
+    pub(in crate::engine) fn voice_tremulant(
+        &mut self,
+        id: TremulantId,
+        voicing: TremulantVoicing,
+    ) {
+        self.chests.voice_tremulant(id, voicing);
     }
 
     pub(super) fn set_voicing(&mut self, id: ControlId, Voicing { gain_db, cents }: Voicing) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Instrument;
-use crate::engine::monitor::Tap;
+use crate::engine::monitor::{Pressures, Tap};
 use crate::engine::{Corrections, Velocities, Voicing};
 use crate::organ::{ControlId, EnclosureId, ManualId, Organ, Table};
 
@@ -70,7 +70,10 @@ impl Instrument {
             tap.key_up(key_up, latency as i64 - (self.frame - key_up.at) as i64);
         }
         tap.count(self.corrections(), [self.tails_taken(), self.late_voices()]);
-        tap.report(|status, followed| {
+        tap.report(|status, pressures: &mut Pressures, followed| {
+            for (share, pressure) in pressures.iter_mut().zip(self.wind.pressures.iter()) {
+                *share = pressure.end;
+            }
             status.voices = self.voices();
             status.set_keys(&self.organ.definition.manuals, self.keys());
             if let Some(pipe) = followed {

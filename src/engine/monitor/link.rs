@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use rtrb::{Consumer, Producer};
 
 use super::audio::AudioSender;
-use super::{AudioBlock, Frame, KeyUp, Status};
+use super::{AudioBlock, Frame, KeyUp, Pressures, Status};
 use crate::engine::key_up::MOST_REPORTS;
 use crate::engine::resident;
 use crate::organ::PipeId;
@@ -34,6 +34,7 @@ pub(super) struct Sending {
     pub(super) filled: Producer<Frame>,
     pub(super) spare: Consumer<Frame>,
     pub(super) statuses: Producer<Status>,
+    pub(super) pressures: Producer<Pressures>,
     pub(super) key_ups: Producer<KeyUp>,
     pub(super) audio: AudioSender,
 }
@@ -42,6 +43,7 @@ pub(super) struct Receiving {
     pub(super) filled: Consumer<Frame>,
     pub(super) spare: Producer<Frame>,
     pub(super) statuses: Consumer<Status>,
+    pub(super) pressures: Consumer<Pressures>,
     pub(super) key_ups: Consumer<KeyUp>,
     pub(super) audio: Consumer<AudioBlock>,
 }
@@ -49,7 +51,7 @@ pub(super) struct Receiving {
 pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
     let (filled, mut spare) = (resident::queue(FRAMES), resident::queue(FRAMES));
     let (statuses, key_ups) = (resident::queue(STATUSES), resident::queue(MOST_REPORTS));
-    let audio = resident::queue(AUDIO_BLOCKS);
+    let (audio, pressures) = (resident::queue(AUDIO_BLOCKS), resident::queue(STATUSES));
     for _ in 0..FRAMES {
         drop(spare.0.push(Frame::new()));
     }
@@ -66,6 +68,7 @@ pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
             filled: filled.0,
             spare: spare.1,
             statuses: statuses.0,
+            pressures: pressures.0,
             key_ups: key_ups.0,
             audio: AudioSender::new(audio.0),
         },
@@ -73,6 +76,7 @@ pub(super) fn open() -> (Arc<MonitorLink>, Sending, Receiving) {
             filled: filled.1,
             spare: spare.0,
             statuses: statuses.1,
+            pressures: pressures.1,
             key_ups: key_ups.1,
             audio: audio.1,
         },

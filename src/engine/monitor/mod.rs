@@ -20,6 +20,7 @@ pub use super::key_up::KeyUp;
 pub use super::settings::analysis::Analysis;
 pub use audio::AudioBlock;
 pub use frame::Frame;
+pub(crate) use report::Pressures;
 pub use report::Status;
 pub use tap::Tap;
 pub use view::View;

@@ -3,6 +3,9 @@
 use crate::engine::Velocities;
 use crate::organ::{Definition, Manual, ManualId, Table};
 
+/// How far each division's wind is above its own pressure, as a share. It is sent with each [`Status`].
+pub(crate) type Pressures = [f32; Definition::MAX_MANUALS];
+
 /// The state of the organ, some sixty times in a second of audio.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Status {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::{MonitorLink, Sending};
-use super::{Analysis, KeyUp, Status};
+use super::{Analysis, KeyUp, Pressures, Status};
 use crate::dsp::Mdct;
 use crate::engine::Corrections;
 use crate::engine::resident::{self, Exclusive};
@@ -98,13 +98,18 @@ impl Tap {
         }
     }
 
-    /// When a status is due, lets `fill` complete it, given the pipe that the view follows.
-    pub(in crate::engine) fn report(&mut self, fill: impl FnOnce(&mut Status, Option<PipeId>)) {
+    /// When a status is due, lets `fill` complete it and the pressures, given the pipe that the view follows.
+    pub(in crate::engine) fn report(
+        &mut self,
+        fill: impl FnOnce(&mut Status, &mut Pressures, Option<PipeId>),
+    ) {
         if self.unreported as f32 * STATUSES_PER_SECOND > self.gathering.1 {
             let peak = std::mem::take(&mut self.peak);
             let mut status = Status { at: self.fed, peak, ..Status::default() };
-            fill(&mut status, self.link.followed());
+            let mut pressures = Pressures::default();
+            fill(&mut status, &mut pressures, self.link.followed());
             _ = self.queues.get().statuses.push(status);
+            _ = self.queues.get().pressures.push(pressures);
             // What is over counts towards the next, or their pace would depend on rate and block.
             self.unreported %= ((self.gathering.1 / STATUSES_PER_SECOND) as usize).max(1);
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::link::{MonitorLink, Receiving};
-use super::{AudioBlock, Frame, KeyUp, Status};
+use super::{AudioBlock, Frame, KeyUp, Pressures, Status};
 use crate::engine::resident::Exclusive;
 use crate::organ::PipeId;
 
@@ -25,6 +25,7 @@ impl View {
         if watching && !self.link.watching.load(Relaxed) {
             while self.next_frame().is_some() {}
             while self.next_status().is_some() {}
+            while self.next_pressures().is_some() {}
             while self.next_key_up().is_some() {}
             for _ in self.audio() {}
             self.hold(None);
@@ -58,6 +59,11 @@ impl View {
     /// The oldest status that has not been seen yet.
     pub fn next_status(&mut self) -> Option<Status> {
         self.queues.get().statuses.pop().ok()
+    }
+
+    /// The same for the wind.
+    pub(crate) fn next_pressures(&mut self) -> Option<Pressures> {
+        self.queues.get().pressures.pop().ok()
     }
 
     /// The oldest key-up that has not been seen yet. Of those that come together, the loudest

@@ -6,6 +6,7 @@ use crate::dsp::gain_of;
 use crate::engine::chests::buses::Buses;
 use crate::engine::chests::swell_tremulant::Windchests;
 use crate::engine::chests::tone::PLAIN_TONE;
+use crate::engine::chests::wind::{Wind, WindBend};
 use crate::engine::voices::{Envelope, Summing, Voice, VoiceRole};
 use crate::engine::{Settings, Trim, Voicing};
 use crate::organ::{Organ, PipeId, Sound};
@@ -21,6 +22,7 @@ pub(in crate::engine) struct PlayContext<'a> {
     pub organ: &'a Organ,
     pub settings: &'a Settings,
     pub chests: &'a Windchests,
+    pub wind: &'a Wind,
     pub buses: &'a Buses,
     pub rate: f64,
     pub frame: u64,
@@ -59,6 +61,8 @@ pub(in crate::engine) struct SpeakingNote {
     pub attack: usize,
     pub started: u64,
     pub detune_cents: f64,
+    /// From its key-up on: the factors that the wind then had on its pitch and its level.
+    pub last_wind: Option<(f64, f32)>,
 }
 
 /// One note of one pipe, with all that is needed to give it voices.
@@ -75,6 +79,12 @@ impl PipeNote<'_> {
         self.sound.attacks()[self.note.attack].attack.loops().is_empty()
     }
 
+    /// How it follows its wind, unless that is off, or it is a noise, struck or released.
+    pub fn wind(&self) -> Option<WindBend> {
+        let bend = self.now.wind.bend(self.id)?;
+        (self.note.last_wind.is_none() && !self.is_percussive()).then_some(bend)
+    }
+
     pub fn gain(&self) -> f32 {
         let (pipe, touch) = (&self.now.organ.definition.pipes[self.id], self.note.touch);
         let [softest, hardest] = pipe.velocity_gain;
@@ -83,9 +93,10 @@ impl PipeNote<'_> {
             * gain_of(touch.voicing.gain_db)
     }
 
-    /// The gain of its swell boxes now, which a release keeps.
+    /// The gain of its swell boxes and its wind now, which a release keeps.
     pub fn box_gain(&self) -> f32 {
-        self.now.chests.gains(self.now.organ.definition.pipes[self.id].windchest)[1].boxes
+        self.note.last_wind.map_or(1.0, |(_, level)| level)
+            * self.now.chests.gains(self.now.organ.definition.pipes[self.id].windchest)[1].boxes
     }
 
     /// How much faster than recorded it plays.
@@ -95,6 +106,7 @@ impl PipeNote<'_> {
             + f64::from(self.note.touch.voicing.cents)
             + self.note.detune_cents;
         (cents / 1200.0).exp2() * f64::from(settings.pitch_hz) / 440.0
+            * self.note.last_wind.map_or(1.0, |(pitch, _)| pitch)
     }
 
     pub fn step(&self, recording: &Recording) -> f64 {
@@ -112,7 +124,8 @@ impl PipeNote<'_> {
             recording.bandwidth,
         );
         let chest = self.now.organ.definition.pipes[self.id].windchest;
-        reader.bend(step * f64::from(self.now.chests.gains(chest)[1].pitch));
+        let wind = self.wind().map_or(1.0, |bend| self.now.wind.pitch(bend));
+        reader.bend(step * wind * f64::from(self.now.chests.gains(chest)[1].pitch));
         reader
     }
 
@@ -130,7 +143,8 @@ impl PipeNote<'_> {
             recording: recording.clone(),
             reader: self.reader(recording, course, position),
             envelope,
-            bus: self.now.buses.live(self.id),
+            bus: self.now.buses.live(self.id, self.wind().is_some()),
+            wind: self.wind(),
             pipe: self.id,
             role,
             serial: 0,

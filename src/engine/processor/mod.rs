@@ -11,8 +11,10 @@ use super::action::keyboard::Keyboard;
 use super::action::overlap::Overlaps;
 use super::monitor::Tap;
 use super::output::Output;
-use super::{Block, Config, Instrument, Room, SPAN, Settings, Trim, Workers, resident};
-use crate::organ::PipeId;
+use super::{
+    Block, Config, Instrument, Room, SPAN, Settings, TremulantVoicing, Trim, Workers, resident,
+};
+use crate::organ::{PipeId, TremulantId};
 
 /// Turns events into sound.
 pub struct Engine {
@@ -157,6 +159,12 @@ impl Engine {
     pub(crate) fn trim(&mut self, pipe: PipeId, trim: Trim) {
         if let Some(instrument) = &mut self.current {
             instrument.set_trim(pipe, trim);
+        }
+    }
+
+    pub(crate) fn voice_tremulant(&mut self, id: TremulantId, voicing: TremulantVoicing) {
+        if let Some(instrument) = &mut self.current {
+            instrument.voice_tremulant(id, voicing);
         }
     }
 

@@ -40,6 +40,18 @@ pub enum Reverb {
     Impulse,
 }
 
+/// How the wind gives way when pipes draw on it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WindMode {
+    /// Not at all.
+    Off,
+    /// A full chord dips it by 3.4%.
+    Steady,
+    /// A full chord dips it by 10%, and it shakes for 0.4 s.
+    Flexible,
+}
+
 /// Which manual each MIDI channel plays.
 ///
 /// A channel without an entry plays the manual of its own number, or else the first.
@@ -111,6 +123,10 @@ pub struct Settings {
     pub predelay_ms: f32,
     /// Whether the output is kept below full scale. Default off.
     pub limiter: bool,
+    /// The kind of wind. Default off.
+    pub wind: WindMode,
+    /// How far it moves, against the usual, up to 200. Default 100.
+    pub wind_depth_percent: f32,
     /// The parameter, for a driver that has a console.
     pub(crate) crescendo_percent: f32,
     /// Which manual each channel plays.
@@ -164,6 +180,8 @@ impl Default for Settings {
             wet_db: -6.0,
             predelay_ms: 0.0,
             limiter: false,
+            wind: WindMode::Off,
+            wind_depth_percent: 100.0,
             crescendo_percent: 0.0,
             channels: ChannelMap::default(),
         }

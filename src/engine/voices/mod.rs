@@ -41,6 +41,7 @@ pub(crate) use self::workers::{MOST_THREADS, Workers};
 use self::workspace::{SpanContext, Workspace};
 use super::chests::buses::{Buses, Sums};
 use super::chests::swell_tremulant::Windchests;
+use super::chests::wind::Wind;
 use super::{SPAN, resident};
 use crate::dsp::resample::Kernel;
 use crate::organ::{Organ, PipeId, Table, WindchestId};
@@ -94,6 +95,7 @@ impl Voices {
                 other_work: 0.0,
                 routes: resident::room(buses.len()),
                 pitches: definition.windchests.map(|_| 1.0),
+                pressures: definition.manuals.map(|_| 0.0),
             },
             workspace: Box::default(),
             passed: 0..0,
@@ -231,12 +233,21 @@ impl Voices {
     }
 
     /// Takes the wind of a new span, and keeps the voices to a number.
-    pub(super) fn begin_span(&mut self, chests: &Windchests, buses: &Buses, polyphony: usize) {
+    pub(super) fn begin_span(
+        &mut self,
+        chests: &Windchests,
+        wind: &Wind,
+        buses: &Buses,
+        polyphony: usize,
+    ) {
         self.span.voices = self.len();
         self.span.routes.clear();
-        self.span.routes.extend(buses.routes(chests));
+        self.span.routes.extend(buses.routes(chests, wind));
         for chest in self.span.organ.definition.windchests.ids() {
             self.span.pitches[chest] = chests.gains(chest)[1].pitch;
+        }
+        for (own, pressure) in self.span.pressures.iter_mut().zip(wind.pressures.iter()) {
+            *own = pressure.mean;
         }
         self.limit.enforce(&mut self.pool, &mut self.tails, polyphony, self.rate, self.span.waits);
     }

@@ -10,6 +10,7 @@ use crate::dsp::resample::{self, Filter, ONE};
 use crate::engine::SPAN;
 use crate::engine::chests::buses::{BusId, Sums};
 use crate::engine::chests::tone::Tone;
+use crate::engine::chests::wind::WindBend;
 use crate::organ::{Organ, PipeId, WindchestId};
 use crate::sample::{Course, Cursor, PcmAccess, Place, Reader, Recording};
 
@@ -60,6 +61,8 @@ pub(in crate::engine) struct Voice {
     pub step: f64,
     /// The windchest whose tremulants bend its pitch.
     pub shaken_by: Option<WindchestId>,
+    /// The wind that does so too, while its pipe speaks.
+    pub wind: Option<WindBend>,
     /// Its brightness and balance at the start and the end of this span, unless it has none.
     pub tones: Option<[Tone; 2]>,
     /// The frames of this span that it has played.
@@ -128,11 +131,14 @@ impl Voice {
     fn play_to(&mut self, end: usize, span: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
-        if let (Some(chest), 0) = (self.shaken_by, start) {
+        if start == 0 && (self.shaken_by.is_some() || self.wind.is_some()) {
             // A release bends with its sustain through their crossfade, to stay in phase.
-            let is_free = matches!(self.role, VoiceRole::Released) && !self.envelope.is_entering();
-            self.shaken_by = Some(chest).filter(|_| !is_free);
-            self.reader.bend(self.step * if is_free { 1.0 } else { span.pitches[chest].into() });
+            if matches!(self.role, VoiceRole::Released) && !self.envelope.is_entering() {
+                self.shaken_by = None;
+            }
+            let shake = self.shaken_by.map_or(1.0, |chest| span.pitches[chest].into());
+            let wind = self.wind.map_or(1.0, |it| it.at(span.pressures[it.supply]));
+            self.reader.bend(self.step * wind * shake);
         }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },

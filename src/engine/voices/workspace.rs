@@ -8,7 +8,7 @@ use crate::dsp::resample::{Kernel, Mixer};
 use crate::engine::chests::buses::{BusId, Route, Sums};
 use crate::engine::chests::tone::Tone;
 use crate::engine::{Block, SPAN};
-use crate::organ::{Organ, Table, WindchestId};
+use crate::organ::{ManualId, Organ, Table, WindchestId};
 use crate::sample::Scratch;
 
 /// What all voices read, and none changes.
@@ -22,9 +22,10 @@ pub(super) struct SpanContext {
     pub voices: usize,
     /// The work of this span so far, apart from adding tails ahead.
     pub other_work: f32,
-    /// For this span: where each bus goes, and the factor of each windchest on the pitch.
+    /// For this span: where each bus goes, the factor of each windchest on the pitch, and each wind's pressure.
     pub routes: Vec<Route>,
     pub pitches: Table<WindchestId, f32>,
+    pub pressures: Table<ManualId, f32>,
 }
 
 /// The working memory of one thread.

@@ -7,7 +7,7 @@ use crate::organ::files::Store;
 use crate::organ::files::warnings::{Line, WarningLog};
 use crate::organ::model::cmb_index::CmbSupport;
 use crate::organ::model::panel::Panels;
-use crate::organ::{ConsoleLayout, Definition, PipeId, Table};
+use crate::organ::{ConsoleLayout, Definition, PipeId, StatedWind, Table};
 use crate::sample::{Loop, Recording};
 
 /// An organ whose samples have not been touched yet.
@@ -16,6 +16,7 @@ pub(in crate::organ) struct Plan {
     pub layout: ConsoleLayout,
     pub cmb: CmbSupport,
     pub panels: Panels,
+    pub wind: Table<PipeId, StatedWind>,
     /// The files on disk that have been read, the definition last.
     pub files: Vec<PathBuf>,
     pub recipes: Table<PipeId, Recipe>,
@@ -38,8 +39,20 @@ impl Plan {
         warnings: Box<dyn WarningLog>,
     ) -> Self {
         let (members, cmb) = (vec![definition.name.clone()], CmbSupport::default());
-        let (files, held, panels) = Default::default();
-        Self { definition, layout, cmb, panels, files, recipes, store, warnings, members, held }
+        let (files, held, panels, wind) = Default::default();
+        Self {
+            definition,
+            layout,
+            cmb,
+            panels,
+            wind,
+            files,
+            recipes,
+            store,
+            warnings,
+            members,
+            held,
+        }
     }
 }
 

@@ -7,7 +7,9 @@ use super::fingerprint::Fingerprint;
 use crate::organ::model::cmb_index::CmbSupport;
 use crate::organ::model::derived::registration::comparable;
 use crate::organ::model::panel::Panels;
-use crate::organ::{ConsoleLayout, ControlId, Definition, Organ, PipeId, RegistrationError, Table};
+use crate::organ::{
+    ConsoleLayout, ControlId, Definition, Organ, PipeId, RegistrationError, StatedWind, Table,
+};
 
 /// An organ, with all else that its source says and its load has found.
 #[derive(Clone)]
@@ -16,6 +18,8 @@ pub(crate) struct SampleSet {
     pub layout: ConsoleLayout,
     pub cmb: CmbSupport,
     pub panels: Panels,
+    /// Empty if the set says nothing of its wind.
+    pub wind: Arc<Table<PipeId, StatedWind>>,
     pub report: LoadReport,
 }
 
@@ -51,6 +55,7 @@ impl SampleSet {
             layout,
             cmb: CmbSupport::default(),
             panels: Panels::default(),
+            wind: Arc::default(),
             report,
         }
     }

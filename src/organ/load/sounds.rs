@@ -21,6 +21,7 @@ pub(super) fn load(plan: Plan, fingerprint: Fingerprint, load: &Load) -> Result<
         layout,
         cmb,
         panels,
+        wind,
         files,
         recipes,
         store,
@@ -33,7 +34,8 @@ pub(super) fn load(plan: Plan, fingerprint: Fingerprint, load: &Load) -> Result<
     let found = LoadReport { files, fingerprint, ..LoadReport::new(&definition) };
     let sounds = recipes.map(|_| None);
     let organ = Organ { definition, sounds, warnings: Vec::new(), sample_files, members };
-    let mut set = SampleSet { organ: Arc::new(organ), layout, cmb, panels, report: found };
+    let (organ, wind) = (Arc::new(organ), Arc::new(wind));
+    let mut set = SampleSet { organ, layout, cmb, panels, wind, report: found };
     if load.options.samples {
         let wanted = wanted_pipes(&set, &load.options.unloaded);
         let jobs = || recipes.entries().filter(|&(pipe, _)| wanted[pipe]).map(|(_, recipe)| recipe);

@@ -85,3 +85,18 @@ fn a_file_that_is_no_audio_is_named() {
     std::fs::write(folder.path().join("pipe.wav"), b"RIFF\0\0\0\0WAVEnothing").unwrap();
     assert_refused(folder.path(), &["align", "pipe.wav"], &["pipe.wav"]);
 }
+
+#[test]
+fn key_ups_under_moving_wind_are_as_clean_as_without() {
+    let folder = tempdir().unwrap();
+    for pipe in ["Trompette8/043-G.wav", "Montre8/067-G.wav"] {
+        unpack(pipe, &folder.path().join("pipe.wav"));
+        let [still, moving] = ["off", "flexible"].map(|wind| {
+            let flags = ["align", "pipe.wav", "--chord", "4", "--crossfade", "50", "--wind", wind];
+            let fit = json(folder.path(), &flags)["fit"].take();
+            ["damaged_partials_pct", "click_db"].map(|it| fit[it]["spectral"].as_f64().unwrap())
+        });
+        assert!(still != moving, "the wind has not moved");
+        assert!(moving[0] < still[0] + 0.5 && moving[1] < still[1] + 0.5, "{still:?} {moving:?}");
+    }
+}

@@ -8,7 +8,7 @@ use super::rig::{DOWN, PAGES, Rig, UP};
 use crate::organ::fixtures::demo_path;
 
 /// Looks at the last frame, and returns the texts that were cut short.
-fn assert_tidy(rig: &Rig, size: Vec2, page: &str) -> Vec<String> {
+pub fn assert_tidy(rig: &Rig, size: Vec2, page: &str) -> Vec<String> {
     let (window, mut shortened) = (Rect::from_min_size(egui::Pos2::ZERO, size), Vec::new());
     let mut seen: Vec<(Rect, &str)> = Vec::new();
     for (clip, text) in rig.texts() {

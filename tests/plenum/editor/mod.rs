@@ -20,5 +20,6 @@ mod setter;
 mod settings;
 mod spectrum;
 mod undo;
+pub mod wind;
 #[cfg(target_os = "linux")]
 pub mod window;

@@ -20,4 +20,5 @@ mod staccato;
 mod swell_tremulant;
 mod tails;
 mod voices;
+mod wind;
 mod workshop;

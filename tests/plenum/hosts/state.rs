@@ -110,6 +110,8 @@ fn damaged_or_newer_state_changes_nothing_parameters_included() {
         ("pitch", json!({"f32": 0.0})),
         ("pitch", json!({"i32": 415})),
         ("predelay", json!({"f32": 501.0})),
+        ("wind", json!({"string": "gale"})),
+        ("wind_depth", json!({"f32": 201.0})),
         ("transpose", json!({"i32": i32::MAX})),
         ("window", json!({"string": "hann"})),
         ("frame", json!({"i32": 4096})),

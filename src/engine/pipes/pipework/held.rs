@@ -76,7 +76,7 @@ impl Pipework {
         }
     }
 
-    /// Brings a held pipe to the present tuning and to a voicing.
+    /// Brings a held pipe to the present tuning and wind, and to a voicing.
     pub(in crate::engine) fn revoice(
         &mut self,
         id: PipeId,
@@ -96,6 +96,8 @@ impl Pipework {
         if change_db != 0.0 {
             voice.envelope.glide(gain_of(change_db), now.frames(REVOICE_SECONDS));
         }
+        voice.wind = pipe_note.wind();
+        voice.bus = now.buses.live(id, voice.wind.is_some());
         voice.step = pipe_note.step(&voice.recording);
         voice.reader = pipe_note.reader(
             &voice.recording,

@@ -12,6 +12,7 @@ use super::pipe_note::{PipeNote, PlayContext, SpeakingNote, Touch};
 use crate::dsp::resample::Kernel;
 use crate::engine::action::overlap::BOUNCE_SECONDS;
 use crate::engine::chests::buses::Buses;
+use crate::engine::chests::demand::WindDemand;
 use crate::engine::spectral::{self, Crossfades, Now};
 use crate::engine::voices::{Envelope, VoiceRole, Voices};
 use crate::organ::{EnclosureId, Organ, PipeId, Table};
@@ -32,6 +33,7 @@ const TOGETHER_SECONDS: f64 = 0.1;
 pub(in crate::engine) struct Pipework {
     pub(in crate::engine) voices: Voices,
     pub(in crate::engine) crossfades: Crossfades,
+    pub(in crate::engine) demand: WindDemand,
     pipes: Table<PipeId, PipeState>,
     /// For each pipe, the first of its perspectives.
     firsts: Table<PipeId, PipeId>,
@@ -46,6 +48,7 @@ impl Pipework {
         Self {
             voices: Voices::new(organ, buses, kernel, spectral::room_for(organ)),
             crossfades: Crossfades::new(organ),
+            demand: WindDemand::new(&organ.definition),
             pipes,
             firsts: organ.definition.first_perspectives(),
             detunings: organ.definition.pipes.map(|_| None),
@@ -56,6 +59,7 @@ impl Pipework {
     pub(in crate::engine) fn reset(&mut self, rate: f32, seed: u64) {
         self.voices.reset(rate);
         self.crossfades.clear();
+        self.demand.clear();
         self.pipes.fill(PipeState::default());
         self.detunings.fill(None);
         self.random.seed(seed);
@@ -91,10 +95,17 @@ impl Pipework {
         shared
             .take_if(|&mut (frame, _, by)| by == id || now.seconds_since(frame) > TOGETHER_SECONDS);
         let (_, detune_cents, _) = *shared.get_or_insert((now.frame, drawn, id));
-        let note = SpeakingNote { touch, attack: index, started: now.frame, detune_cents };
+        let note = SpeakingNote {
+            touch,
+            attack: index,
+            started: now.frame,
+            detune_cents,
+            last_wind: None,
+        };
         self.pipes[id].note = Some(note);
         let (pipe_note, attack) =
             (PipeNote { id, note, sound, now }, &sound.attacks()[index].attack);
+        self.demand.set(id, !pipe_note.is_percussive(), &now.wind.system);
         if already_open && attack.period().is_none() {
             return;
         }

@@ -4,16 +4,17 @@ use super::{PipeState, Pipework};
 use crate::engine::key_up::KeyUp;
 use crate::engine::key_up::splice::{Splice, fade_seconds};
 use crate::engine::pipes::choice;
-use crate::engine::pipes::pipe_note::PlayContext;
+use crate::engine::pipes::pipe_note::{PipeNote, PlayContext};
 use crate::engine::voices::Envelope;
 use crate::organ::PipeId;
 
 impl Pipework {
     /// Key-up.
     pub(in crate::engine) fn stop(&mut self, id: PipeId, now: &PlayContext) {
-        let Some(pipe_note) = self.pipe_note(id, now) else { return };
+        let Some(mut pipe_note) = self.pipe_note(id, now) else { return };
+        self.leave_wind(&mut pipe_note);
         let (sound, note) = (pipe_note.sound, pipe_note.note);
-        self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
+        self.close(id, now);
         let held_seconds = now.seconds_since(note.started);
         let release = choice::release(sound, note.attack, 1000.0 * held_seconds, &mut self.random);
         let Some(from) = self.place(id) else {
@@ -68,9 +69,28 @@ impl Pipework {
         }
     }
 
+    fn close(&mut self, id: PipeId, now: &PlayContext) {
+        self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
+        self.demand.set(id, false, &now.wind.system);
+    }
+
+    /// Keeps a pipe at the pitch that its wind gives it now, so that sustain and release stay in phase.
+    fn leave_wind(&mut self, pipe_note: &mut PipeNote) {
+        let (wind, id) = (pipe_note.now.wind, pipe_note.id);
+        let Some(bend) = pipe_note.wind() else {
+            return;
+        };
+        let [level, _] = wind.pressures[bend.supply].gains[1];
+        pipe_note.note.last_wind = Some((wind.pitch(bend), level));
+        if let Some(voice) = self.voices.held(id) {
+            voice.wind = None;
+            voice.step = pipe_note.step(&voice.recording);
+        }
+    }
+
     /// Key-up with no release.
     pub(in crate::engine) fn cut(&mut self, id: PipeId, now: &PlayContext) {
-        self.pipes[id] = PipeState { note: None, stopped: Some(now.frame) };
+        self.close(id, now);
         self.voices.let_go(id, now.cut_frames());
     }
 

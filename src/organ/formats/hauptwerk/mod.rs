@@ -26,6 +26,7 @@ mod stops;
 mod tables;
 mod takes;
 mod tuning;
+mod wind;
 mod windchests;
 mod wires;
 mod wiring;
@@ -50,7 +51,7 @@ const TELLING_BYTES: usize = 1 << 16;
 
 /// Tables that are not read, and what the set loses with each.
 const UNREAD: [(&str, &str); 4] = [
-    ("WindCompartment", "the wind model"),
+    ("WindCompartment", "its bellows and wind trunks (Plenum's wind stands in)"),
     ("Pipe_SoundEngine01_Layer", "voicing filters and panning"),
     ("ContinuousControlStageSwitch", "switches that pedals move (as in a crescendo)"),
     ("SwitchExclusiveSelectGroupElement", "the interlocks between switches"),
@@ -90,6 +91,7 @@ pub(in crate::organ) fn plan(
     let (Assembly { mut organ, layers, pipes, pages }, layout) = Assembly::of(&tables, progress)?;
     let samples = with_samples.then_some(&store);
     let recipes = pipes.voice(&tables, &layers, &mut organ, samples, progress)?;
+    let wind = wind::read(&pipes.layers);
     if with_samples {
         packages::check_protection(&tables, &store, &recipes)?;
     }
@@ -100,7 +102,7 @@ pub(in crate::organ) fn plan(
     organ.name = named.map_or_else(stem, |row| row.name(general::NAME));
     let panels = Panels::new(pages, store.again());
     let plan = Plan::new(organ, layout, recipes, store, Box::new(tables.warnings.take()));
-    Ok(Plan { panels, ..plan })
+    Ok(Plan { panels, wind, ..plan })
 }
 
 fn report_left_out(tables: &XmlTables) {

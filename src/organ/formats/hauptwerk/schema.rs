@@ -150,6 +150,9 @@ tables! {
         HARMONIC "f" "Pitch_Tempered_RankBasePitch64ftHarmonicNum",
         DEVIATION "g" "Pitch_Tempered_BaseTuningDeviation",
         ORIGINAL_HZ "m" "Pitch_OriginalOrgan_PitchHz",
+        CHEST "r" "WindSupply_SourceWindCompartmentID",
+        FLOW "t" "WindSupply_MassFlowRateKilogramsPerSecAtReferencePressureDiff",
+        FLOW_AT_INCHES "u" "WindSupply_ReferencePressureDifferenceInches",
     }
     layer "Pipe_SoundEngine01_Layer" {
         ID "a" "LayerID",
@@ -160,8 +163,15 @@ tables! {
         LEVEL_DB "h" "AmpLvl_LevelAdjustDecibels",
         VELOCITY_DB "i" "AmpLvl_VelocitySensitivityMaxAttenuationDecibels",
         INVERTS_VELOCITY "j" "AmpLvl_InvertVelocitySensitivity",
+        WIND_LEVEL_DB "n" "AmpLvl_WindModelModDepthAdjustDecibels",
         SCALING "s" "AmpLvl_ScalingContinuousControlID",
         DETUNING_CENTS "t" "PitchLvl_DetuningPercentSemitones",
+        FLAT_AT_FLOW "u" "PitchLvl_PercentageOfPipeReferenceAirMassFlowRate",
+        FLAT_CENTS "v" "PitchLvl_PitchDecrementPctSemitonesAtThisFlowRate",
+        WIND_PITCH_PERCENT "x" "PitchLvl_WindModelModDepthAdjustPercent",
+        DULLER_AT_FLOW "d1" "HarmonicShaping_PercentageOfPipeReferenceAirMassFlowRate",
+        DULLER_DB "e1" "HarmonicShaping_ThirdAndUpperHarmonicsAttnAtThisFlowRateDecibls",
+        WIND_TREBLE_DB "f1" "HarmonicShaping_WindModelModDepthAdjustDecibelsAtThirdHarmonic",
     }
     attack "Pipe_SoundEngine01_AttackSample" {
         ID "a" "UniqueID",

@@ -46,7 +46,7 @@ fn a_missing_package_is_named_only_if_a_pipe_needs_it() {
 #[test]
 fn what_is_left_out_is_one_warning_and_a_licence_another() {
     let organ = load("DisplayPage a=1|WindCompartment a=1|WindCompartment a=2");
-    assert_warns(&organ, &["the wind model"]);
+    assert_warns(&organ, &["its bellows and wind trunks"]);
     assert!(!organ.warnings[0].contains("panels"));
     let organ = set("Sample a=1 b=7 c=a.wav h=1").open(FILE).unwrap();
     assert_warns(&organ, &["Its own licence governs its use"]);

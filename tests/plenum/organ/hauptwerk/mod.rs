@@ -5,6 +5,7 @@ mod files;
 mod mutations;
 mod panels;
 mod pipes;
+mod wind;
 
 use plenum::organ::{ControlKind, Definition, Organ, PipeId, StopAction};
 
