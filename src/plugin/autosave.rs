@@ -11,7 +11,7 @@ use nice_plug::prelude::PluginState;
 use serde_json::Value;
 
 use crate::control::Session;
-use crate::control::user_files::{settings_folder, write_json};
+use crate::control::user_files::{refuse, settings_folder, write_json};
 
 /// A program that is killed loses the changes of this long at most.
 const INTERVAL: Duration = Duration::from_secs(2);
@@ -80,11 +80,8 @@ fn restore(file: &Path, session: &Session, host: &GuiContext) -> Option<Value> {
     {
         Ok(state) => host.set_state(state),
         Err(error) => {
-            let aside = file.with_extension("refused.json");
-            let fate = std::fs::rename(file, &aside)
-                .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
             turn_limiter_on(session, host);
-            session.set_error(Some(format!("{}: {error}.{fate}", file.display())));
+            session.set_error(Some(refuse(file, error)));
         }
     }
     serde_json::to_value(host.get_state()).ok()

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::control::devices::DeviceChoice;
-use crate::control::user_files::{settings_folder, write_json};
+use crate::control::user_files::{refuse, settings_folder, write_json};
 
 const MOST_BYTES: u64 = 1 << 20;
 
@@ -28,12 +28,7 @@ impl KeptDevices {
     /// A damaged file is set aside, so that it is not written over.
     pub(super) fn read() -> Result<Self, String> {
         let Some(file) = file().filter(|it| it.exists()) else { return Ok(Self::default()) };
-        Self::parse(&file).map_err(|cause| {
-            let aside = file.with_extension("refused.json");
-            let fate = fs::rename(&file, &aside)
-                .map_or(String::new(), |()| format!(" It is kept as {}.", aside.display()));
-            format!("{}: {cause}.{fate}", file.display())
-        })
+        Self::parse(&file).map_err(|cause| refuse(&file, cause))
     }
 
     fn parse(file: &Path) -> Result<Self, Box<dyn std::error::Error>> {

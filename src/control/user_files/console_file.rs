@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::folder::{settings_folder, write_json};
+use super::folder::{set_aside, settings_folder, write_json};
 use crate::control::binding::Binding;
 use crate::control::midi::{ConsoleMap, MidiHub, Role};
 
@@ -68,8 +68,7 @@ impl ConsoleFile {
         if *map != known.map {
             known.map = ConsoleMap::clone(&map);
             if (is_moved || known.is_refused) && read(&path).is_err() {
-                let aside = path.with_extension("refused.json");
-                fs::rename(&path, &aside).map_err(|it| format!("{}: {it}", aside.display()))?;
+                set_aside(&path)?;
             }
             let bindings = map.roles.iter().map(|it| (it.part, it.binding.clone())).collect();
             let written = write_json(

@@ -1,5 +1,6 @@
-//! The folder of the user's files, and how one is written.
+//! The folder of the user's files, and how one is written or set aside.
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -20,6 +21,19 @@ pub(crate) fn write_json(file: &Path, value: &impl Serialize) -> Result<(), Stri
         fs::remove_file(&draft).ok();
         format!("{} cannot be written: {error}", file.display())
     })
+}
+
+/// Renames a file that cannot be read, so that it is not written over, and returns its new path.
+pub(super) fn set_aside(file: &Path) -> Result<PathBuf, String> {
+    let aside = file.with_extension("refused.json");
+    fs::rename(file, &aside).map_err(|error| format!("{}: {error}", aside.display()))?;
+    Ok(aside)
+}
+
+/// The same, and returns the message that says so.
+pub(crate) fn refuse(file: &Path, cause: impl Display) -> String {
+    let kept = |aside: PathBuf| format!(" It is kept as {}.", aside.display());
+    format!("{}: {cause}.{}", file.display(), set_aside(file).map(kept).unwrap_or_default())
 }
 
 fn write(draft: &Path, value: &impl Serialize) -> io::Result<()> {
