@@ -213,7 +213,7 @@ fn prepare(
     // Workers that wait for the next block would take the cores that read the disk.
     let usual = if arguments.realtime { 1 } else { cores() };
     engine.set_threads(arguments.threads.map_or(usual, usize::from));
-    drop(engine.install(console.instrument(false)));
+    drop(engine.install(console.instrument()));
     drop(engine.change_rooms(|| impulse.map(|it| Room::new(Some(it), arguments.rate as f32))));
     engine
 }

@@ -43,8 +43,8 @@ mod project;
 mod session;
 pub(crate) mod user_files;
 
-pub(crate) use audio::Fault;
 pub use audio::Player;
+pub(crate) use audio::{Fault, OutputLayout};
 pub use binding::SysEx;
 pub use console::{Button, Console, Learned, Source, Target, Trigger, USER_COMBINATIONS};
 pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, Scope, USER_DIVISIONALS, Voiced};
@@ -57,5 +57,5 @@ pub(crate) use project::ConsoleView;
 pub use project::{State, StateError};
 pub use session::Session;
 pub(crate) use session::devices;
-pub(crate) use session::{Learner, MidiTarget};
+pub(crate) use session::{Learner, MidiTarget, UsedOutput};
 pub(crate) use user_files::Machine;

@@ -119,6 +119,7 @@ impl Editor {
         bars::status(ui, rect.cut_bottom(36.0, GAP), &mut scene, &mut self.pages);
         let mut rect = rect.shrink2(vec2(GAP, 0.0));
         bars::no_sound(ui, &mut rect, &scene, &mut self.pages);
+        bars::unconnected(ui, &mut rect, &scene);
         bars::notice(ui, &mut rect, &scene, &mut self.pages);
         self.pages.show(ui, rect, &mut scene);
         scene.held

@@ -39,6 +39,7 @@ pub(crate) use output::{MOST_PREDELAY_MS, Room};
 pub(crate) use pipes::trim::Trim;
 pub use processor::Engine;
 pub use settings::config::Config;
+pub(crate) use settings::routing::Routing;
 pub use settings::temperament::Temperament;
 pub(crate) use settings::{CHANNELS, manual_channel};
 pub use settings::{ChannelMap, POLYPHONY, ReleaseMode, Reverb, Settings};

@@ -35,7 +35,7 @@ use notes::Notes;
 use notifier::{GUESSED_TAIL, HostNotifier};
 use saved::Saved;
 #[cfg(feature = "standalone")]
-pub(crate) use {outputs::BY_PERSPECTIVE, unhosted::Unhosted};
+pub(crate) use {outputs::output_layout, unhosted::Unhosted};
 
 /// Some hosts render faster than real time while they claim not to, so that even in real time an
 /// activation gives a pending load this long.
@@ -151,7 +151,10 @@ impl Plugin for Plenum {
         }
         let is_offline = buffers.process_mode == ProcessMode::Offline;
         self.notifier.render_mode.set(is_offline);
-        self.player.route_by_perspective(layout.names.layout == Some(outputs::BY_PERSPECTIVE));
+        // In VST3 the buses speak for themselves.
+        if context.plugin_api() != PluginApi::Vst3 {
+            self.session.set_output_layout(outputs::output_layout(layout));
+        }
         self.player.set_offline(is_offline);
         let outputs = 1 + layout.aux_output_ports.len();
         self.player.activate(Config { rate: buffers.sample_rate, outputs, seed: 0 });

@@ -2,11 +2,14 @@
 
 use nice_plug::prelude::*;
 
-use crate::control::Player;
+use crate::control::{OutputLayout, Player};
+use crate::engine::Routing;
 
 const STEREO: NonZeroU32 = new_nonzero_u32(2);
 
-pub(crate) const BY_PERSPECTIVE: &str = "One output per microphone perspective";
+const BY_DIVISION: &str = "One output per division";
+const BY_PERSPECTIVE: &str = "One output per microphone perspective";
+const AS_CHOSEN: &str = "Eight outputs, as chosen in Plenum";
 
 const fn separate_outputs(
     layout: &'static str,
@@ -29,6 +32,7 @@ const fn separate_outputs(
     }
 }
 
+/// Projects hold their places in this list.
 pub(super) const LAYOUTS: &[AudioIOLayout] = &[
     AudioIOLayout {
         main_output_channels: Some(STEREO),
@@ -36,7 +40,7 @@ pub(super) const LAYOUTS: &[AudioIOLayout] = &[
         ..AudioIOLayout::const_default()
     },
     separate_outputs(
-        "One output per division",
+        BY_DIVISION,
         &[
             "Division 1",
             "Division 2",
@@ -48,7 +52,6 @@ pub(super) const LAYOUTS: &[AudioIOLayout] = &[
             "Division 8",
         ],
     ),
-    // VST3 tells layouts apart by their ports, so only CLAP has this one.
     separate_outputs(
         BY_PERSPECTIVE,
         &[
@@ -62,4 +65,23 @@ pub(super) const LAYOUTS: &[AudioIOLayout] = &[
             "Microphones 8",
         ],
     ),
+    EIGHT_OUTPUTS,
 ];
+
+/// The only layout in VST3, which tells layouts apart by their ports alone.
+pub(super) const EIGHT_OUTPUTS: AudioIOLayout = separate_outputs(
+    AS_CHOSEN,
+    &[
+        "Output 1", "Output 2", "Output 3", "Output 4", "Output 5", "Output 6", "Output 7",
+        "Output 8",
+    ],
+);
+
+pub(crate) fn output_layout(layout: &AudioIOLayout) -> OutputLayout {
+    match layout.names.layout {
+        Some(BY_DIVISION) => OutputLayout::Fixed(Routing::Divisions),
+        Some(BY_PERSPECTIVE) => OutputLayout::Fixed(Routing::Perspectives),
+        Some(AS_CHOSEN) => OutputLayout::Chosen,
+        _ => OutputLayout::Stereo,
+    }
+}

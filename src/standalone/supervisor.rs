@@ -17,7 +17,7 @@ use super::playback::Playback;
 use super::queues::MidiQueues;
 use crate::control::devices::{DeviceChoice, DeviceReport, SoundDevice};
 use crate::control::{MidiPort, Player, Session};
-use crate::plugin::BY_PERSPECTIVE;
+use crate::plugin::output_layout;
 
 /// The time between looks.
 pub(super) const INTERVAL: Duration = Duration::from_millis(250);
@@ -46,7 +46,7 @@ impl Supervisor {
     /// It fails if the flags ask for what cannot be had.
     pub(super) fn start(
         session: &Arc<Session>,
-        mut player: Player,
+        player: Player,
         flags: Flags,
         layout: AudioIOLayout,
     ) -> Result<Self, String> {
@@ -58,7 +58,7 @@ impl Supervisor {
         flags.overrule(&mut choice);
         let (queues, ends, lamps) =
             MidiQueues::new(Arc::clone(session), flags.midi_capacity.max(1) as usize);
-        player.route_by_perspective(layout.names.layout == Some(BY_PERSPECTIVE));
+        session.set_output_layout(output_layout(&layout));
         let playback =
             Playback::new(player, Arc::clone(&queues), ends, 1 + layout.aux_output_ports.len());
         let output = SoundOutput::silent(&choice);

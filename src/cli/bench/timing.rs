@@ -74,7 +74,7 @@ impl Rig {
         };
         let mut engine =
             Engine::new(Config { rate: rate as f32, outputs, seed: 0 }, &Settings::default());
-        drop(engine.install(Instrument::with_outputs(organ, &drawn, kernel, of_pipe)));
+        drop(engine.install(Instrument::with_outputs(organ, &drawn, kernel, of_pipe, &[])));
         Self {
             engine,
             score: VecDeque::new(),

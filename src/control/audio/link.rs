@@ -9,13 +9,14 @@ use crossbeam::atomic::AtomicCell;
 use rtrb::{Consumer, Producer};
 
 use super::faults::Faults;
+use super::outputs::HostOutputs;
 use super::room::RoomLoader;
 use crate::control::changes::Changes;
 use crate::control::console::Console;
 use crate::control::midi::{MidiHub, MidiRouter};
 use crate::control::parameters::AllParameters;
 use crate::control::user_files::ConsoleFile;
-use crate::engine::{Event, Instrument, Room, Workers, resident};
+use crate::engine::{Event, Instrument, Room, Routing, Workers, resident};
 use crate::sample::stream::ChunkPool;
 
 /// Far more keys than a pointer can move between two blocks.
@@ -48,8 +49,7 @@ pub(in crate::control) struct QueueEnds {
 pub(in crate::control) struct AudioLink {
     pub(in crate::control) changes: Changes,
     pub(in crate::control) parameters: Arc<AllParameters>,
-    /// Whether the outputs are those of the microphone perspectives.
-    pub(in crate::control) is_by_perspective: AtomicBool,
+    pub(in crate::control) outputs: HostOutputs,
     /// The newest organ, if the audio thread has not taken it yet.
     pub(in crate::control) arrival: AtomicCell<Option<Box<OrganHandover>>>,
     retired: Mutex<Consumer<Retired>>,
@@ -79,7 +79,7 @@ impl AudioLink {
         let (retired, keys) = (resident::queue(RETIREMENTS), resident::queue(KEY_MOVES));
         let link = Self {
             parameters: Arc::new(AllParameters::new(&changes)),
-            is_by_perspective: AtomicBool::new(false),
+            outputs: HostOutputs::default(),
             arrival: AtomicCell::new(None),
             retired: Mutex::new(retired.1),
             keys: Mutex::new(keys.0),
@@ -97,6 +97,11 @@ impl AudioLink {
             changes,
         };
         (link, QueueEnds { retired: retired.0, keys: keys.1 }, MidiRouter::new(reports))
+    }
+
+    /// What the outputs are to carry.
+    pub(in crate::control) fn routing(&self) -> Routing {
+        self.outputs.layout.load().routing(self.parameters.routing.parameter.value())
     }
 
     /// Whether the room that is asked for has yet to be built.

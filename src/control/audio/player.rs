@@ -89,19 +89,6 @@ impl Player {
         self.reset();
     }
 
-    /// Gives each microphone perspective an output, or else each division. Call it before
-    /// [`activate`](Self::activate); it is not for the audio thread.
-    pub(crate) fn route_by_perspective(&mut self, is_by_perspective: bool) {
-        if self.link.is_by_perspective.swap(is_by_perspective, Relaxed) != is_by_perspective {
-            self.link.sweep();
-            self.catch_up();
-            if let Some(console) = &self.console {
-                drop(self.engine.install(console.instrument(is_by_perspective)));
-            }
-            self.trims = None;
-        }
-    }
-
     /// Says whether the host renders with no deadline, so that voices may wait for the disk.
     pub fn set_offline(&mut self, is_offline: bool) {
         self.is_live = !is_offline;
@@ -237,6 +224,7 @@ impl Player {
             return;
         }
         self.engine.set(&self.settings());
+        self.engine.route(self.link.routing());
         let Some(console) = &self.console else { return };
         if !self.is_awaiting && !self.link.awaited.load(Acquire) {
             self.link.parameters.automate(console);

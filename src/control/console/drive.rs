@@ -7,21 +7,10 @@ use crate::dsp::resample::Kernel;
 use crate::engine::{Engine, Event, Instrument};
 
 impl Console {
-    /// With an output for each division, or else for each microphone perspective. It allocates.
-    pub(crate) fn instrument(&self, is_by_perspective: bool) -> Box<Instrument> {
-        let (organ, perspectives) = (self.definition(), &self.layout().perspectives);
-        let outputs = is_by_perspective.then(|| {
-            organ.pipes.map(|pipe| {
-                let faders = &organ.windchests[pipe.windchest].enclosures;
-                perspectives.iter().position(|id| faders.contains(id)).unwrap_or(0)
-            })
-        });
-        Instrument::with_outputs(
-            Arc::clone(&self.played.organ),
-            &self.states(),
-            Kernel::fastest(),
-            outputs.as_ref(),
-        )
+    /// It allocates.
+    pub(crate) fn instrument(&self) -> Box<Instrument> {
+        let (organ, perspectives) = (Arc::clone(&self.played.organ), &self.layout().perspectives);
+        Instrument::with_outputs(organ, &self.states(), Kernel::fastest(), None, perspectives)
     }
 
     /// Brings an engine into line with it. `trims` is the engine's own note of the voicing that it has had.

@@ -3,7 +3,6 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
@@ -119,7 +118,7 @@ impl LoaderState {
         // Now, so that the editor need not wait for them.
         console.findings();
         let afresh = console.start_afresh();
-        let instrument = console.instrument(self.link.is_by_perspective.load(Relaxed));
+        let instrument = console.instrument();
         Prepared { console, instrument, afresh }
     }
 }

@@ -10,6 +10,7 @@ use super::automation::Automation;
 use super::level::LevelParameter;
 use super::mutes::{MUTES, MuteParameter};
 use super::names::ParameterNames;
+use super::routing::RoutingParameter;
 use super::sequencer::SequencerParameters;
 use super::sound::Parameters;
 use super::subjects::{
@@ -43,6 +44,8 @@ pub(crate) struct AllParameters {
     predelay: Arc<PredelayParameter>,
     #[nested]
     pub(in crate::control) level: LevelParameter,
+    #[nested]
+    pub(in crate::control) routing: RoutingParameter,
 }
 
 /// The parts of [`Parameters`] that hosts list after the switches. It gives only their order.
@@ -77,6 +80,7 @@ impl AllParameters {
             extras: (0..SWITCHES).map(|slot| ExtraSwitch::new(slot, &names, changes)).collect(),
             predelay: Arc::clone(&sound.room.predelay),
             level: LevelParameter::new(changes),
+            routing: RoutingParameter::new(changes),
             sound,
         }
     }
@@ -96,6 +100,7 @@ impl AllParameters {
             ("step", ParamValue::I32(0)),
             ("predelay", ParamValue::F32(default.predelay_ms)),
             ("level", ParamValue::I32(0)),
+            ("outputs", ParamValue::String("first".to_owned())),
         ];
         let mutes = (1..=MUTES).map(|number| (format!("mute_{number}"), ParamValue::Bool(false)));
         let extras = (1..=SWITCHES).map(|it| (format!("extra_{it}"), ParamValue::I32(AS_DRAWN)));
@@ -171,6 +176,7 @@ impl AllParameters {
         check_numbered("mute", self.mutes.iter().map(|it| &it.parameter), saved)?;
         check_numbered("extra", self.extras.iter().map(|it| &it.parameter), saved)?;
         check("level", &self.level.parameter, saved)?;
+        check("outputs", &self.routing.parameter, saved)?;
         check("step", &self.sequencer.step, saved)
     }
 }

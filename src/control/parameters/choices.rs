@@ -4,7 +4,7 @@ use nice_plug::prelude::Enum;
 
 use crate::dsp::Window;
 use crate::engine::monitor::Analysis;
-use crate::engine::{ReleaseMode, Reverb, Temperament};
+use crate::engine::{ReleaseMode, Reverb, Routing, Temperament};
 
 /// A number of MDCT coefficients: one of [`Analysis::SIZES`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,6 +45,7 @@ choices!(
     Reverb: [Self::Off, Self::Chapel, Self::Church, Self::Cathedral, Self::Impulse],
     ["off", "chapel", "church", "cathedral", "impulse"]
 );
+choices!(Routing: [Self::First, Self::Divisions, Self::Perspectives], ["first", "divisions", "perspectives"]);
 choices!(Window: Self::ALL, ["sine", "kbd", "vorbis"]);
 choices!(FrameSize: Analysis::SIZES.map(Self), ["64", "128", "256", "512", "1024", "2048", "4096"]);
 choices!(

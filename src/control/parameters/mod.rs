@@ -8,6 +8,7 @@ mod level;
 mod moved;
 mod mutes;
 mod names;
+mod routing;
 mod scale;
 mod sequencer;
 mod settings;

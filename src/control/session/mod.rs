@@ -1,12 +1,14 @@
 //! One instance of Plenum, as the editor and the host's main thread see it.
 //!
 //! No method touches a file, and only [`Session::wait`] blocks. Apart from
-//! [`Session::is_loading`], [`Session::changes`] and the noting of a fault, none is for the audio thread.
+//! [`Session::is_loading`], [`Session::changes`], [`Session::offer_outputs`] and the noting of a fault,
+//! none is for the audio thread.
 
 pub(crate) mod devices;
 mod gestures;
 mod lanes;
 mod midi_learn;
+mod outputs;
 mod saving;
 mod user_settings;
 
@@ -22,6 +24,7 @@ use nice_plug::params::Params;
 use self::lanes::LaneRecorder;
 use self::midi_learn::MidiLearn;
 pub(crate) use self::midi_learn::{Learner, MidiTarget};
+pub(crate) use self::outputs::UsedOutput;
 use crate::control::audio::{AudioLink, Fault, Player};
 use crate::control::console::{Console, Source};
 use crate::control::loading::{AfterLoading, Loader, Loading};

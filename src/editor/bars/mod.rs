@@ -3,7 +3,9 @@
 mod header;
 mod notice;
 mod status;
+mod unconnected;
 
 pub use header::header;
 pub use notice::{no_sound, notice};
 pub use status::status;
+pub use unconnected::unconnected;

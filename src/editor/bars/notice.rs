@@ -112,7 +112,7 @@ pub fn no_sound(ui: &Ui, page: &mut Rect, scene: &Scene, pages: &mut Pages) {
     widgets::announce(ui, covered, &text).on_hover_text(text);
 }
 
-fn strip(ui: &Ui, rect: Rect, colour: Color32) -> Rect {
+pub(super) fn strip(ui: &Ui, rect: Rect, colour: Color32) -> Rect {
     paint::plate(ui.painter(), rect, RADIUS, mix(PANEL, colour, 0.1), mix(PANEL, colour, 0.5));
     rect.shrink2(vec2(PADDING, 2.0))
 }

@@ -7,6 +7,7 @@ mod impulse;
 mod keys;
 mod midi;
 mod organs;
+mod outputs;
 mod releases;
 mod room;
 mod setter;

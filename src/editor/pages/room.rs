@@ -1,8 +1,8 @@
-//! Where the organ is heard from: its microphones, the room that is added, and the limiter.
+//! Where the organ is heard from: its microphones, the room that is added, the limiter and the outputs.
 
 use egui::{Align2, Rect, Ui};
 
-use super::{FilePurpose, impulse, swell_pedals};
+use super::{FilePurpose, impulse, outputs, swell_pedals};
 use crate::control::{Console, ConsolePart, Source};
 use crate::editor::layout::{self, Cut, columns, middle};
 use crate::editor::scene::{Number, Scene, learnable};
@@ -16,6 +16,7 @@ const ROOMS: [&str; 5] = ["Off", "Chapel", "Church", "Cathedral", "Impulse"];
 /// Shows the page, and says what the user wants to choose a file for.
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<FilePurpose> {
     let wanted = room(ui, rect.cut_top(228.0, GAP), scene);
+    outputs::show(ui, rect.cut_bottom(38.0, GAP), scene);
     if let Some(console) = scene.console {
         microphones(ui, rect, scene, console);
     }

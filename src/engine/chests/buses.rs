@@ -1,7 +1,7 @@
-//! Sums the voices by windchest, shades each sum, and sends it to its division's output.
+//! Sums the voices by windchest, shades each sum, and adds it to its stem, which goes to an output.
 //!
 //! A swell box is a gain and a treble shelf, `g (h x + (1 - h) low(x))`. All boxes have the same
-//! low-pass, so one filter for each division serves them all. A release is the room's sound and no
+//! low-pass, so one filter for each stem serves them all. A release is the room's sound and no
 //! longer the box's: it goes to a bus whose shelf stands still, at the setting nearest to that of
 //! the box at key-up.
 
@@ -9,11 +9,13 @@ use std::collections::HashMap;
 use std::f32::consts::TAU;
 use std::ops::Range;
 
+use super::stems::Stems;
 use super::swell_tremulant::{CLOSED_TREBLE, ChestGains, Wind};
 use crate::dsp::vector::widest;
 use crate::engine::chests::tone::{PLAIN_TONE, Tone};
+use crate::engine::settings::routing::Routing;
 use crate::engine::{Block, SPAN, resident};
-use crate::organ::{Definition, Id, Pipe, PipeId, Table, WindchestId};
+use crate::organ::{Definition, EnclosureId, Id, Pipe, PipeId, Table, WindchestId};
 
 const SHELF_HZ: f32 = 2000.0;
 /// The shelf has at every rate the shape that one pole gives it at this one.
@@ -37,20 +39,21 @@ enum Shade {
 
 struct Bus {
     shade: Shade,
-    output: usize,
+    /// Its stem while the outputs carry divisions, and while they carry perspectives.
+    stems: [usize; 2],
 }
 
 /// Where a bus goes in one span.
 pub(in crate::engine) struct Route {
-    output: usize,
+    stem: usize,
     /// Its gain at the start and the end: straight to the output, and through the low-pass.
     gains: [[f32; 2]; 2],
 }
 
 impl Route {
-    /// The bus to the same output that leaves all as it is.
+    /// The bus to the same stem that leaves all as it is.
     pub(in crate::engine) fn open_bus(&self) -> BusId {
-        BusId((self.output * STILL_SHELVES) as u32)
+        BusId((self.stem * STILL_SHELVES) as u32)
     }
 
     /// Its gains for voices with some tones, balance aside.
@@ -73,7 +76,7 @@ impl Route {
 /// The shaded sound of some voices in one span.
 #[derive(Clone)]
 pub(in crate::engine) struct Sums {
-    /// For each division: what goes straight to its output, and what is to be dulled.
+    /// For each stem: what goes straight to its output, and what is to be dulled.
     blocks: Vec<Block>,
     is_used: Vec<bool>,
 }
@@ -81,24 +84,28 @@ pub(in crate::engine) struct Sums {
 pub(in crate::engine) struct Buses {
     buses: Vec<Bus>,
     of_pipe: Table<PipeId, BusId>,
-    /// The state of each division's low-pass.
+    /// The state of each stem's low-pass.
     low_passes: Vec<[f32; 2]>,
+    stems: Stems,
 }
 
 impl Buses {
-    /// With the output of each pipe, if that is not the one of its division.
+    /// With the output of each pipe, if that is not the one of its division, and the faders of
+    /// the perspectives that can have outputs.
     pub(in crate::engine) fn new(
         organ: &Definition,
         outputs: Option<&Table<PipeId, usize>>,
+        perspectives: &[EnclosureId],
     ) -> Self {
         let outputs =
             outputs.cloned().unwrap_or_else(|| organ.pipes.map(|pipe| pipe.division.index()));
-        let count = outputs.iter().max().map_or(1, |last| last + 1);
+        let divisions = outputs.iter().max().map_or(1, |last| last + 1);
+        let count = divisions + perspectives.len();
         let treble =
             |shelf| 1.0 - (1.0 - CLOSED_TREBLE) * shelf as f32 / (STILL_SHELVES - 1) as f32;
         let still = |index| Bus {
             shade: Shade::Still { treble: treble(index % STILL_SHELVES) },
-            output: index / STILL_SHELVES,
+            stems: [index / STILL_SHELVES; 2],
         };
         let mut buses: Vec<_> = (0..count * STILL_SHELVES).map(still).collect();
         let mut alike = HashMap::new();
@@ -108,12 +115,30 @@ impl Buses {
                 return BusId((output * STILL_SHELVES) as u32);
             }
             *alike.entry((&chest.enclosures, &chest.tremulants, output)).or_insert_with(|| {
-                buses.push(Bus { shade: Shade::Follows(pipe.windchest), output });
+                let perspective = perspectives.iter().position(|id| chest.enclosures.contains(id));
+                let stems = [output, perspective.map_or(output, |index| divisions + index)];
+                buses.push(Bus { shade: Shade::Follows(pipe.windchest), stems });
                 BusId(buses.len() as u32 - 1)
             })
         };
         let of_pipe = organ.pipes.iter().zip(outputs.iter()).map(live).collect();
-        Self { buses, of_pipe, low_passes: vec![[0.0; 2]; count] }
+        Self { buses, of_pipe, low_passes: vec![[0.0; 2]; count], stems: Stems::new(divisions) }
+    }
+
+    /// Moves to other outputs over the next spans, or at once if nothing has sounded yet.
+    pub(in crate::engine) fn route(&mut self, routing: Routing, is_at_start: bool) {
+        self.stems.wanted = routing;
+        if is_at_start {
+            self.stems.arrive();
+        }
+    }
+
+    pub(in crate::engine) fn begin_span(&mut self, rate: f32) {
+        self.stems.begin_span(rate);
+    }
+
+    fn stem(&self, bus: &Bus) -> usize {
+        bus.stems[usize::from(self.stems.is_by_perspective())]
     }
 
     pub(in crate::engine) fn len(&self) -> usize {
@@ -125,18 +150,19 @@ impl Buses {
         self.of_pipe[pipe]
     }
 
-    /// The bus to a pipe's output that has full gain and about this much treble.
+    /// The bus to a pipe's stem that has full gain and about this much treble.
     pub(in crate::engine) fn still(&self, pipe: PipeId, treble: f32) -> BusId {
         let shelf =
             ((1.0 - treble) / (1.0 - CLOSED_TREBLE) * (STILL_SHELVES - 1) as f32).round() as usize;
         BusId(
-            (self.buses[self.of_pipe[pipe].index()].output * STILL_SHELVES
+            (self.stem(&self.buses[self.of_pipe[pipe].index()]) * STILL_SHELVES
                 + shelf.min(STILL_SHELVES - 1)) as u32,
         )
     }
 
     pub(in crate::engine) fn reset(&mut self) {
         self.low_passes.fill([0.0; 2]);
+        self.stems.arrive();
     }
 
     /// That of each bus, for this span.
@@ -149,7 +175,7 @@ impl Buses {
             let levels = [start.boxes * start.shake, end.boxes * end.shake];
             let direct = [levels[0] * start.treble, levels[1] * end.treble];
             let dulled = [levels[0] * (1.0 - start.treble), levels[1] * (1.0 - end.treble)];
-            Route { output: bus.output, gains: [direct, dulled] }
+            Route { stem: self.stem(bus), gains: [direct, dulled] }
         })
     }
 
@@ -162,31 +188,34 @@ impl Buses {
         outputs: &mut [Block],
         end: usize,
     ) {
-        let (last, place) = (outputs.len() - 1, end - frames.len()..end);
+        let place = end - frames.len()..end;
         let [approach, usual] = [rate, SHELF_RATE].map(|it| 1.0 - (-TAU * SHELF_HZ / it).exp());
         // One pole lets `a / (2 - a)` of the top treble through, which is less at a higher rate.
         let stopped = |approach: f32| 1.0 - approach / (2.0 - approach);
         let filtered = stopped(usual) / stopped(approach);
-        for (division, states) in self.low_passes.iter_mut().enumerate() {
-            let (output, [direct, dulled]) =
-                (&mut outputs[division.min(last)], [2 * division, 2 * division + 1]);
-            if std::mem::take(&mut sums.is_used[direct]) {
-                move_frames(&mut sums.blocks[direct], frames.clone(), output, place.start);
-            }
-            if !std::mem::take(&mut sums.is_used[dulled]) && *states == [0.0; 2] {
-                continue;
-            }
-            for ((input, state), output) in sums.blocks[dulled].iter_mut().zip(states).zip(output) {
-                for (input, output) in
-                    input[frames.clone()].iter_mut().zip(&mut output[place.clone()])
-                {
-                    let input = std::mem::take(input);
-                    *state += approach * (input - *state);
-                    // Ends the decay long before it turns denormal, and forgets what is not a number.
-                    *state = if state.abs() > 1e-12 { *state } else { 0.0 };
-                    *output += filtered * *state + (1.0 - filtered) * input;
+        for (stem, states) in self.low_passes.iter_mut().enumerate() {
+            let [direct, dulled] = [2 * stem, 2 * stem + 1];
+            self.stems.send(stem, frames.clone(), outputs, place.start, |output| {
+                if std::mem::take(&mut sums.is_used[direct]) {
+                    move_frames(&mut sums.blocks[direct], frames.clone(), output, place.start);
                 }
-            }
+                if !std::mem::take(&mut sums.is_used[dulled]) && *states == [0.0; 2] {
+                    return;
+                }
+                for ((input, state), output) in
+                    sums.blocks[dulled].iter_mut().zip(states).zip(output)
+                {
+                    for (input, output) in
+                        input[frames.clone()].iter_mut().zip(&mut output[place.clone()])
+                    {
+                        let input = std::mem::take(input);
+                        *state += approach * (input - *state);
+                        // Ends the decay long before it turns denormal, and forgets what is not a number.
+                        *state = if state.abs() > 1e-12 { *state } else { 0.0 };
+                        *output += filtered * *state + (1.0 - filtered) * input;
+                    }
+                }
+            });
         }
     }
 }
@@ -214,7 +243,7 @@ impl Sums {
         frames: Range<usize>,
     ) {
         let [first, last] = tones.unwrap_or([PLAIN_TONE; 2]);
-        for (index, [start, end]) in (2 * route.output..).zip(route.toned(tones)) {
+        for (index, [start, end]) in (2 * route.stem..).zip(route.toned(tones)) {
             if [start, end] == [0.0; 2] {
                 continue;
             }

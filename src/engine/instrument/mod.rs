@@ -10,7 +10,7 @@ use super::chests::swell_tremulant::Wind;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
-use super::{Block, SPAN, Settings, Trim, Voicing, Workers, resident};
+use super::{Block, Routing, SPAN, Settings, Trim, Voicing, Workers, resident};
 use crate::dsp::resample::{FilterBank, Kernel};
 use crate::organ::{ControlId, EnclosureId, Organ, PipeId, Pitch, StopId, Table, WindchestId};
 
@@ -87,15 +87,17 @@ impl Instrument {
         registration: &Table<ControlId, bool>,
         kernel: Kernel,
     ) -> Box<Self> {
-        Self::with_outputs(organ, registration, kernel, None)
+        Self::with_outputs(organ, registration, kernel, None, &[])
     }
 
-    /// The same, with the output of each pipe if that is not the one of its division.
+    /// The same, with the output of each pipe if that is not the one of its division, and the faders
+    /// of the perspectives that can have outputs.
     pub(crate) fn with_outputs(
         organ: Arc<Organ>,
         registration: &Table<ControlId, bool>,
         kernel: Kernel,
         outputs: Option<&Table<PipeId, usize>>,
+        perspectives: &[EnclosureId],
     ) -> Box<Self> {
         // The audio thread must never be the first to ask for the filters.
         FilterBank::shared();
@@ -106,8 +108,10 @@ impl Instrument {
                 control_of_stop[stop] = Some(id);
             }
         }
-        let (buses, mut pipes_on) =
-            (Buses::new(definition, outputs), definition.windchests.map(|_| Vec::new()));
+        let (buses, mut pipes_on) = (
+            Buses::new(definition, outputs, perspectives),
+            definition.windchests.map(|_| Vec::new()),
+        );
         for (id, pipe) in definition.pipes.entries() {
             pipes_on[pipe.windchest].push(id);
         }
@@ -140,6 +144,10 @@ impl Instrument {
 
     pub(super) fn set_live(&mut self, is_live: bool) {
         self.pipework.voices.set_waits(!is_live);
+    }
+
+    pub(super) fn route(&mut self, routing: Routing) {
+        self.buses.route(routing, self.frame == 0);
     }
 
     /// Takes the sounds of a later stage of the same load, and plays on. The other is left to be dropped.
@@ -192,6 +200,7 @@ impl Instrument {
             }
             self.wind.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             let polyphony = self.settings.polyphony.max(1) as usize;
+            self.buses.begin_span(self.rate);
             self.pipework.voices.begin_span(&self.wind, &self.buses, polyphony);
         }
         self.pipework.correct_crossfades(context!(self));

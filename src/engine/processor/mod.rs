@@ -9,7 +9,7 @@ use super::action::keyboard::Keyboard;
 use super::action::overlap::Overlaps;
 use super::monitor::Tap;
 use super::output::Output;
-use super::{Block, Config, Instrument, Room, SPAN, Settings, Trim, Workers, resident};
+use super::{Block, Config, Instrument, Room, Routing, SPAN, Settings, Trim, Workers, resident};
 use crate::organ::PipeId;
 
 /// Turns events into sound.
@@ -28,6 +28,7 @@ pub struct Engine {
     output: Output,
     tap: Option<Tap>,
     is_live: bool,
+    routing: Routing,
 }
 
 impl Engine {
@@ -47,6 +48,7 @@ impl Engine {
             output: Output::new(config, settings),
             tap: None,
             is_live: false,
+            routing: Routing::Divisions,
         }
     }
 
@@ -63,6 +65,14 @@ impl Engine {
         self.workers.set_live(is_live);
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
             instrument.set_live(is_live);
+        }
+    }
+
+    /// Says what the outputs carry: at first, the divisions.
+    pub(crate) fn route(&mut self, routing: Routing) {
+        self.routing = routing;
+        if let Some(instrument) = &mut self.current {
+            instrument.route(routing);
         }
     }
 
@@ -85,6 +95,7 @@ impl Engine {
     pub fn install(&mut self, mut instrument: Box<Instrument>) -> Option<Box<Instrument>> {
         instrument.reset(self.config.rate, self.config.seed, &self.settings);
         instrument.set_live(self.is_live);
+        instrument.route(self.routing);
         let mut old = self.current.replace(instrument);
         if let Some(old) = &mut old {
             old.silence();

@@ -2,6 +2,7 @@
 
 pub(super) mod analysis;
 pub(super) mod config;
+pub(super) mod routing;
 pub(super) mod temperament;
 
 use self::analysis::Analysis;

@@ -8,11 +8,13 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IComponentHandlerTrait, IComponentVtbl, IEditControllerVtbl, RestartFlags_,
 };
 
+use super::buses::OutputBuses;
 use crate::plugin::notifier::{Host, HostNotifier};
 
 /// The notifier owns it, so that it lives as long as the instance.
 pub(super) struct Vst3Host {
     pub(super) tables: Vtables,
+    pub(super) buses: OutputBuses,
     pub(super) handler: Mutex<Option<ComPtr<IComponentHandler>>>,
 }
 

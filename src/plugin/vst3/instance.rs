@@ -11,11 +11,13 @@ use nice_plug::prelude::Vst3Plugin;
 use nice_plug::wrapper::vst3::Wrapper;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IAudioProcessor, IComponent, IComponentHandler, IEditController, ParamID, ProcessData,
-    ProcessModes_, ProcessSetup, SpeakerArrangement, TChar,
+    ProcessModes_, ProcessSetup, TChar,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::{TBool, kResultFalse, tresult};
 use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef, ComWrapper};
 
+use super::arrangement;
+use super::buses::OutputBuses;
 use super::host::{Vst3Host, Vtable, Vtables};
 use crate::control::typed;
 use crate::plugin::notifier::HostNotifier;
@@ -35,17 +37,21 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
     // SAFETY: the object is alive and on the heap, and nothing borrows it. The new tables forward
     // to the old, and the notifier keeps them.
     unsafe {
+        arrangement::take_eight_buses(processor);
         let host = Arc::new_cyclic(|host| Vst3Host {
             handler: Mutex::new(None),
+            buses: OutputBuses::new(),
             tables: Vtables {
                 processor: Vtable::new(*(*processor).vtbl, notifier, host, |table| {
                     table.setupProcessing = set_up_twice;
-                    table.setBusArrangements = arrange_buses;
+                    table.setBusArrangements = arrangement::arrange_buses;
                     table.process = process;
                     table.getTailSamples = tail;
                 }),
                 component: Vtable::new(*(*component).vtbl, notifier, host, |table| {
                     table.setActive = set_active;
+                    table.getBusInfo = arrangement::describe_bus;
+                    table.activateBus = arrangement::activate_bus;
                 }),
                 controller: Vtable::new(*(*controller).vtbl, notifier, host, |table| {
                     table.setComponentHandler = set_handler;
@@ -56,6 +62,7 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
         (*processor).vtbl = (&raw const host.tables.processor).cast();
         (*component).vtbl = (&raw const host.tables.component).cast();
         (*controller).vtbl = (&raw const host.tables.controller).cast();
+        host.buses.report(&notifier.session);
         notifier.serve(host);
     }
     Some(interface)
@@ -69,45 +76,34 @@ unsafe extern "system" fn set_up_twice(
 ) -> tresult {
     // SAFETY: see the module.
     unsafe {
-        let set_up = Vtable::around((*this).vtbl).original.setupProcessing;
+        let table = Vtable::around((*this).vtbl);
+        if let (Some(host), Some(setup)) = (table.host.upgrade(), setup.as_ref()) {
+            host.buses.reserve(setup.maxSamplesPerBlock.max(0) as usize);
+        }
+        let set_up = table.original.setupProcessing;
         set_up(this, setup);
         set_up(this, setup)
     }
 }
 
-/// nice-plug does not read a block's own mode.
+/// nice-plug does not read a block's own mode, and needs its events and buses mended.
 unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut ProcessData) -> tresult {
     // SAFETY: see the module. The plugin outlives the call, so this is not the notifier's last owner.
     unsafe {
         let table = Vtable::around((*this).vtbl);
-        let (Some(notifier), Some(block)) = (table.notifier.upgrade(), block.as_ref()) else {
+        let (Some(notifier), Some(host), Some(block)) =
+            (table.notifier.upgrade(), table.host.upgrade(), block.as_ref())
+        else {
             return (table.original.process)(this, block);
         };
         let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
         notifier.render_mode.set_for_block(is_offline);
-        let (result, is_flood) =
-            super::events::mended(block, |block| (table.original.process)(this, block));
+        let (result, is_flood) = super::events::mended(block, |block| {
+            host.buses.complete(block, |block| (table.original.process)(this, block))
+        });
+        host.buses.report(&notifier.session);
         notifier.is_flood_over.fetch_or(is_flood, Relaxed);
         result
-    }
-}
-
-/// nice-plug refuses a null pointer even where it points to no buses.
-unsafe extern "system" fn arrange_buses(
-    this: *mut IAudioProcessor,
-    inputs: *mut SpeakerArrangement,
-    input_count: i32,
-    outputs: *mut SpeakerArrangement,
-    output_count: i32,
-) -> tresult {
-    let mut unread = 0;
-    let unread = &raw mut unread;
-    let inputs = if input_count == 0 { unread } else { inputs };
-    let outputs = if output_count == 0 { unread } else { outputs };
-    // SAFETY: see the module.
-    unsafe {
-        let arrange = Vtable::around((*this).vtbl).original.setBusArrangements;
-        arrange(this, inputs, input_count, outputs, output_count)
     }
 }
 

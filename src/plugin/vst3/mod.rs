@@ -3,6 +3,8 @@
 //! They stand in for `nice_export_vst3!`, which has no place to mend an [`instance`].
 #![expect(unsafe_code)]
 
+mod arrangement;
+mod buses;
 mod events;
 mod host;
 mod instance;

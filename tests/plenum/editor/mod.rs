@@ -10,6 +10,7 @@ mod life;
 mod midi;
 mod opening;
 mod organs;
+mod outputs;
 mod panels;
 mod releases;
 mod replay;

@@ -8,7 +8,7 @@
 #[path = "callbacks.rs"]
 pub mod callbacks;
 #[path = "heap.rs"]
-mod heap;
+pub(super) mod heap;
 
 use std::ffi::CString;
 use std::path::Path;

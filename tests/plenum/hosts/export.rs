@@ -31,7 +31,8 @@ fn on_a_streamed_organ(body: impl FnOnce()) {
     bundles::alone(&variables, body);
 }
 
-struct Chord;
+/// Key-downs, each a channel and a note.
+pub struct Chord(pub Vec<(u8, u8)>);
 
 impl Class for Chord {
     type Interfaces = (IEventList,);
@@ -39,7 +40,7 @@ impl Class for Chord {
 
 impl IEventListTrait for Chord {
     unsafe fn getEventCount(&self) -> i32 {
-        NOTES.len() as i32
+        self.0.len() as i32
     }
 
     unsafe fn getEvent(&self, index: i32, place: *mut Event) -> tresult {
@@ -47,7 +48,9 @@ impl IEventListTrait for Chord {
         unsafe {
             let mut event: Event = std::mem::zeroed();
             event.r#type = Event_::EventTypes_::kNoteOnEvent as u16;
-            event.__field0.noteOn.pitch = NOTES[index as usize].into();
+            let (channel, note) = self.0[index as usize];
+            event.__field0.noteOn.channel = channel.into();
+            event.__field0.noteOn.pitch = note.into();
             event.__field0.noteOn.velocity = 1.0;
             event.__field0.noteOn.noteId = -1;
             place.write(event);
@@ -62,7 +65,8 @@ impl IEventListTrait for Chord {
 
 /// The left channel of a chord, in blocks that are marked as offline, after a set-up in some mode.
 fn vst3_export(set_up_as: i32) -> Vec<f32> {
-    let (processor, chord) = (instance(), ComWrapper::new(Chord));
+    let (processor, chord) =
+        (instance(), ComWrapper::new(Chord(NOTES.map(|note| (0, note)).into())));
     let component = processor.cast::<IComponent>().unwrap();
     let mut setup = ProcessSetup {
         processMode: set_up_as,

@@ -33,7 +33,7 @@ fn the_output_is_finite_at_random_rates_block_sizes_parameters_and_events() {
     let mut random = Rng::with_seed(1);
     let mut sounded = 0;
     for _ in 0..60 {
-        host.select_layout(random.u32(0..3));
+        host.select_layout(random.u32(0..4));
         activate_at_random(&mut host, &mut random);
         let peaks = [(); 4].map(|()| play_at_random(&mut host, &mut random));
         sounded += usize::from(peak(&peaks) > 0.0);

@@ -1,6 +1,7 @@
 //! The built bundles, as hosts drive them.
 
 mod announcements;
+mod ardour;
 mod automation;
 pub mod bundles;
 pub mod chapel;
@@ -10,6 +11,7 @@ mod faults;
 mod imported;
 mod notes;
 pub mod obliging;
+pub mod outputs;
 mod playing;
 pub mod project;
 mod random;
@@ -18,4 +20,5 @@ pub mod state;
 pub mod trap;
 mod typing;
 mod vst3;
+mod vst3_buses;
 mod vst3_calls;

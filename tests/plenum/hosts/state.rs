@@ -112,6 +112,7 @@ fn damaged_or_newer_state_changes_nothing_parameters_included() {
         ("predelay", json!({"f32": 501.0})),
         ("transpose", json!({"i32": i32::MAX})),
         ("window", json!({"string": "hann"})),
+        ("outputs", json!({"string": "ranks"})),
         ("frame", json!({"i32": 4096})),
         ("switch_9", json!({"i32": -1})),
     ];

@@ -21,7 +21,7 @@ def wait_until(is_so):
 
 
 def number_of(plugin, name):
-    return next(n for n in range(400) if plugin.get_parameter_name(n) == name)
+    return next(n for n in range(700) if plugin.get_parameter_name(n) == name)
 
 
 def render(engine, plugin, seconds):
@@ -65,14 +65,37 @@ def automation():
     assert tones(render(engine, reopened, 0.5)[14_400:19_200]) == [500, 900]
 
 
+def outputs():
+    engine = dawdreamer.RenderEngine(RATE, 128)
+
+    def heard(plugin):
+        plugin.load_midi(str(FOLDER / "keys.mid"), all_events=True)
+        render(engine, plugin, 0.5)
+        return [tones(channel[14_400:19_200]) for channel in engine.get_audio()]
+
+    def on(*outputs):
+        return [output for output in outputs for _ in "LR"] + [[]] * (16 - 2 * len(outputs))
+
+    plugin = engine.make_plugin_processor("first", BUNDLE)
+    routing = number_of(plugin, "Outputs")
+    assert heard(plugin) == on([200, 400, 1200])
+    plugin.set_parameter(routing, 0.5)
+    assert heard(plugin) == on([400], [1200], [200])
+    plugin.set_parameter(routing, 1.0)
+    assert heard(plugin) == on([200, 400, 1200], [400])
+    plugin.save_state(str(FOLDER / "state"))
+
+    reopened = engine.make_plugin_processor("second", BUNDLE)
+    reopened.load_state(str(FOLDER / "state"))
+    assert heard(reopened) == on([200, 400, 1200], [400])
+
+
 def faults():
     random.seed(0)
     for rate, block in ((22_050, 37), (192_000, 4096), (random.randrange(22_050, 96_000), 441)):
         engine = dawdreamer.RenderEngine(rate, block)
         plugins = [engine.make_plugin_processor(f"organ{n}", BUNDLE) for n in range(8)]
         plugins[0].save_state(str(FOLDER / "state"))
-        mixer = engine.make_add_processor("mixer", [1.0] * 8)
-        names = [plugin.get_name() for plugin in plugins]
         for _ in range(2):
             for plugin in plugins:
                 if random.random() < 0.3:
@@ -80,12 +103,13 @@ def faults():
                 for number in random.sample(range(40), 4):
                     plugin.set_parameter(number, random.random())
                 plugin.clear_midi()
+                plugin.record = True
                 for _ in range(30):
                     note, start = random.randrange(56, 66), random.uniform(0, 0.2)
                     plugin.add_midi_note(note, random.randrange(1, 128), start, 0.1)
-            engine.load_graph([(plugin, []) for plugin in plugins] + [(mixer, names)])
+            engine.load_graph([(plugin, []) for plugin in plugins])
             engine.render(0.3)
-            audio = engine.get_audio()
+            audio = np.array([plugin.get_audio() for plugin in plugins])
             assert np.isfinite(audio).all() and np.abs(audio).max() > 0
 
 
@@ -93,6 +117,6 @@ def faults():
 manager = subprocess.Popen(["openbox"])
 try:
     wait_until(lambda: subprocess.getstatusoutput("xdotool get_num_desktops")[0] == 0)
-    {"chord": chord, "automation": automation, "faults": faults}[SCENE]()
+    {"chord": chord, "automation": automation, "outputs": outputs, "faults": faults}[SCENE]()
 finally:
     manager.terminate()

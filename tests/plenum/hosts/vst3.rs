@@ -56,6 +56,14 @@ fn vst3_automation_draws_a_stop_and_a_saved_project_keeps_it() {
 
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Xvfb")]
+fn dawdreamer_has_all_on_the_first_of_eight_outputs_until_it_asks_for_divisions_or_perspectives() {
+    let set = super::outputs::chapel_with_perspectives();
+    set.write("keys.mid", super::outputs::KEYS);
+    scene("outputs", &set.path("chapel.organ"), &set.path(""));
+}
+
+#[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Xvfb")]
 fn eight_vst3_instances_stay_finite_at_random_rates_block_sizes_and_parameters() {
     chapel_scene("faults");
 }

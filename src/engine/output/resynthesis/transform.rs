@@ -105,14 +105,18 @@ impl TransformPath {
         };
         for (channel, output) in self.channels.iter_mut().enumerate() {
             history.read(channel, end, input);
+            output.copy_within(size..2 * size, 0);
+            output[size..2 * size].fill(0.0);
+            // Seven of eight outputs are often silent.
+            if input.iter().all(|&sample| sample == 0.0) {
+                continue;
+            }
             mdct.forward(input, coefficients);
             shape(coefficients);
             mdct.inverse(coefficients, cosine);
             mdct.forward_sine(input, coefficients);
             shape(coefficients);
             mdct.inverse_sine(coefficients, sine);
-            output.copy_within(size..2 * size, 0);
-            output[size..2 * size].fill(0.0);
             for ((output, cosine), sine) in output.iter_mut().zip(&*cosine).zip(&*sine) {
                 *output += 0.5 * (cosine + sine);
             }
