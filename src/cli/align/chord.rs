@@ -8,7 +8,9 @@ use super::trials::{GOLDEN, KEY_UPS};
 use crate::cli::bench::add_stop_of_all;
 use crate::dsp::gain_of;
 use crate::dsp::resample::{Kernel, Mixer};
-use crate::engine::{Config, Engine, Event, Instrument, Settings, Splice, WindMode, monitor};
+use crate::engine::{
+    Config, Engine, Event, Instrument, InstrumentDetails, Settings, Splice, WindMode, monitor,
+};
 use crate::organ::{
     Definition, Id, Manual, ManualId, Organ, Pipe, PipeId, Sound, StatedWind, StopAction, StopId,
     Table, WindSystem, Windchest,
@@ -133,7 +135,8 @@ fn instrument(chord: &[Member], judged: usize, has_wind: bool) -> Box<Instrument
         stated = definition.pipes.ids().map(wind).collect();
     }
     let drawn = [true].into_iter().collect();
-    Instrument::with_wind(Arc::new(organ), &drawn, Kernel::fastest(), None, &stated)
+    let details = InstrumentDetails { wind: Some(&stated), ..InstrumentDetails::default() };
+    Instrument::with_details(Arc::new(organ), &drawn, Kernel::fastest(), details)
 }
 
 fn organ(chord: &[Member], judged: usize) -> Organ {

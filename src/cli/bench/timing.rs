@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::choir::NOTE;
 use super::clock::time;
 use crate::dsp::resample::Kernel;
-use crate::engine::{Config, Engine, Event, Instrument, Settings};
+use crate::engine::{Config, Engine, Event, Instrument, InstrumentDetails, Settings};
 use crate::organ::{ControlKind, Organ, PipeId, Table};
 
 /// Eight fingers on the first manual, and both feet.
@@ -74,7 +74,8 @@ impl Rig {
         };
         let mut engine =
             Engine::new(Config { rate: rate as f32, outputs, seed: 0 }, &Settings::default());
-        drop(engine.install(Instrument::with_outputs(organ, &drawn, kernel, of_pipe)));
+        let details = InstrumentDetails { outputs: of_pipe, ..InstrumentDetails::default() };
+        drop(engine.install(Instrument::with_details(organ, &drawn, kernel, details)));
         Self {
             engine,
             score: VecDeque::new(),

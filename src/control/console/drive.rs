@@ -4,24 +4,18 @@ use std::sync::Arc;
 
 use super::Console;
 use crate::dsp::resample::Kernel;
-use crate::engine::{Engine, Event, Instrument};
+use crate::engine::{Engine, Event, Instrument, InstrumentDetails};
 
 impl Console {
-    /// With an output for each division, or else for each microphone perspective. It allocates.
-    pub(crate) fn instrument(&self, is_by_perspective: bool) -> Box<Instrument> {
-        let (organ, perspectives) = (self.definition(), &self.layout().perspectives);
-        let outputs = is_by_perspective.then(|| {
-            organ.pipes.map(|pipe| {
-                let faders = &organ.windchests[pipe.windchest].enclosures;
-                perspectives.iter().position(|id| faders.contains(id)).unwrap_or(0)
-            })
-        });
-        Instrument::with_wind(
+    /// It allocates.
+    pub(crate) fn instrument(&self) -> Box<Instrument> {
+        let (perspectives, wind) = (&self.layout().perspectives, Some(&*self.played.wind));
+        let details = InstrumentDetails { outputs: None, perspectives, wind };
+        Instrument::with_details(
             Arc::clone(&self.played.organ),
             &self.states(),
             Kernel::fastest(),
-            outputs.as_ref(),
-            &self.played.wind,
+            details,
         )
     }
 

@@ -3,6 +3,8 @@
 mod bellows;
 pub(super) mod buses;
 pub(super) mod demand;
+mod shelf;
+mod stems;
 pub(super) mod swell_tremulant;
 pub(super) mod tone;
 pub(super) mod tremulant;

@@ -11,7 +11,7 @@ use super::chests::wind::Wind;
 use super::pipes::pipe_note::PlayContext;
 use super::pipes::pipework::Pipework;
 use super::pipes::tail::longest_tail_seconds;
-use super::{Block, SPAN, Settings, Trim, Voicing, Workers, resident};
+use super::{Block, Routing, SPAN, Settings, Trim, Voicing, Workers, resident};
 use crate::dsp::resample::{FilterBank, Kernel};
 use crate::organ::{
     ControlId, EnclosureId, Organ, PipeId, Pitch, StatedWind, StopId, Table, WindSystem,
@@ -25,6 +25,17 @@ pub(super) enum ValveMotion {
     Played,
     /// At once, without releases and without the noises of the action.
     Silently,
+}
+
+/// What an [`Organ`] does not say of how it is to be played.
+#[derive(Default)]
+pub(crate) struct InstrumentDetails<'a> {
+    /// The output of each pipe, if that is not the one of its division.
+    pub outputs: Option<&'a Table<PipeId, usize>>,
+    /// The faders of the perspectives that can have outputs.
+    pub perspectives: &'a [EnclosureId],
+    /// What its set says of its wind.
+    pub wind: Option<&'a Table<PipeId, StatedWind>>,
 }
 
 /// An organ with all the state that playing it needs. It is built and dropped off the audio
@@ -93,26 +104,14 @@ impl Instrument {
         registration: &Table<ControlId, bool>,
         kernel: Kernel,
     ) -> Box<Self> {
-        Self::with_outputs(organ, registration, kernel, None)
+        Self::with_details(organ, registration, kernel, InstrumentDetails::default())
     }
 
-    /// The same, with the output of each pipe if that is not the one of its division.
-    pub(crate) fn with_outputs(
+    pub(crate) fn with_details(
         organ: Arc<Organ>,
         registration: &Table<ControlId, bool>,
         kernel: Kernel,
-        outputs: Option<&Table<PipeId, usize>>,
-    ) -> Box<Self> {
-        Self::with_wind(organ, registration, kernel, outputs, &Table::default())
-    }
-
-    /// The same, with what its set says of its wind.
-    pub(crate) fn with_wind(
-        organ: Arc<Organ>,
-        registration: &Table<ControlId, bool>,
-        kernel: Kernel,
-        outputs: Option<&Table<PipeId, usize>>,
-        stated: &Table<PipeId, StatedWind>,
+        details: InstrumentDetails,
     ) -> Box<Self> {
         // The audio thread must never be the first to ask for the filters.
         FilterBank::shared();
@@ -123,9 +122,9 @@ impl Instrument {
                 control_of_stop[stop] = Some(id);
             }
         }
-        let wind = Wind::new(WindSystem::of(&organ, stated));
+        let wind = Wind::new(WindSystem::of(&organ, details.wind.unwrap_or(&Table::default())));
         let (buses, mut pipes_on) = (
-            Buses::new(definition, outputs, &wind.system),
+            Buses::new(definition, details.outputs, details.perspectives, &wind.system),
             definition.windchests.map(|_| Vec::new()),
         );
         for (id, pipe) in definition.pipes.entries() {
@@ -161,6 +160,10 @@ impl Instrument {
 
     pub(super) fn set_live(&mut self, is_live: bool) {
         self.pipework.voices.set_waits(!is_live);
+    }
+
+    pub(super) fn route(&mut self, routing: Routing) {
+        self.buses.route(routing, self.frame == 0);
     }
 
     /// Takes the sounds of a later stage of the same load, and plays on. The other is left to be dropped.
@@ -220,6 +223,7 @@ impl Instrument {
             self.chests.advance(&self.organ.definition, self.linkage.switches(), self.rate);
             self.wind.advance(&self.pipework.demand);
             let polyphony = self.settings.polyphony.max(1) as usize;
+            self.buses.begin_span(self.rate);
             self.pipework.voices.begin_span(&self.chests, &self.wind, &self.buses, polyphony);
         }
         self.pipework.correct_crossfades(context!(self));

@@ -12,7 +12,8 @@ use super::action::overlap::Overlaps;
 use super::monitor::Tap;
 use super::output::Output;
 use super::{
-    Block, Config, Instrument, Room, SPAN, Settings, TremulantVoicing, Trim, Workers, resident,
+    Block, Config, Instrument, Room, Routing, SPAN, Settings, TremulantVoicing, Trim, Workers,
+    resident,
 };
 use crate::organ::{PipeId, TremulantId};
 
@@ -32,6 +33,7 @@ pub struct Engine {
     output: Output,
     tap: Option<Tap>,
     is_live: bool,
+    routing: Routing,
 }
 
 impl Engine {
@@ -51,6 +53,7 @@ impl Engine {
             output: Output::new(config, settings),
             tap: None,
             is_live: false,
+            routing: Routing::Divisions,
         }
     }
 
@@ -67,6 +70,14 @@ impl Engine {
         self.workers.set_live(is_live);
         for instrument in self.current.iter_mut().chain(&mut self.leaving) {
             instrument.set_live(is_live);
+        }
+    }
+
+    /// Says what the outputs carry: at first, the divisions.
+    pub(crate) fn route(&mut self, routing: Routing) {
+        self.routing = routing;
+        if let Some(instrument) = &mut self.current {
+            instrument.route(routing);
         }
     }
 
@@ -89,6 +100,7 @@ impl Engine {
     pub fn install(&mut self, mut instrument: Box<Instrument>) -> Option<Box<Instrument>> {
         instrument.reset(self.config.rate, self.config.seed, &self.settings);
         instrument.set_live(self.is_live);
+        instrument.route(self.routing);
         let mut old = self.current.replace(instrument);
         if let Some(old) = &mut old {
             old.silence();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Engine;
 use crate::dsp::resample::Kernel;
-use crate::engine::{Config, Event, Instrument, Settings, Trim};
+use crate::engine::{Config, Event, Instrument, InstrumentDetails, Settings, Trim};
 use crate::organ::*;
 use crate::sample::{Attack, Loop, Markers, Pcm, Recording, Release, Samples};
 
@@ -48,12 +48,8 @@ fn tails(has_crowd: bool) -> [[Vec<f32>; 2]; 4] {
     let settings = Settings { gain_db: 0.0, detune_cents: 0.0, ..Settings::default() };
     let mut engine = Engine::new(Config { rate: RATE as f32, outputs: 4, seed: 0 }, &settings);
     let (organ, drawn) = (Arc::new(organ), Table::default());
-    drop(engine.install(Instrument::with_outputs(
-        organ,
-        &drawn,
-        Kernel::fastest(),
-        Some(&outputs),
-    )));
+    let details = InstrumentDetails { outputs: Some(&outputs), ..InstrumentDetails::default() };
+    drop(engine.install(Instrument::with_details(organ, &drawn, Kernel::fastest(), details)));
     for (index, (_, brightness_db, balance)) in VOICED.into_iter().enumerate() {
         engine.trim(PipeId::new(index), Trim([0.0, 0.0, brightness_db, balance, 0.0]));
     }

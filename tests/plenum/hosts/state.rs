@@ -114,6 +114,7 @@ fn damaged_or_newer_state_changes_nothing_parameters_included() {
         ("wind_depth", json!({"f32": 201.0})),
         ("transpose", json!({"i32": i32::MAX})),
         ("window", json!({"string": "hann"})),
+        ("outputs", json!({"string": "ranks"})),
         ("frame", json!({"i32": 4096})),
         ("switch_9", json!({"i32": -1})),
     ];
