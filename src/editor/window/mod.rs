@@ -10,6 +10,7 @@ use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, ThreadId};
+use std::time::Duration;
 
 use atomic_float::AtomicF32;
 use crossbeam::channel::{Sender, bounded};
@@ -29,6 +30,9 @@ use crate::control::Session;
 const USUAL_SIZE: [u32; 2] = [1120, 760];
 /// A saved size is believed up to this.
 const LARGEST_SIDE: f32 = 8192.0;
+/// egui-baseview's first poll asks for a frame. On X11 a window that is not mapped by then never draws,
+/// and the editor wakes itself anyway.
+const NO_POLLING: Duration = Duration::from_secs(24 * 60 * 60);
 
 thread_local! {
     /// Dropped when a window's own thread ends, which is after it has let go of OpenGL.
@@ -89,8 +93,11 @@ impl nice_plug::editor::Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         (self.listener)(WindowEvent::Opening);
-        let settings =
+        let mut settings =
             EguiNiceSettings::new().with_tile("Plenum").with_resize_hint(self.resize_hint());
+        if cfg!(not(any(windows, target_os = "macos"))) {
+            settings = settings.with_repaint_poll_interval(NO_POLLING);
+        }
         let state = EguiEditorState::from_size(self.points(), 1.0);
         let (alive, gone) = bounded(0);
         let open = Open {

@@ -160,6 +160,8 @@ fn on_screen(folder: &Path) {
     let window = plenum::editor::create(session.clone());
     let open = |scale| {
         let open = window.spawn(None, false, Some(scale), obliging::host(), None).unwrap();
+        // A host may take its time to show it.
+        std::thread::sleep(Duration::from_millis(200));
         open.handle.show(&open.window).unwrap();
         (open, xdotool("search --sync --onlyvisible --name ^Plenum$").trim().to_owned())
     };
