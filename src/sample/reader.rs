@@ -89,6 +89,7 @@ impl Reader {
     }
 
     /// Changes the speed a little, keeping the filter.
+    #[inline]
     pub fn bend(&mut self, step: f64) {
         self.step = resample::fixed(step.clamp(1e-3, Self::MAX_STEP));
     }

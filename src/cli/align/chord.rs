@@ -40,8 +40,8 @@ pub(super) struct HeardKeyUp {
 }
 
 impl HeardKeyUp {
-    /// Takes out the pitch and the level that the wind had given the pipe at its key-up, since it is judged
-    /// against its recordings. All that the wind did from then on stays in.
+    /// Takes out the pitch that the release has kept of the wind, and the level that goes with that, since it
+    /// is judged against its recordings. All else that the wind has done stays in.
     fn without_wind(mut self, pitch_ratio: f64) -> Self {
         if pitch_ratio == 1.0 {
             return self;

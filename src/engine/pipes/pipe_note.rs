@@ -123,10 +123,15 @@ impl PipeNote<'_> {
             step * self.now.rate / f64::from(recording.rate),
             recording.bandwidth,
         );
+        reader.bend(step * self.bend());
+        reader
+    }
+
+    /// The factor of its wind and its tremulants on its speed, in this span.
+    pub fn bend(&self) -> f64 {
         let chest = self.now.organ.definition.pipes[self.id].windchest;
         let wind = self.wind().map_or(1.0, |bend| self.now.wind.pitch(bend));
-        reader.bend(step * wind * f64::from(self.now.chests.gains(chest)[1].pitch));
-        reader
+        wind * f64::from(self.now.chests.gains(chest)[1].pitch)
     }
 
     pub fn voice(

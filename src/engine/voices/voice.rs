@@ -138,7 +138,7 @@ impl Voice {
             }
             let shake = self.shaken_by.map_or(1.0, |chest| span.pitches[chest].into());
             let wind = self.wind.map_or(1.0, |it| it.at(span.pressures[it.supply]));
-            self.reader.bend(self.step * wind * shake);
+            self.reader.bend(self.step * (wind * shake));
         }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },

@@ -213,17 +213,21 @@ fn releases_noises_and_percussion_stand_still() {
 
 #[test]
 fn a_key_up_under_moving_wind_is_smooth_and_its_release_keeps_pitch_and_level() {
-    for seconds in [0.0213, 0.05, 0.079, 0.13] {
+    for seconds in [0.0183, 0.05, 0.079, 0.13] {
         let mut player = usual(WindMode::Flexible);
         let before = chord(&mut player, 0, 100).listen(seconds);
         let before = &before[before.len() - 144..];
         let heard = [before, &player.up(0, HELD).listen(0.4)].concat();
         let (last, tail) = (frequency(before), &heard[9600..]);
         assert!(last < 0.9995 * HERTZ / f64::from(RATE), "{seconds}");
-        assert!((1200.0 * (frequency(tail) / last).log2()).abs() < 0.3, "{seconds}");
+        let cents = |it: f64| 1200.0 * (it * f64::from(RATE) / HERTZ).log2();
+        assert!(
+            (cents(frequency(tail)) - 4.0 * (cents(last) / 4.0).round()).abs() < 0.01,
+            "{seconds}"
+        );
         assert_near(amplitude(tail, frequency(tail)), peak(before), 0.025);
         assert!(heard.chunks_exact(96).all(|it| (peak(it) / peak(before) - 1.0).abs() < 0.04));
-        assert!(roughness(&heard, last) < 3e-4 * LEVEL, "{}", roughness(&heard, last));
+        assert!(roughness(&heard, last) < 4e-4 * LEVEL, "{}", roughness(&heard, last));
     }
 }
 

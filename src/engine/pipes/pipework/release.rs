@@ -8,6 +8,10 @@ use crate::engine::pipes::pipe_note::{PipeNote, PlayContext};
 use crate::engine::voices::Envelope;
 use crate::organ::PipeId;
 
+/// A release keeps the pitch that the wind gave its pipe, in steps of this. Finer ones would give the tails so
+/// many speeds that few could be summed.
+const KEPT_PITCH_CENTS: f64 = 4.0;
+
 impl Pipework {
     /// Key-up.
     pub(in crate::engine) fn stop(&mut self, id: PipeId, now: &PlayContext) {
@@ -74,17 +78,20 @@ impl Pipework {
         self.demand.set(id, false, &now.wind.system);
     }
 
-    /// Keeps a pipe at the pitch that its wind gives it now, so that sustain and release stay in phase.
+    /// Keeps a pipe near the pitch that its wind gives it now, so that sustain and release stay in phase.
     fn leave_wind(&mut self, pipe_note: &mut PipeNote) {
         let (wind, id) = (pipe_note.now.wind, pipe_note.id);
         let Some(bend) = pipe_note.wind() else {
             return;
         };
         let [level, _] = wind.pressures[bend.supply].gains[1];
-        pipe_note.note.last_wind = Some((wind.pitch(bend), level));
+        let octaves = KEPT_PITCH_CENTS / 1200.0;
+        let pitch = ((wind.pitch(bend).log2() / octaves).round() * octaves).exp2();
+        pipe_note.note.last_wind = Some((pitch, level));
         if let Some(voice) = self.voices.held(id) {
             voice.wind = None;
             voice.step = pipe_note.step(&voice.recording);
+            voice.reader.bend(voice.step * pipe_note.bend());
         }
     }
 
