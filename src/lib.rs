@@ -7,6 +7,7 @@
 //! - [`organ`]: the instrument as immutable data, and the sources it is read from.
 //! - [`engine`]: the audio thread.
 //! - [`control`]: what the other threads share.
+//! - [`remote`]: the console in a browser, and its JSON interface.
 //! - [`editor`]: the window.
 //! - [`plugin`]: CLAP and VST3.
 //! - `standalone`: the program that plays without a host, with the feature of that name.
@@ -19,6 +20,7 @@ pub mod editor;
 pub mod engine;
 pub mod organ;
 pub mod plugin;
+pub mod remote;
 pub mod sample;
 #[cfg(feature = "standalone")]
 pub mod standalone;

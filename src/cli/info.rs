@@ -6,7 +6,8 @@ use serde::Serialize;
 
 use super::panels::{self, PanelReport};
 use super::{Result, open, print};
-use crate::organ::{ControlKind, Id, SampleAccess, SampleSet};
+use crate::control::ControlReport;
+use crate::organ::{Id, SampleAccess, SampleSet};
 use crate::sample::stream::Shape;
 
 #[derive(clap::Args)]
@@ -49,17 +50,6 @@ struct ManualReport<'a> {
     highest_note: u8,
 }
 
-#[derive(Serialize)]
-struct ControlReport<'a> {
-    number: usize,
-    name: &'a str,
-    label: &'a str,
-    shown: bool,
-    manual: Option<&'a str>,
-    kind: &'static str,
-    engaged: bool,
-}
-
 pub(super) fn run(arguments: &InfoArguments) -> Result<()> {
     let set = arguments.source.open((!arguments.no_samples).then_some(SampleAccess::Streamed))?;
     for warning in panel_warnings(&set) {
@@ -86,20 +76,8 @@ impl<'a> InfoReport<'a> {
             lowest_note: *manual.compass.start(),
             highest_note: *manual.compass.end(),
         });
-        let controls = definition.controls.entries().map(|(id, control)| ControlReport {
-            number: id.index() + 1,
-            name: &control.name,
-            label: &set.layout.controls[id].label,
-            shown: set.layout.controls[id].is_shown,
-            manual: control.manual.map(|manual| definition.manuals[manual].name.as_str()),
-            kind: match control.kind {
-                ControlKind::Stop => "stop",
-                ControlKind::Coupler => "coupler",
-                ControlKind::Tremulant => "tremulant",
-                ControlKind::Switch => "switch",
-            },
-            engaged: registration[id],
-        });
+        let controls =
+            definition.controls.ids().map(|id| ControlReport::of(set, id, registration[id]));
         Self {
             name: &definition.name,
             manuals: manuals.collect(),

@@ -11,6 +11,7 @@
 //! - `changes`: the count by which threads see that something has changed.
 //! - `binding`: what a console's MIDI messages mean.
 //! - `console`: stops, pedals and pistons, and the rules by which they move.
+//! - `words`: how its parts, notes and quantities are written.
 //! - `midi`: the way from a message to the console or the keys, and back to the lamps.
 //! - `parameters`: what a host sets and automates.
 //! - `user_files`: the user's defaults, exports and settings of this computer.
@@ -18,6 +19,7 @@
 //! - `audio`: the audio thread's end, and the link to it.
 //! - `loading`: which organ is open, and the threads that read files.
 //! - `session`: all of it, as the editor and the host's main thread see it.
+//! - `panel_action`: what an element of a set's panel shows and works.
 //!
 //! ```
 //! use plenum::control::{Input, Session};
@@ -38,16 +40,19 @@ mod changes;
 mod console;
 mod loading;
 pub(crate) mod midi;
+pub(crate) mod panel_action;
 mod parameters;
 mod project;
 mod session;
 pub(crate) mod user_files;
+pub(crate) mod words;
 
 pub use audio::Player;
 pub(crate) use audio::{Fault, OutputLayout};
 pub use binding::SysEx;
 pub use console::{Button, Console, Learned, Source, Target, Trigger, USER_COMBINATIONS};
 pub(crate) use console::{ConsolePart, MOST_STEPS, Piston, Scope, USER_DIVISIONALS, Voiced};
+pub(crate) use console::{ControlReport, from_the_top};
 pub use loading::Loading;
 pub(crate) use loading::SettingsAction;
 pub use midi::{ConsoleInput, Input, LampMessage, MidiPort};
@@ -57,5 +62,6 @@ pub(crate) use project::ConsoleView;
 pub use project::{State, StateError};
 pub use session::Session;
 pub(crate) use session::devices;
+pub(crate) use session::remote_link::{RemoteRequest, RemoteStatus};
 pub(crate) use session::{Learner, MidiTarget, UsedOutput};
 pub(crate) use user_files::Machine;

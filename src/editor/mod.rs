@@ -19,8 +19,8 @@ mod theme;
 mod threads;
 mod widgets;
 mod window;
-mod words;
 
+use crate::control::words;
 pub use app::Editor;
 pub use library::Places;
 pub(crate) use window::WindowEvent;

@@ -8,6 +8,8 @@ use egui::{
     Stroke, Style, TextStyle, Theme, vec2,
 };
 
+use crate::remote::serif_font;
+
 /// The background.
 pub const CASE: Color32 = Color32::from_rgb(0x15, 0x11, 0x0F);
 /// Cards and bars.
@@ -49,8 +51,7 @@ pub const ROW: f32 = 26.0;
 pub const RADIUS: f32 = 7.0;
 
 const SERIF: &str = "serif";
-/// The places of Libertinus Serif Semibold and DejaVu Sans Mono among the fonts of `typst_assets`.
-const SERIF_INDEX: usize = 4;
+/// The place of DejaVu Sans Mono among the fonts of `typst_assets`.
 const SIGNS_INDEX: usize = 16;
 
 /// The face of labels and figures.
@@ -81,9 +82,8 @@ pub fn install(context: &Context) {
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::empty();
     // Picked by a constant, the crate's other fonts are left out of the binary.
-    let libertinus = typst_assets::fonts().nth(SERIF_INDEX).unwrap_or(ttf_inter::REGULAR);
     let signs = typst_assets::fonts().nth(SIGNS_INDEX).unwrap_or(ttf_inter::REGULAR);
-    for (name, bytes) in [("sans", ttf_inter::REGULAR), (SERIF, libertinus), ("signs", signs)] {
+    for (name, bytes) in [("sans", ttf_inter::REGULAR), (SERIF, serif_font()), ("signs", signs)] {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(bytes)));
     }
     for (family, faces) in [

@@ -9,6 +9,7 @@ mod formats;
 mod midi;
 mod notes;
 mod notifier;
+mod outbox;
 mod outputs;
 mod render_mode;
 mod saved;
@@ -29,6 +30,7 @@ use nice_plug::prelude::*;
 use crate::control::{ConsoleInput, Fault, MidiPort, Player, Session, SysEx};
 use crate::editor::{self, WindowEvent};
 use crate::engine::Config;
+use crate::remote::Remote;
 use autosave::Autosave;
 pub use autosave::keep_state;
 use notes::Notes;
@@ -43,6 +45,7 @@ const ACTIVATION_WAIT: Duration = Duration::from_secs(2);
 
 /// One instance of the plugin.
 pub struct Plenum {
+    remote: Arc<Remote>,
     session: Arc<Session>,
     player: Player,
     notifier: Arc<HostNotifier>,
@@ -58,7 +61,14 @@ impl Default for Plenum {
         let (session, player) = Session::new(organ);
         let notifier = HostNotifier::new(Arc::clone(&session));
         let saved = Arc::new(Saved::new(&notifier));
-        Self { session, player, notifier, saved, notes: Notes::default() }
+        Self {
+            remote: notifier.make_remote(),
+            session,
+            player,
+            notifier,
+            saved,
+            notes: Notes::default(),
+        }
     }
 }
 
@@ -112,12 +122,20 @@ impl Plugin for Plenum {
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
         let notifier = Arc::clone(&self.notifier);
+        let its_executor = executor.clone();
+        notifier.reach_main_thread_by(move || its_executor.execute_gui(()));
+        let remote = Arc::downgrade(&self.remote);
         let autosave = Mutex::new(None);
         let autosave = move |change: &dyn Fn(&mut Option<Autosave>)| {
             change(&mut autosave.lock().unwrap_or_else(PoisonError::into_inner))
         };
         Some(editor::create(Arc::clone(&self.session)).with_listener(move |event| match event {
-            WindowEvent::Opening => notifier.adopt_thread(),
+            WindowEvent::Opening => {
+                notifier.adopt_thread();
+                if let Some(remote) = remote.upgrade() {
+                    remote.start();
+                }
+            }
             WindowEvent::Drawn => {
                 autosave(&|it| *it = it.take().or_else(|| Autosave::start(&notifier.session)));
                 if notifier.has_news() {
@@ -149,6 +167,8 @@ impl Plugin for Plenum {
         if !(1e3..=1e6).contains(&buffers.sample_rate) {
             return false;
         }
+        // Not sooner, since hosts make instances only to list them.
+        self.remote.start();
         let is_offline = buffers.process_mode == ProcessMode::Offline;
         self.notifier.render_mode.set(is_offline);
         // In VST3 the buses speak for themselves.

@@ -16,6 +16,10 @@ struct Counts {
 }
 
 impl Host for Counts {
+    fn api(&self) -> nice_plug::prelude::PluginApi {
+        nice_plug::prelude::PluginApi::Clap
+    }
+
     fn mark_dirty(&self) {
         self.dirty.fetch_add(1, Relaxed);
     }

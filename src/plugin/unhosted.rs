@@ -13,9 +13,12 @@ use super::autosave::{Autosave, keep_state};
 use super::notifier::HostNotifier;
 use super::saved::{self, Saved};
 use crate::control::{Player, Session};
+use crate::remote::Remote;
 
 /// An instance as it was last closed. It is saved as it changes, and when this is dropped.
 pub(crate) struct Unhosted {
+    /// It ends first, so that its last move is saved.
+    _remote: Arc<Remote>,
     pub session: Arc<Session>,
     /// For the editor.
     pub host: GuiContext,
@@ -26,11 +29,12 @@ pub(crate) struct Unhosted {
 impl Unhosted {
     pub(crate) fn resume() -> (Self, Player) {
         keep_state();
-        let Plenum { session, player, notifier, saved, .. } = Plenum::default();
+        let Plenum { remote, session, player, notifier, saved, .. } = Plenum::default();
         let host = GuiContext::new(Arc::new(OwnHost(saved)));
         let _autosave = Autosave::resume(&session, &host);
         session.start();
-        (Self { session, host, notifier, _autosave }, player)
+        remote.start();
+        (Self { _remote: remote, session, host, notifier, _autosave }, player)
     }
 
     /// Puts a new error on standard error.

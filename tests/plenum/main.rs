@@ -8,6 +8,7 @@ mod hosts;
 mod midi;
 mod organ;
 mod panics;
+mod remote;
 mod sample;
 #[cfg(all(feature = "standalone", target_os = "linux"))]
 mod standalone;

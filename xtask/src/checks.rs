@@ -37,6 +37,7 @@ pub fn all() -> Result<()> {
     run(&mut cargo("fmt --all --check"))?;
     run(Command::new(&ruff).args(["check", "--no-cache"]))?;
     run(Command::new(&ruff).args(["format", "--check", "--no-cache"]))?;
+    run(Command::new("npm").args(["run", "--silent", "check"]))?;
     run(&mut cargo("clippy --release -p plenum --all-targets --all-features -- -D warnings"))?;
     run(&mut cargo("clippy --release -p xtask --all-targets -- -D warnings"))?;
     let mut doc = cargo("doc --release -p plenum --all-features --no-deps --lib");

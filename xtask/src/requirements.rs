@@ -26,6 +26,8 @@ const DEBIAN: &[&str] = &[
     "libxkbcommon-x11-0",
     // A sound server for the standalone program.
     "jackd2",
+    // A browser for the remote's page.
+    "chromium",
     // DawDreamer.
     "python3-venv",
     "openbox",
@@ -46,6 +48,7 @@ pub fn install() -> Result<PathBuf> {
             run(Command::new("rustup").args(["component", "add", component]))?;
         }
     }
+    node_packages()?;
     python_packages(&shell::target()?.join("venv"))
 }
 
@@ -93,6 +96,21 @@ fn missing_from<'a>(list: &str, packages: &[&'a str]) -> Vec<&'a str> {
     present.extend(present.contains(&"libjack-dev").then_some("libjack-jackd2-dev"));
     present.extend(present.contains(&"jackd1").then_some("jackd2"));
     packages.iter().copied().filter(|package| !present.contains(package)).collect()
+}
+
+/// What drives the browser and checks the remote's page, as `package-lock.json` pins it.
+fn node_packages() -> Result<()> {
+    // Debian's would displace a Node.js from elsewhere.
+    if output(Command::new("npm").arg("--version")).is_err() {
+        debian_packages(&["nodejs", "npm"])?;
+    }
+    let (wanted, receipt) = (std::fs::read("package-lock.json")?, "node_modules/.installed.json");
+    if !std::fs::read(receipt).is_ok_and(|installed| installed == wanted) {
+        eprintln!("Installing from npm into node_modules.");
+        run(Command::new("npm").args(["ci", "--ignore-scripts", "--no-audit", "--no-fund"]))?;
+        std::fs::write(receipt, wanted)?;
+    }
+    Ok(())
 }
 
 fn python_packages(environment: &Path) -> Result<PathBuf> {

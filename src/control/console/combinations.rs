@@ -2,6 +2,8 @@
 //!
 //! Like the rest of the [`Console`] it is all atomics, and pressing a button allocates nothing.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::Console;
 use super::levels::MemoryLevel;
 use super::scope::Scope;
@@ -48,6 +50,22 @@ pub(crate) enum Piston {
 impl From<Button> for Piston {
     fn from(button: Button) -> Self {
         Self::Button(button)
+    }
+}
+
+impl Piston {
+    /// A number of its own for each that moves stops by itself, and 0 for the others.
+    fn code(self) -> u32 {
+        let (kind, number) = match self {
+            Self::Button(Button::User(slot)) => (1, slot),
+            Self::Button(Button::Cancel) => (2, 0),
+            Self::Button(Button::Piston(id)) => (3, id.index()),
+            Self::Divisional(manual, slot) => (4, manual.index() << 8 | slot),
+            Self::Reversible(index) => (5, index),
+            Self::Undo => (6, 0),
+            _ => (0, 0),
+        };
+        (number as u32) << 3 | kind
     }
 }
 
@@ -173,8 +191,24 @@ impl Console {
         })
     }
 
+    /// How often a piston has been pressed, from anywhere, and which of these was the last.
+    pub(crate) fn last_press(&self, among: &[Piston]) -> (u32, Option<Piston>) {
+        let presses = self.presses.load(Relaxed);
+        let is_last = |piston: &Piston| piston.code() != 0 && piston.code() == presses as u32;
+        ((presses >> 32) as u32, among.iter().copied().find(is_last))
+    }
+
+    fn note_press(&self, piston: Piston) {
+        if piston.code() != 0 {
+            let count = (self.presses.load(Relaxed) >> 32) + 1;
+            self.presses.store(count << 32 | u64::from(piston.code()), Relaxed);
+            self.changes.note();
+        }
+    }
+
     pub(in crate::control) fn press(&self, piston: impl Into<Piston>) {
-        match piston.into() {
+        let piston = piston.into();
+        match piston {
             Piston::Undo => self.undo(),
             Piston::Previous => self.go_to(self.step().saturating_sub(1).max(1)),
             Piston::Next => self.go_to(self.step() + 1),
@@ -186,5 +220,6 @@ impl Console {
                 [piston].into_iter().chain(self.coupled(piston)).flat_map(|it| self.moves(it)),
             ),
         }
+        self.note_press(piston);
     }
 }

@@ -17,6 +17,7 @@ mod learn;
 mod levels;
 mod names;
 mod parts;
+mod presentation;
 mod restore;
 mod reversal;
 mod saved_levels;
@@ -31,7 +32,7 @@ mod trigger;
 mod voicing;
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use std::sync::{Arc, OnceLock};
 
 use atomic_float::AtomicF32;
@@ -47,6 +48,7 @@ pub(crate) use self::levels::MEMORY_LEVELS;
 use self::levels::MemoryLevels;
 pub(crate) use self::parts::ConsolePart;
 pub use self::parts::Target;
+pub(crate) use self::presentation::{ControlReport, from_the_top};
 pub(super) use self::reversal::Reversal;
 pub(crate) use self::scope::Scope;
 pub(crate) use self::sequencer::MOST_STEPS;
@@ -78,7 +80,7 @@ pub struct Console {
     pitch: Option<Pitch>,
     source: Source,
     /// The same for all stages of one load.
-    pub(in crate::control) load: u64,
+    pub(crate) load: u64,
     drawn: Table<ControlId, AtomicBool>,
     swell: Table<EnclosureId, AtomicF32>,
     voicings: Table<ControlId, [AtomicF32; 2]>,
@@ -96,6 +98,8 @@ pub struct Console {
     is_setting: AtomicBool,
     /// Whether Set comes up after one piston.
     is_setting_once: AtomicBool,
+    /// The count of presses, above the code of the last piston.
+    presses: AtomicU64,
     /// The control of each switch parameter.
     pub(in crate::control) shown: Vec<ControlId>,
     /// And of each extra one.
@@ -140,6 +144,7 @@ impl Console {
             bindings: Published::default(),
             is_setting: AtomicBool::new(false),
             is_setting_once: AtomicBool::new(false),
+            presses: AtomicU64::new(0),
             shown: layout.automated.clone(),
             extras: switch_slots::extras(&layout.automated, usual.len(), controls.len()),
             findings: OnceLock::new(),

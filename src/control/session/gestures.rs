@@ -1,4 +1,4 @@
-//! The editor's hand on parameters and console. It runs on the editor's thread.
+//! The editor's hand on parameters and console. It runs on the editor's thread, or the remote's.
 //!
 //! The console moves at once. The host is told too, so that it can record the move as automation.
 
@@ -11,6 +11,7 @@ use super::Session;
 use super::lanes::Lane;
 use crate::control::console::{Button, Console, Piston};
 use crate::control::parameters::Automation;
+use crate::control::words;
 use crate::organ::{ControlId, EnclosureId};
 
 impl Session {
@@ -60,6 +61,34 @@ impl Session {
         }
     }
 
+    /// Presses a piston that holds a registration, or stores on it while Set is down.
+    pub(crate) fn push_or_store(&self, piston: Piston) -> Result<(), String> {
+        let Some(console) = self.console() else { return Ok(()) };
+        let is_setting = console.is_setting();
+        console.end_single_setting();
+        match (is_setting, console.can_store(piston)) {
+            (false, _) => self.push(piston),
+            (true, true) => self.revise("store", |it| it.store_present(piston)),
+            (true, false) => {
+                let name = words::part(&console, piston.into());
+                return Err(format!("{name} is protected by the set, so nothing was stored."));
+            }
+        }
+        Ok(())
+    }
+
+    /// Those of the user's further pistons that hold something on any level, or that a console works.
+    pub(crate) fn further_pistons(&self, console: &Console) -> Vec<Piston> {
+        let map = self.link.midi.map();
+        let by_role: Vec<_> = map.roles.iter().filter_map(|it| it.part.part(console)).collect();
+        let is_in_use = |&piston: &Piston| {
+            console.is_stored_on_any_level(piston)
+                || console.is_bound(piston.into())
+                || by_role.contains(&piston.into())
+        };
+        console.further_pistons().filter(is_in_use).collect()
+    }
+
     pub(crate) fn go_to(&self, step: usize) {
         self.step_by(|console| console.go_to(step));
     }
@@ -85,7 +114,8 @@ impl Session {
     }
 
     pub(crate) fn host(&self) -> Option<GuiContext> {
-        self.host.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        let editors = || self.host.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        self.host_of_remote().or_else(editors)
     }
 
     /// Changes the console, and tells the host of all that has moved.

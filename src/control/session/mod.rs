@@ -9,6 +9,7 @@ mod gestures;
 mod lanes;
 mod midi_learn;
 mod outputs;
+pub(crate) mod remote_link;
 mod saving;
 mod user_settings;
 
@@ -45,6 +46,7 @@ pub struct Session {
     lanes: Mutex<LaneRecorder>,
     midi_learn: Mutex<MidiLearn>,
     devices: Mutex<Option<devices::Devices>>,
+    remote: Mutex<remote_link::RemoteLink>,
 }
 
 impl Session {
@@ -63,6 +65,7 @@ impl Session {
             lanes: Mutex::default(),
             midi_learn: Mutex::default(),
             devices: Mutex::default(),
+            remote: Mutex::default(),
         };
         (Arc::new(session), Player::new(link, ends, router, tap))
     }

@@ -11,7 +11,7 @@ mod settings_file;
 
 pub(crate) use self::console_file::ConsoleFile;
 pub(super) use self::defaults::{Defaults, FormerDefaults};
-pub(crate) use self::folder::{refuse, settings_folder, write_json};
+pub(crate) use self::folder::{refuse, set_aside, settings_folder, write_json, write_secret_json};
 pub(super) use self::import_export::Import;
 pub(crate) use self::machine::Machine;
 pub(super) use self::organ_search::find_moved_organ;

@@ -4,6 +4,7 @@ use egui::{Rect, Ui, vec2};
 
 use super::swell_pedals;
 use crate::control::ConsolePart;
+pub(crate) use crate::control::from_the_top;
 use crate::editor::layout::{Cut, middle, rows};
 use crate::editor::paint;
 use crate::editor::scene::{Scene, learnable};
@@ -13,13 +14,6 @@ use crate::organ::{Definition, Id, ManualId};
 
 /// If the keyboards need more than this share of the page, one is shown at a time.
 const MOST_OF_PAGE: f32 = 0.26;
-
-/// The keyboards as the organist faces them: the highest manual on top, the pedal at the foot.
-pub fn from_the_top(organ: &Definition) -> impl Iterator<Item = ManualId> {
-    let of_kind =
-        |pedal| organ.manuals.ids().filter(move |&id| organ.manuals[id].is_pedal == pedal);
-    of_kind(false).rev().chain(of_kind(true))
-}
 
 /// Whether a manual has keys, and is not reached by couplers alone.
 fn is_played(organ: &Definition, id: ManualId) -> bool {

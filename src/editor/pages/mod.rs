@@ -9,6 +9,7 @@ mod midi;
 mod organs;
 mod outputs;
 mod releases;
+mod remote;
 mod room;
 mod setter;
 mod settings;

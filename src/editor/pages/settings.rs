@@ -4,8 +4,10 @@ use egui::{Align2, Rect, Stroke, Ui, lerp, vec2};
 
 use nice_plug::prelude::Enum;
 
+use super::remote;
 use crate::control::Console;
 use crate::control::binding::Rule;
+use crate::control::words::TEMPERAMENTS;
 use crate::editor::layout::{Cut, columns, middle, rows};
 use crate::editor::scene::{Number, RELEASE_MEANINGS, Scene};
 use crate::editor::theme::{BRASS, FAINT, GAP, LINE, MUTED, PADDING, ROW, TEXT, sans, serif};
@@ -14,23 +16,17 @@ use crate::editor::{paint, words};
 use crate::engine::Temperament;
 use crate::organ::{Id, ManualId, Pitch};
 
-/// In the order of the parameter. The Scala file follows.
-pub const TEMPERAMENTS: [&str; 8] = [
-    "Original",
-    "Equal",
-    "Quarter-comma meantone",
-    "Werckmeister III",
-    "Kirnberger III",
-    "Vallotti",
-    "Young",
-    "Pythagorean",
-];
-
 /// Shows the page, and says whether the user asks for a Scala file.
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> bool {
+    if remote::show_if_open(ui, rect, scene.session) {
+        return false;
+    }
     processor(ui, rect.cut_bottom(38.0, GAP), scene);
     let mut top = rect.cut_top(rect.height() - (0.37 * rect.height()).min(220.0), GAP);
     sound(ui, top.cut_right(0.3 * rect.width(), GAP), scene);
+    if let Some(status) = scene.session.remote_status() {
+        remote::card(ui, rect.cut_right(remote::CARD_WIDTH, GAP), &status);
+    }
     if let Some(console) = scene.console {
         channels(ui, rect, scene, console);
     }

@@ -52,8 +52,7 @@ impl<'a> Drawstop<'a> {
             kind: organ.controls[id].kind,
             division: words::division(organ, organ.controls[id].manual),
             engaged: console.is_drawn(id),
-            unloaded: console.source().options.unloaded.contains(&id)
-                || console.load_report().waiting.as_ref().is_some_and(|it| it.contains(&id)),
+            unloaded: console.is_without_pipes(id),
         }
     }
 
@@ -114,12 +113,8 @@ impl<'a> Drawstop<'a> {
         }
     }
 
-    /// The name and the size. A coupler's numerals are manuals, and stay in its name.
     fn engraving(&self) -> (String, String) {
-        match self.kind {
-            ControlKind::Stop => words::engraving(self.label),
-            _ => (self.label.replace('\'', "′"), String::new()),
-        }
+        words::control_engraving(self.label, self.kind)
     }
 
     /// The inks of the name and of the size.

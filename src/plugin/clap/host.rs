@@ -13,6 +13,7 @@ use clap_sys::ext::params::{
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail};
 use clap_sys::host::clap_host;
+use nice_plug::prelude::PluginApi;
 
 use crate::plugin::notifier::Host;
 
@@ -101,6 +102,16 @@ impl ClapHost {
 }
 
 impl Host for ClapHost {
+    fn api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    fn request_edits(&self) -> bool {
+        self.call(self.parameters.and_then(|parameters| parameters.request_flush));
+        self.request_callback();
+        true
+    }
+
     fn mark_dirty(&self) {
         self.call(self.state.and_then(|state| state.mark_dirty));
     }

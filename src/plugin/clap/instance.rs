@@ -12,6 +12,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 use std::sync::{Arc, OnceLock};
 
+use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
@@ -78,7 +79,11 @@ pub(super) unsafe fn create(host: *const clap_host) -> Option<*const clap_plugin
             ..original
         },
         original,
-        mended_parameters: clap_plugin_params { text_to_value: Some(value_of), ..parameters },
+        mended_parameters: clap_plugin_params {
+            text_to_value: Some(value_of),
+            flush: Some(flush),
+            ..parameters
+        },
         original_parameters: parameters,
         no_window: OnceLock::new(),
         notifier: HostNotifier::newest()?,
@@ -115,6 +120,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: see the module. It is the host's last call, so the box is ours again.
     unsafe {
         let this = Box::from_raw(plugin.cast::<Instance>().cast_mut());
+        this.notifier.stop_remote();
         this.notifier.session.after_loading(None);
         if let Some(destroy) = this.original.destroy {
             destroy(&this.original);
@@ -156,6 +162,8 @@ unsafe extern "C" fn process(
     };
     // SAFETY: see the module.
     let Some(block) = (unsafe { block.as_ref() }) else { return CLAP_PROCESS_ERROR };
+    // SAFETY: it is the list of this call.
+    unsafe { super::edits::send(&this.notifier.outbox, block.out_events) };
     // SAFETY: the host's call is passed on.
     let (status, is_flood) =
         unsafe { super::events::mended(block, |block| process(plugin, block)) };
@@ -172,6 +180,21 @@ unsafe extern "C" fn process(
         host.request_callback();
     }
     status
+}
+
+unsafe extern "C" fn flush(
+    plugin: *const clap_plugin,
+    inputs: *const clap_input_events,
+    outputs: *const clap_output_events,
+) {
+    // SAFETY: see the module. The host's call is passed on.
+    unsafe {
+        let this = instance(plugin);
+        super::edits::send(&this.notifier.outbox, outputs);
+        if let Some(flush) = this.original_parameters.flush {
+            flush(plugin, inputs, outputs);
+        }
+    }
 }
 
 unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {

@@ -3,6 +3,7 @@
 //! They stand in for `nice_export_clap!`, which has no place to mend an [`instance`].
 #![expect(unsafe_code)]
 
+mod edits;
 mod events;
 mod host;
 mod instance;

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
+use nice_plug::prelude::PluginApi;
 use nice_plug::wrapper::vst3::vst3::ComPtr;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IAudioProcessorVtbl, IComponentHandler, IComponentHandler2, IComponentHandler2Trait,
@@ -10,6 +11,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
 
 use super::buses::OutputBuses;
 use crate::plugin::notifier::{Host, HostNotifier};
+use crate::plugin::outbox::Outbox;
 
 /// The notifier owns it, so that it lives as long as the instance.
 pub(super) struct Vst3Host {
@@ -25,6 +27,17 @@ impl Vst3Host {
 }
 
 impl Host for Vst3Host {
+    fn api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    fn perform_edits(&self, outbox: &Outbox) {
+        if let Some(handler) = self.handler() {
+            // SAFETY: this is the main thread.
+            unsafe { super::edits::perform(outbox, &handler) };
+        }
+    }
+
     fn mark_dirty(&self) {
         if let Some(handler) = self.handler().and_then(|it| it.cast::<IComponentHandler2>()) {
             // SAFETY: a reference to the handler is held, and this is the main thread.

@@ -13,7 +13,7 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IAudioProcessor, IComponent, IComponentHandler, IEditController, ParamID, ProcessData,
     ProcessModes_, ProcessSetup, TChar,
 };
-use nice_plug::wrapper::vst3::vst3::Steinberg::{TBool, kResultFalse, tresult};
+use nice_plug::wrapper::vst3::vst3::Steinberg::{IPluginBase, TBool, kResultFalse, tresult};
 use nice_plug::wrapper::vst3::vst3::{ComPtr, ComRef, ComWrapper};
 
 use super::arrangement;
@@ -52,6 +52,7 @@ pub(super) unsafe fn mended<P: Vst3Plugin>(
                     table.setActive = set_active;
                     table.getBusInfo = arrangement::describe_bus;
                     table.activateBus = arrangement::activate_bus;
+                    table.base.terminate = terminate;
                 }),
                 controller: Vtable::new(*(*controller).vtbl, notifier, host, |table| {
                     table.setComponentHandler = set_handler;
@@ -98,6 +99,9 @@ unsafe extern "system" fn process(this: *mut IAudioProcessor, block: *mut Proces
         };
         let is_offline = i64::from(block.processMode) == i64::from(ProcessModes_::kOffline);
         notifier.render_mode.set_for_block(is_offline);
+        if notifier.is_main_thread_away.load(Relaxed) {
+            super::edits::put_out(&notifier.outbox, block.outputParameterChanges);
+        }
         let (result, is_flood) = super::events::mended(block, |block| {
             host.buses.complete(block, |block| (table.original.process)(this, block))
         });
@@ -124,6 +128,18 @@ unsafe extern "system" fn set_active(this: *mut IComponent, active: TBool) -> tr
             notifier.deliver();
         }
         result
+    }
+}
+
+/// The remote ends here, on the main thread, so that none of its calls can hold the last reference.
+unsafe extern "system" fn terminate(this: *mut IPluginBase) -> tresult {
+    // SAFETY: see the module. It is called through the component's table, which starts with its base.
+    unsafe {
+        let table = Vtable::around((*this.cast::<IComponent>()).vtbl);
+        if let Some(notifier) = table.notifier.upgrade() {
+            notifier.stop_remote();
+        }
+        (table.original.base.terminate)(this)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod arrangement;
 mod buses;
+mod edits;
 mod events;
 mod host;
 mod instance;

@@ -40,6 +40,7 @@ pub struct Record {
     pub phase: Phase,
     pub calls: Calls,
     pub wants_callback: bool,
+    pub wants_flush: bool,
     pub logged: Vec<String>,
     /// The first rule that was broken, or fault that was logged.
     pub complaint: Option<String>,
@@ -106,6 +107,7 @@ impl HostLogImpl for Callbacks {
 impl HostParamsImplShared for Callbacks {
     fn request_flush(&self) {
         self.require(!self.is_audio_thread(), "params.request_flush is not for the audio thread");
+        self.with(|record| record.wants_flush = true);
     }
 }
 

@@ -22,7 +22,8 @@ use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
 use clack_extensions::tail::PluginTail;
 use clack_host::events::event_types::{
-    MidiEvent, MidiSysExEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamValueEvent,
+    MidiEvent, MidiSysExEvent, NoteChokeEvent, NoteOffEvent, NoteOnEvent, ParamGestureBeginEvent,
+    ParamGestureEndEvent, ParamValueEvent,
 };
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::extensions::{Extension, PluginExtensionSide};
@@ -58,11 +59,31 @@ impl Message {
     }
 }
 
-/// Keeps the MIDI that the plugin sends in a block, without using the heap.
-struct MidiOut(Vec<(usize, [u8; 64], usize)>);
+/// One part of a gesture on a parameter, as a host would record it.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Edit {
+    Begin,
+    Value(f64),
+    End,
+}
+
+/// Keeps the MIDI and the gestures that the plugin sends in a block, without using the heap.
+struct MidiOut(Vec<(usize, [u8; 64], usize)>, Vec<(Option<ClapId>, Edit)>);
+
+impl MidiOut {
+    fn new() -> Self {
+        Self(Vec::with_capacity(4096), Vec::with_capacity(4096))
+    }
+}
 
 impl OutputEventBuffer for MidiOut {
     fn try_push(&mut self, event: &UnknownEvent) -> Result<(), TryPushError> {
+        let begin =
+            event.as_event::<ParamGestureBeginEvent>().map(|it| (it.param_id(), Edit::Begin));
+        let value =
+            event.as_event::<ParamValueEvent>().map(|it| (it.param_id(), Edit::Value(it.value())));
+        let end = event.as_event::<ParamGestureEndEvent>().map(|it| (it.param_id(), Edit::End));
+        self.1.extend(begin.or(value).or(end));
         let short = event.as_event::<MidiEvent>().map(MidiEvent::data);
         let bytes = match (&short, event.as_event::<MidiSysExEvent>()) {
             (Some(bytes), _) => &bytes[..if bytes[0] >> 4 == 0xC { 2 } else { 3 }],
@@ -96,6 +117,8 @@ pub struct Host {
     pub is_busy: bool,
     /// The MIDI that it sent in the last [`play`](Self::play), with the frames.
     pub sent: Vec<(usize, Vec<u8>)>,
+    /// All its gestures so far.
+    pub edits: Vec<(Option<ClapId>, Edit)>,
 }
 
 impl Host {
@@ -115,6 +138,7 @@ impl Host {
             block: 0,
             is_busy: false,
             sent: Vec::new(),
+            edits: Vec::new(),
         }
     }
 
@@ -215,7 +239,7 @@ impl Host {
         let mut outputs = vec![[(); 2].map(|()| vec![f32::NAN; frames]); self.outputs];
         let mut ports = AudioPorts::with_capacity(2 * self.outputs, self.outputs);
         let mut messages = messages.iter().peekable();
-        let mut midi = MidiOut(Vec::with_capacity(4096));
+        let mut midi = MidiOut::new();
         self.sent.clear();
         for start in (0..frames).step_by(self.block) {
             let end = frames.min(start + self.block);
@@ -238,6 +262,7 @@ impl Host {
                 (start + frame, bytes[..length].to_vec())
             };
             self.sent.extend(midi.0.drain(..).map(own));
+            self.edits.append(&mut midi.1);
             self.idle();
         }
         let is_finite = outputs.iter().flatten().flatten().all(|sample| sample.is_finite());
@@ -256,6 +281,16 @@ impl Host {
             let mut plugin = self.instance.inactive_plugin_handle().expect("it is inactive");
             parameters.flush(&mut plugin, &events, void);
         }
+    }
+
+    /// Fetches the gestures of an active plugin outside processing, if it has asked for that.
+    pub fn flush_if_asked(&mut self) {
+        let (parameters, mut sent) = (self.extension::<PluginParams>(), MidiOut::new());
+        if self.record(|record| std::mem::take(&mut record.wants_flush)) {
+            let (none, list) = (InputEvents::empty(), &mut OutputEvents::from_buffer(&mut sent));
+            self.as_audio(|it| parameters.flush_active(&mut it.plugin_handle(), &none, list));
+        }
+        self.edits.append(&mut sent.1);
     }
 
     /// The number and the highest value of every parameter.

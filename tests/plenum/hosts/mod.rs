@@ -21,4 +21,4 @@ pub mod trap;
 mod typing;
 mod vst3;
 mod vst3_buses;
-mod vst3_calls;
+pub mod vst3_calls;

@@ -5,3 +5,4 @@ mod flags;
 mod jack_dummy;
 mod jack_rig;
 mod program;
+mod remote;

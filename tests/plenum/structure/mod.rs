@@ -10,7 +10,18 @@ use self::source::{ItemPath, Library};
 const ORDERS: &[(&[&str], &[&str])] = &[
     (
         &[],
-        &["dsp", "sample", "organ", "engine", "control", "editor", "plugin", "standalone", "cli"],
+        &[
+            "dsp",
+            "sample",
+            "organ",
+            "engine",
+            "control",
+            "remote",
+            "editor",
+            "plugin",
+            "standalone",
+            "cli",
+        ],
     ),
     (&["organ"], &["model", "files", "formats", "load"]),
     (
@@ -39,6 +50,7 @@ const ORDERS: &[(&[&str], &[&str])] = &[
             "changes",
             "binding",
             "console",
+            "words",
             "midi",
             "parameters",
             "user_files",
@@ -46,6 +58,7 @@ const ORDERS: &[(&[&str], &[&str])] = &[
             "audio",
             "loading",
             "session",
+            "panel_action",
         ],
     ),
 ];

@@ -2,9 +2,7 @@
 
 use egui::{Pos2, Rect, Response, Stroke, Ui, vec2};
 
-use crate::control::{
-    self, Console, ConsolePart, Piston, Target, USER_COMBINATIONS, USER_DIVISIONALS,
-};
+use crate::control::{self, Console, ConsolePart, Piston, Target, USER_COMBINATIONS};
 use crate::editor::layout::{self, Cut, SCROLL_BAR};
 use crate::editor::pages::setter::scope::Scoped;
 use crate::editor::pages::setter::{crescendo, levels, sequencer};
@@ -12,7 +10,7 @@ use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{GAP, LINE, PADDING};
 use crate::editor::widgets::{Look, PushButton};
 use crate::editor::{paint, words};
-use crate::organ::{CombinationId, Id, ManualId};
+use crate::organ::{Id, ManualId};
 
 const SIDE: f32 = 24.0;
 const BETWEEN: f32 = 3.0;
@@ -21,18 +19,6 @@ const MOST_ROWS: f32 = 2.0;
 const LEVELS_WIDTH: f32 = 200.0;
 /// The least room for the sequencer, the crescendo and the memory level.
 const AIDS_WIDTH: f32 = sequencer::BUTTONS_WIDTH + LEVELS_WIDTH + 230.0;
-
-/// Those of the user's further pistons that hold something on any level, or that a console works.
-pub fn further_in_use(scene: &Scene, console: &Console) -> Vec<Piston> {
-    let map = scene.session.midi().map();
-    let by_role: Vec<_> = map.roles.iter().filter_map(|it| it.part.part(console)).collect();
-    let is_in_use = |&piston: &Piston| {
-        console.is_stored_on_any_level(piston)
-            || console.is_bound(piston.into())
-            || by_role.contains(&piston.into())
-    };
-    console.further_pistons().filter(is_in_use).collect()
-}
 
 /// The user's further generals with the set's generals and reversibles, or one manual's divisionals and the user's, in rows.
 #[derive(Default)]
@@ -52,36 +38,7 @@ impl Pistons {
         room: f32,
         height: f32,
     ) -> Self {
-        let (organ, faces) = (&console.organ().definition, &console.layout().pistons);
-        let is_own = |&id: &_| organ.combinations[id].manual == manual && faces[id].is_shown;
-        let own = organ.combinations.ids().filter(is_own);
-        // The set's generals stand beside the user's combinations, which go by bare numbers.
-        let text = |id: CombinationId| match faces[id].label.parse::<u32>() {
-            Ok(number) if manual.is_none() => format!("P{number}"),
-            _ => faces[id].label.clone(),
-        };
-        let further = further.iter().filter(|&&it| console.manual_of(it) == manual);
-        let further = further.filter_map(|&piston| match piston {
-            Piston::Divisional(_, slot) => Some((piston, words::own_divisional(slot).to_owned())),
-            Piston::Button(control::Button::User(slot)) => Some((piston, (slot + 1).to_string())),
-            _ => None,
-        });
-        let own = own.map(|id| (control::Button::Piston(id).into(), text(id)));
-        let mut texts = Vec::new();
-        match manual {
-            Some(manual) => {
-                let first = (0..USER_DIVISIONALS).map(|it| {
-                    (Piston::Divisional(manual, it), words::own_divisional(it).to_owned())
-                });
-                texts.extend(own.chain(first).chain(further));
-            }
-            None => {
-                let reversibles = console.layout().reversibles.iter().zip(0..);
-                let reversibles =
-                    reversibles.map(|((name, _), it)| (Piston::Reversible(it), name.clone()));
-                texts.extend(further.chain(own).chain(reversibles));
-            }
-        }
+        let texts = words::pistons(console, further, manual);
         let widths =
             texts.iter().map(|(_, text)| PushButton::new(text).look(Look::Piston).width(ui));
         let (places, height) = layout::flow(widths, room, height, BETWEEN);
@@ -101,21 +58,6 @@ pub fn show(
     for &((id, ref text), place) in &pistons.places {
         let place = place.translate(corner.to_vec2());
         piston(ui, place, id, text, scene, console, scoped);
-    }
-}
-
-/// A piston is lit while the registration is what it sets.
-pub fn is_lit(console: &Console, button: Piston) -> bool {
-    let moves = || console.moves(button);
-    let is_in_force =
-        || moves().next().is_some() && moves().all(|(id, on)| console.is_drawn(id) == on);
-    match button {
-        Piston::Button(control::Button::User(_)) => is_in_force(),
-        Piston::Reversible(_) => moves().all(|(_, on)| !on),
-        Piston::Button(control::Button::Piston(_)) | Piston::Divisional(..) => {
-            is_in_force() && moves().any(|(_, on)| on)
-        }
-        _ => false,
     }
 }
 
@@ -140,7 +82,8 @@ fn piston(
     };
     let look = if is_vacant { Look::Vacant } else { Look::Piston };
     let name = words::part(console, button.into());
-    let piston = PushButton::new(text).named(&name, salt).look(look).on(is_lit(console, button));
+    let piston =
+        PushButton::new(text).named(&name, salt).look(look).on(console.is_piston_lit(button));
     work(ui, piston.show(ui, place), button, scene, console, scoped);
 }
 
@@ -175,16 +118,10 @@ pub fn work(
         (false, false) if is_setting => format!("{name} is protected by the set."),
         (false, _) => name,
     };
-    if response.on_hover_text(tip).clicked() {
-        console.end_single_setting();
-        match (is_setting, can_store) {
-            (false, _) => scene.session.push(button),
-            (true, true) => store(),
-            (true, false) => scene.session.set_error(Some(format!(
-                "{} is protected by the set, so nothing was stored.",
-                words::part(console, button.into())
-            ))),
-        }
+    if response.on_hover_text(tip).clicked()
+        && let Err(refusal) = scene.session.push_or_store(button)
+    {
+        scene.session.set_error(Some(refusal));
     }
 }
 
@@ -198,7 +135,8 @@ pub fn rail(
 ) {
     let own_width = 44.0 + GAP + USER_COMBINATIONS as f32 * (SIDE + BETWEEN);
     let room = page.width() - 2.0 * PADDING - own_width - 64.0 - 3.0 * GAP - SCROLL_BAR;
-    let generals = Pistons::arrange(ui, console, &further_in_use(scene, console), None, room, SIDE);
+    let generals =
+        Pistons::arrange(ui, console, &scene.session.further_pistons(console), None, room, SIDE);
     let height = generals.height.clamp(SIDE, MOST_ROWS * (SIDE + BETWEEN) - BETWEEN);
     // The set's generals take the room beside the user's, so the sequencer then has a row of its own.
     let has_own_row = generals.height > 0.0 || room < AIDS_WIDTH;

@@ -13,7 +13,7 @@ use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{BRASS, GAP, PADDING, serif};
 use crate::editor::widgets::{self, Drawstop, Form};
 use crate::editor::{paint, words};
-use crate::organ::{ControlId, ControlKind, ManualId};
+use crate::organ::{ControlId, ManualId};
 
 /// The side of a drawknob's cell: the least, the least that makes way for the spectrum, the most.
 const KNOB_SIDES: [u16; 3] = [70, 82, 118];
@@ -36,7 +36,7 @@ struct Division {
 fn divisions(ui: &Ui, console: &Console, further: &[Piston], piston_room: f32) -> Vec<Division> {
     let organ = &console.organ().definition;
     let division = |manual: Option<ManualId>| {
-        let own = shown(console).filter(|&id| organ.controls[id].manual == manual);
+        let own = console.shown_controls().filter(|&id| organ.controls[id].manual == manual);
         let mut controls: Vec<ControlId> = own.collect();
         controls.sort_by_key(|&id| organ.controls[id].kind as u8);
         let pistons =
@@ -50,20 +50,10 @@ fn divisions(ui: &Ui, console: &Console, further: &[Piston], piston_room: f32) -
     from_the_top(organ).map(Some).chain([None]).filter_map(division).collect()
 }
 
-/// A hidden stop that a project has drawn is shown until it is retired.
-fn shown(console: &Console) -> impl Iterator<Item = ControlId> {
-    let controls = console.organ().definition.controls.entries();
-    let shown = controls.filter(|&(id, control)| {
-        console.layout().controls[id].is_shown
-            || control.hidden && control.kind == ControlKind::Stop && console.is_drawn(id)
-    });
-    shown.map(|(id, _)| id)
-}
-
 /// The least side of a knob on which every label can be read, if there is one, and the least width
 /// of such a tablet. They are worked out once for an organ.
 fn legible_sizes(ui: &Ui, console: &Console) -> (Option<u16>, f32) {
-    let stops: Vec<_> = shown(console).map(|id| Drawstop::of(console, id)).collect();
+    let stops: Vec<_> = console.shown_controls().map(|id| Drawstop::of(console, id)).collect();
     let labels: Vec<_> = stops.iter().map(|stop| (stop.label, stop.kind as u8)).collect();
     let key = egui::Id::unique((labels, ui.pixels_per_point().to_bits()));
     ui.data(|data| data.get_temp(key)).unwrap_or_else(|| {
@@ -94,7 +84,7 @@ impl StopLayout {
     pub fn plan(ui: &Ui, scene: &Scene, console: &Console, room: Vec2, wanted: f32) -> Self {
         let side = (0.17 * room.x).clamp(150.0, 210.0).round();
         let widths = [side, room.x - side - PADDING - GAP - MARGIN];
-        let further = pistons::further_in_use(scene, console);
+        let further = scene.session.further_pistons(console);
         let divisions_beside = divisions(ui, console, &further, side);
         let mut plan =
             Self { divisions: divisions_beside, widths, form: Form::Knob, cell: Vec2::ZERO };

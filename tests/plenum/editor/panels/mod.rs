@@ -26,7 +26,7 @@ fn picture(folder: &Path, name: &str, [width, height]: [u32; 2]) {
 }
 
 /// An element at a place, with its type and any further keys apart by spaces. A `_` is a space.
-fn element(x: u32, y: u32, keys: &str) -> String {
+pub fn element(x: u32, y: u32, keys: &str) -> String {
     format!("PositionX={x}\nPositionY={y}\nType={}\n", keys.replace(' ', "\n").replace('_', " "))
 }
 
@@ -56,7 +56,7 @@ fn write(folder: &Path, elements: &[String]) -> PathBuf {
 }
 
 /// The flute has pictures of 40 by 40 at (10, 10), so the set opens on its main panel.
-fn pictured(folder: &Path, more: &[String]) -> PathBuf {
+pub fn pictured(folder: &Path, more: &[String]) -> PathBuf {
     picture(folder, "on.png", [40, 40]);
     picture(folder, "off.png", [40, 40]);
     let flute =

@@ -1,15 +1,12 @@
 //! What a click on a panel's stops and buttons does, and their tips and menus.
 
 use egui::{Response, Ui};
-use nice_plug::prelude::Enum;
 
-use super::action::{ConsoleReading, ElementAction};
-use crate::control::{Console, ConsolePart, Piston, Session, Target};
+use crate::control::panel_action::{ConsoleReading, ElementAction, press};
+use crate::control::{ConsolePart, Piston, Target};
 use crate::editor::pages::console::pistons;
-use crate::editor::pages::settings::TEMPERAMENTS;
-use crate::editor::scene::learnable;
+use crate::editor::scene::{Scene, learnable};
 use crate::editor::widgets::Drawstop;
-use crate::engine::Temperament;
 use crate::organ::Id;
 use crate::organ::panel::{PanelElement, SetterElement};
 
@@ -17,10 +14,11 @@ pub fn work(
     ui: &Ui,
     response: Response,
     element: &PanelElement,
+    scene: &Scene,
     reading: &ConsoleReading,
     scoped: &mut Option<Piston>,
 ) {
-    let ConsoleReading { scene, console, .. } = *reading;
+    let console = reading.console;
     let action = ElementAction::of(&element.link, console);
     let mut note = None;
     match action {
@@ -70,34 +68,4 @@ pub fn work(
             ui.weak(note);
         }
     });
-}
-
-fn press(element: SetterElement, session: &Session, console: &Console) {
-    let parameters = session.parameters();
-    let moved = |from: usize, by: i32, last: usize| {
-        from.saturating_add_signed(by as isize).min(last).max(1)
-    };
-    match element {
-        SetterElement::Panic => session.panic(),
-        SetterElement::Level(by) => {
-            session.choose_level(moved(console.level(), by, Console::MEMORY_LEVELS));
-        }
-        SetterElement::Step(by) => session.go_to(moved(console.step(), by, console.steps())),
-        SetterElement::FirstStep => session.go_to(1),
-        SetterElement::StepDigit(digit) => session.go_to(console.step() / 10 * 10 + digit),
-        SetterElement::Pitch(cents) => {
-            let hertz = parameters.pitch.value() * (cents as f32 / 1200.0).exp2();
-            session.set(&parameters.pitch, hertz);
-        }
-        SetterElement::Transpose(by) => {
-            session.set(&parameters.transpose, parameters.transpose.value().saturating_add(by));
-        }
-        SetterElement::Temperament(by) => {
-            let count = TEMPERAMENTS.len() + usize::from(session.scale().is_some());
-            let at = parameters.temperament.value().to_index() as i64 + i64::from(by);
-            let next = Temperament::from_index(at.rem_euclid(count as i64) as usize);
-            session.set(&parameters.temperament, next);
-        }
-        _ => {}
-    }
 }

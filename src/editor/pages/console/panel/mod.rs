@@ -3,7 +3,6 @@
 //! One surface takes the pointer, since the panel says which element is hit. Each element also has a
 //! widget beneath it, for screen readers and the computer's keyboard.
 
-mod action;
 mod buttons;
 mod drawing;
 mod lettering;
@@ -15,9 +14,9 @@ mod wood;
 
 use egui::{CursorIcon, Event, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
-use self::action::{ConsoleReading, ElementAction, is_inverted};
 use self::drawing::{Easel, PanelDrawing};
 use self::placement::PanelPlacement;
+use crate::control::panel_action::{ConsoleReading, ElementAction, is_inverted};
 use crate::control::{ConsolePart, Piston};
 use crate::editor::scene::{Scene, learnable};
 use crate::editor::theme::{MUTED, PANEL};
@@ -56,7 +55,7 @@ impl PanelView {
         if std::mem::replace(&mut self.shown, shown) != shown {
             self.drawing = PanelDrawing::new(easel, std::mem::take(&mut self.drawing));
         }
-        let reading = ConsoleReading::new(scene, console);
+        let reading = ConsoleReading::new(scene.session, console, &scene.feed.gauges.keys);
         let widgets =
             Vec::from_iter((0..panel.elements.len()).map(|it| widget(ui, easel, it, &reading)));
         let surface =
@@ -87,7 +86,7 @@ impl PanelView {
             widgets::show_focus(ui, own);
             match ElementAction::of(&element.link, console) {
                 ElementAction::Pedal(part) => {
-                    pedal::work(ui, [own, &response], element, part, &reading)
+                    pedal::work(ui, [own, &response], element, part, scene, &reading)
                 }
                 ElementAction::Key(manual, note) => {
                     tapped = tapped.or(response.clicked().then_some((manual, note)));
@@ -103,7 +102,7 @@ impl PanelView {
                     if is_pointed && is_live && own.sense.senses_click() && surface.hovered() {
                         ui.set_cursor_icon(CursorIcon::PointingHand);
                     }
-                    buttons::work(ui, response, element, &reading, scoped);
+                    buttons::work(ui, response, element, scene, &reading, scoped);
                 }
             }
         }

@@ -4,9 +4,9 @@ use egui::{
     CursorIcon, Event, EventFilter, Key, MouseWheelUnit, PointerButton, Response, Ui, Vec2, vec2,
 };
 
-use super::action::{ConsoleReading, ElementAction, is_inverted};
+use crate::control::panel_action::{ConsoleReading, ElementAction, is_inverted};
 use crate::control::{ConsolePart, Target};
-use crate::editor::scene::learnable;
+use crate::editor::scene::{Scene, learnable};
 use crate::editor::words;
 use crate::organ::CRESCENDO_STEPS;
 use crate::organ::panel::PanelElement;
@@ -29,9 +29,10 @@ pub fn work(
     [own, response]: [&Response; 2],
     element: &PanelElement,
     part: ConsolePart,
+    scene: &Scene,
     reading: &ConsoleReading,
 ) {
-    let ConsoleReading { scene, console, .. } = *reading;
+    let console = reading.console;
     let before = reading.position(ElementAction::Pedal(part)).unwrap_or_default();
     let (rect, is_level) = (response.rect, is_level(response.rect.size()));
     let is_upwards = element.mouse.is_none_or(|it| it.opens_upwards);

@@ -4,11 +4,23 @@ use crate::dsp::{hertz_of, note_of};
 
 use std::path::Path;
 
-use crate::control::{Button, Console, ConsolePart, Piston, Source, Target};
-use crate::organ::{Definition, ManualId};
+use crate::control::{Button, Console, ConsolePart, Piston, Source, Target, USER_DIVISIONALS};
+use crate::organ::{CombinationId, ControlKind, Definition, ManualId};
 
 /// The twelve notes, C first.
 pub const NOTES: [&str; 12] = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "G♯", "A", "B♭", "B"];
+
+/// In the order of the parameter. The Scala file follows.
+pub const TEMPERAMENTS: [&str; 8] = [
+    "Original",
+    "Equal",
+    "Quarter-comma meantone",
+    "Werckmeister III",
+    "Kirnberger III",
+    "Vallotti",
+    "Young",
+    "Pythagorean",
+];
 
 const HALVES: [&str; 10] =
     ["bass", "treble", "b", "d", "diskant", "discant", "basse", "dessus", "bas", "tiple"];
@@ -124,6 +136,45 @@ pub fn own_divisional(slot: usize) -> &'static str {
     ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"].get(slot).unwrap_or(&"?")
 }
 
+/// One manual's divisionals, or the generals that follow the user's first twelve, each with its
+/// engraving. `further` are those of the user's that are shown beyond the usual.
+pub fn pistons(
+    console: &Console,
+    further: &[Piston],
+    manual: Option<ManualId>,
+) -> Vec<(Piston, String)> {
+    let (organ, faces) = (&console.organ().definition, &console.layout().pistons);
+    let is_own = |&id: &_| organ.combinations[id].manual == manual && faces[id].is_shown;
+    let own = organ.combinations.ids().filter(is_own);
+    // The set's generals stand beside the user's combinations, which go by bare numbers.
+    let text = |id: CombinationId| match faces[id].label.parse::<u32>() {
+        Ok(number) if manual.is_none() => format!("P{number}"),
+        _ => faces[id].label.clone(),
+    };
+    let further = further.iter().filter(|&&it| console.manual_of(it) == manual);
+    let further = further.filter_map(|&piston| match piston {
+        Piston::Divisional(_, slot) => Some((piston, own_divisional(slot).to_owned())),
+        Piston::Button(Button::User(slot)) => Some((piston, (slot + 1).to_string())),
+        _ => None,
+    });
+    let own = own.map(|id| (Button::Piston(id).into(), text(id)));
+    let mut texts = Vec::new();
+    match manual {
+        Some(manual) => {
+            let first = (0..USER_DIVISIONALS)
+                .map(|it| (Piston::Divisional(manual, it), own_divisional(it).to_owned()));
+            texts.extend(own.chain(first).chain(further));
+        }
+        None => {
+            let reversibles = console.layout().reversibles.iter().zip(0..);
+            let reversibles =
+                reversibles.map(|((name, _), it)| (Piston::Reversible(it), name.clone()));
+            texts.extend(further.chain(own).chain(reversibles));
+        }
+    }
+    texts
+}
+
 /// The last part of a path, without the 40-digit hash in the name of a GrandOrgue package.
 pub fn file(path: &Path) -> String {
     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
@@ -138,6 +189,14 @@ pub fn file(path: &Path) -> String {
 /// The file that an organ comes from.
 pub fn source(source: &Source) -> String {
     source.path.as_deref().map_or("the built-in organ".into(), file)
+}
+
+/// A control's name and size. A coupler's numerals are manuals, and stay in its name.
+pub fn control_engraving(label: &str, kind: ControlKind) -> (String, String) {
+    match kind {
+        ControlKind::Stop => engraving(label),
+        _ => (label.replace('\'', "′"), String::new()),
+    }
 }
 
 /// A stop's name as it is engraved: the name proper, and its footage or number of ranks.

@@ -1,14 +1,12 @@
-//! What an element of a panel means on this console: its name, and where it stands.
+//! What an element of a panel means on this console: its name, where it stands, and what it does.
 
 use std::cell::OnceCell;
 
 use nice_plug::prelude::Enum;
 
-use crate::control::{Button, Console, ConsolePart, Piston, Target};
-use crate::editor::pages::console::pistons;
-use crate::editor::pages::settings::TEMPERAMENTS;
-use crate::editor::scene::Scene;
-use crate::editor::words;
+use crate::control::words::{self, TEMPERAMENTS};
+use crate::control::{Button, Console, ConsolePart, Piston, Session, Target};
+use crate::engine::Temperament;
 use crate::organ::panel::{PanelElement, PanelLink, SetterElement};
 use crate::organ::{ControlId, Id, ManualId, Pitch, SwitchId, Table};
 
@@ -123,14 +121,16 @@ pub fn is_inverted(link: &PanelLink) -> bool {
 
 /// The console during one frame.
 pub struct ConsoleReading<'a> {
-    pub scene: &'a Scene<'a>,
+    pub session: &'a Session,
     pub console: &'a Console,
+    /// A bit for each note that is down, by manual.
+    keys: &'a [u128],
     switches: OnceCell<Table<SwitchId, bool>>,
 }
 
 impl<'a> ConsoleReading<'a> {
-    pub fn new(scene: &'a Scene<'a>, console: &'a Console) -> Self {
-        Self { scene, console, switches: OnceCell::new() }
+    pub fn new(session: &'a Session, console: &'a Console, keys: &'a [u128]) -> Self {
+        Self { session, console, keys, switches: OnceCell::new() }
     }
 
     /// From 0 to 1. It is `None` for a button without a state, which is in while it is held.
@@ -139,10 +139,10 @@ impl<'a> ConsoleReading<'a> {
         let is_on = match action {
             ElementAction::Control(id) => console.is_drawn(id),
             ElementAction::Indicator(id) => self.switches().get(id) == Some(&true),
-            ElementAction::Combination(piston) => pistons::is_lit(console, piston),
+            ElementAction::Combination(piston) => console.is_piston_lit(piston),
             ElementAction::Set => console.is_setting(),
             ElementAction::Key(manual, note) => {
-                let keys = self.scene.feed.gauges.keys.get(manual.index());
+                let keys = self.keys.get(manual.index());
                 keys.and_then(|it| it.checked_shr(note.into())).is_some_and(|it| it & 1 == 1)
             }
             ElementAction::Pedal(ConsolePart::Target(Target::Swell(id))) => {
@@ -156,7 +156,7 @@ impl<'a> ConsoleReading<'a> {
     }
 
     /// As the engine has them, with what the crescendo adds.
-    fn switches(&self) -> &Table<SwitchId, bool> {
+    pub fn switches(&self) -> &Table<SwitchId, bool> {
         self.switches.get_or_init(|| {
             let (console, organ) = (self.console, self.console.definition());
             let step = console.crescendo_step();
@@ -168,7 +168,7 @@ impl<'a> ConsoleReading<'a> {
     /// The text of a label that shows a value.
     pub fn value(&self, action: ElementAction) -> Option<String> {
         let ElementAction::Setter(element) = action else { return None };
-        let (console, session) = (self.console, self.scene.session);
+        let (console, session) = (self.console, self.session);
         let parameters = session.parameters();
         Some(match element {
             SetterElement::LevelLabel => console.level().to_string(),
@@ -187,5 +187,36 @@ impl<'a> ConsoleReading<'a> {
             }
             _ => return None,
         })
+    }
+}
+
+/// Presses one of the setter's buttons that is no piston.
+pub fn press(element: SetterElement, session: &Session, console: &Console) {
+    let parameters = session.parameters();
+    let moved = |from: usize, by: i32, last: usize| {
+        from.saturating_add_signed(by as isize).min(last).max(1)
+    };
+    match element {
+        SetterElement::Panic => session.panic(),
+        SetterElement::Level(by) => {
+            session.choose_level(moved(console.level(), by, Console::MEMORY_LEVELS));
+        }
+        SetterElement::Step(by) => session.go_to(moved(console.step(), by, console.steps())),
+        SetterElement::FirstStep => session.go_to(1),
+        SetterElement::StepDigit(digit) => session.go_to(console.step() / 10 * 10 + digit),
+        SetterElement::Pitch(cents) => {
+            let hertz = parameters.pitch.value() * (cents as f32 / 1200.0).exp2();
+            session.set(&parameters.pitch, hertz);
+        }
+        SetterElement::Transpose(by) => {
+            session.set(&parameters.transpose, parameters.transpose.value().saturating_add(by));
+        }
+        SetterElement::Temperament(by) => {
+            let count = TEMPERAMENTS.len() + usize::from(session.scale().is_some());
+            let at = parameters.temperament.value().to_index() as i64 + i64::from(by);
+            let next = Temperament::from_index(at.rem_euclid(count as i64) as usize);
+            session.set(&parameters.temperament, next);
+        }
+        _ => {}
     }
 }
