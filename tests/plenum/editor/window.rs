@@ -7,7 +7,7 @@ use std::process::Command;
 use std::time::Duration;
 use std::{env, fs};
 
-use egui::{Pos2, Vec2, vec2};
+use egui::{Pos2, Vec2, pos2, vec2};
 use nice_plug::editor::{Editor, EditorHandle};
 use plenum::control::{Input, Player, Session};
 
@@ -149,6 +149,12 @@ fn on_screen(folder: &Path) {
             place
         })
     });
+    map.click("Voicing");
+    let wind_tour = ["Voice: Wind", "Wind: Flexible"].map(|label| {
+        let place = map.rect(label).center();
+        map.click(label);
+        place
+    });
     map.close_editor();
 
     write_console(&folder.join("settings"));
@@ -156,6 +162,7 @@ fn on_screen(folder: &Path) {
     session.wait(None);
     // A project that names no panel opens on Plenum's view.
     session.restore(&session.save());
+    session.offer_outputs(u8::MAX);
     session.set_window_size([900, 600]);
     let window = plenum::editor::create(session.clone());
     let open = |scale| {
@@ -189,7 +196,7 @@ fn on_screen(folder: &Path) {
         }
     }
     let mut tenth = 0;
-    (0..60).for_each(|_| play(&mut player, &mut tenth));
+    (0..67).for_each(|_| play(&mut player, &mut tenth));
     for ((size, tabs), tour) in sizes.into_iter().zip(tabs).zip(tour) {
         xdotool(&format!("windowsize {id} {} {}", size.x, size.y));
         eventually("the size", || session.window_size() == Some([size.x as u32, size.y as u32]));
@@ -208,6 +215,25 @@ fn on_screen(folder: &Path) {
             }
         }
     }
+    let [console_tab, _, _, _, voicing_tab, ..] = tabs[1];
+    click(voicing_tab.center());
+    await_tab(voicing_tab, sizes[1], 1.0);
+    for place in wind_tour {
+        click(place);
+        (0..10).for_each(|_| play(&mut player, &mut tenth));
+    }
+    (0..40).for_each(|_| play(&mut player, &mut tenth));
+    Shot::take(folder, sizes[1]).save("wind");
+    click(console_tab.center());
+    await_tab(console_tab, sizes[1], 1.0);
+    let mut on_panel = serde_json::to_value(session.save()).unwrap();
+    on_panel["panel"] = "Console".into();
+    session.restore(&serde_json::from_value(on_panel).unwrap());
+    eventually("the panel's wood", || {
+        Shot::take(folder, sizes[1]).at(pos2(700.0, 220.0))[0] > 0x50
+    });
+    (0..15).for_each(|_| play(&mut player, &mut tenth));
+    Shot::take(folder, sizes[1]).save("panel");
     let mut is_watched = || {
         while session.view().next_frame().is_some() {}
         let before = session.view().current().map(|frame| frame.end);
