@@ -47,7 +47,11 @@ impl LowPass {
             let input = std::mem::take(input);
             *state += approach * (input - *state);
             // Ends the decay long before it turns denormal, and forgets what is not a number.
-            *state = if state.abs() > 1e-12 { *state } else { 0.0 };
+            if state.abs() <= 1e-12 || state.is_nan() {
+                // As a branch, the next frame does not wait for it.
+                std::hint::cold_path();
+                *state = 0.0;
+            }
             filtered * *state + (1.0 - filtered) * input
         };
         // Both channels at once, since each frame waits for the one before it.

@@ -45,7 +45,9 @@ impl VoiceGroup<'_> {
             // Bus by bus, so that one mixer serves them all.
             let (mut order, mut count) = ([0; BATCH], 0);
             for slot in ones(marks.taken) {
-                let Some(voice) = &slots[slot] else { continue };
+                let Some(voice) = &mut slots[slot] else { continue };
+                // Here, the resampler need not wait for it.
+                voice.follow_chest(span);
                 (order[count], count) = ((voice.bus.index() * BATCH + slot) as u32, count + 1);
             }
             let order = &mut order[..count];
@@ -53,18 +55,20 @@ impl VoiceGroup<'_> {
             for index in 0..count {
                 // A large set is far bigger than the caches. Touching the pages of many voices together
                 // lets their misses overlap; then the next voice's audio is sent for in full.
-                let prefetch = |indices: Range<usize>, frames: usize| {
-                    let keys = order.iter().take(indices.end).skip(indices.start);
-                    keys.flat_map(|&key| &slots[key as usize % BATCH])
-                        .for_each(|it| it.prefetch(frames));
+                let prefetch = |key: &u32, frames: usize| {
+                    if let Some(voice) = &slots[*key as usize % BATCH] {
+                        voice.prefetch(frames);
+                    }
                 };
                 if index.is_multiple_of(LOOK_AHEAD) && span.voices > FEW_VOICES {
-                    prefetch(
-                        if index == 0 { 0 } else { index + LOOK_AHEAD }..index + 2 * LOOK_AHEAD,
-                        1,
-                    );
+                    let first = if index == 0 { 0 } else { index + LOOK_AHEAD };
+                    for key in order.iter().take(index + 2 * LOOK_AHEAD).skip(first) {
+                        prefetch(key, 1);
+                    }
                 }
-                prefetch(index + 1..index + 2, frames.len());
+                if let Some(next) = order.get(index + 1) {
+                    prefetch(next, frames.len());
+                }
                 let slot = order[index] as usize % BATCH;
                 let Some(voice) = &mut slots[slot] else { continue };
                 voice.play(frames, span, workspace, sums);

@@ -169,6 +169,7 @@ impl Voices {
     fn touch(&mut self, id: VoiceId) -> Option<&mut Voice> {
         let voice = self.pool.get_mut(id)?;
         if usize::from(voice.played) < self.passed.end {
+            voice.follow_chest(&self.span);
             voice.play(&self.passed, &self.span, &mut self.workspace, &mut self.sums);
         }
         Some(voice)

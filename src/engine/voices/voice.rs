@@ -113,6 +113,21 @@ impl Voice {
         }
     }
 
+    /// Takes this span's pitch from its tremulants and its wind, unless it has played in it already.
+    #[inline]
+    pub(super) fn follow_chest(&mut self, span: &SpanContext) {
+        if self.played > 0 || self.shaken_by.is_none() && self.wind.is_none() {
+            return;
+        }
+        // A release bends with its sustain through their crossfade, to stay in phase.
+        if matches!(self.role, VoiceRole::Released) && !self.envelope.is_entering() {
+            self.shaken_by = None;
+        }
+        let shake = self.shaken_by.map_or(1.0, |chest| span.pitches[chest].into());
+        let wind = self.wind.map_or(1.0, |it| it.at(span.pressures[it.supply]));
+        self.reader.bend(self.step * (wind * shake));
+    }
+
     /// Plays to the end of some frames of the span, from wherever in them it is.
     #[inline]
     pub(super) fn play(
@@ -131,15 +146,6 @@ impl Voice {
     fn play_to(&mut self, end: usize, span: &SpanContext, workspace: &mut Workspace) {
         let start = usize::from(std::mem::replace(&mut self.played, end as u8));
         let frames @ 1.. = end - start else { return };
-        if start == 0 && (self.shaken_by.is_some() || self.wind.is_some()) {
-            // A release bends with its sustain through their crossfade, to stay in phase.
-            if matches!(self.role, VoiceRole::Released) && !self.envelope.is_entering() {
-                self.shaken_by = None;
-            }
-            let shake = self.shaken_by.map_or(1.0, |chest| span.pitches[chest].into());
-            let wind = self.wind.map_or(1.0, |it| it.at(span.pressures[it.supply]));
-            self.reader.bend(self.step * (wind * shake));
-        }
         let (
             Workspace { mixer, scratch, gains: [gains, late_gains], .. },
             SpanContext { organ, overlays, .. },
@@ -167,7 +173,9 @@ impl Voice {
             Some(cursor) => cursor.mix(&mut self.reader, access, gain, frames, mixer, scratch),
             None => self.reader.mix_access(access, gain, frames, mixer, scratch),
         }
-        if let Course::Looped { round, .. } = self.reader.course {
+        if let Course::Looped { round, .. } = self.reader.course
+            && self.reader.frame() >= round.start + round.frames()
+        {
             // Whole laps, so that the result is the same whenever the move is made.
             let lap = round.frames() * SHORTEST_LAP.div_ceil(round.frames());
             while self.reader.frame() >= round.start + lap + WRAP_MARGIN {

@@ -13,7 +13,7 @@ use crate::engine::WindMode;
 use crate::organ::ManualId;
 
 const MODES: [&str; 3] = ["Off", "Steady", "Flexible"];
-const ROW_HEIGHTS: [f32; 2] = [44.0, 96.0];
+const ROW_HEIGHTS: [f32; 2] = [44.0, 220.0];
 /// The plots reach at least this far above and below the wind's own pressure, and grow by as much.
 const RANGE_PERCENT: f32 = 5.0;
 
