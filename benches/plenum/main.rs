@@ -6,6 +6,7 @@ mod editor;
 mod engine;
 mod large_panel;
 mod loading;
+mod remote;
 mod room;
 mod sets;
 mod streaming;
@@ -24,6 +25,7 @@ fn main() {
     engine::benchmarks(&mut criterion);
     loading::benchmarks(&mut criterion);
     display::benchmarks();
+    remote::benchmarks();
     room::benchmarks();
     streaming::benchmarks();
     editor::benchmarks(&mut criterion);

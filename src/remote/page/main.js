@@ -57,7 +57,7 @@ function arrange() {
     divisions: isConsole && stops.length > 0,
     steps: view === "sequencer",
     pistons: isConsole && isShown("Pistons"),
-    aids: isConsole && isShown("Pedals"),
+    aids: isConsole && isShown("Swell and crescendo"),
     sequencer: isConsole ? isShown("Sequencer") : !panel,
     scroller: !panel,
     panel: panel > 0,

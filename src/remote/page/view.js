@@ -72,7 +72,7 @@ export function showChoices(organ, changed) {
 
   const faders = organ.swells.some((it) => it.fader) ? ["Faders"] : [];
   const divisions = organ.divisions.map((it) => divisionPart(it.name));
-  const parts = [...new Set(divisions), "More couplers", "Pistons", "Pedals", ...faders, "Sequencer"];
+  const parts = [...new Set(divisions), "More couplers", "Pistons", "Swell and crescendo", ...faders, "Sequencer"];
   const choice = (/** @type {string} */ part) => {
     const box = make("input", { type: "checkbox" });
     box.checked = isShown(part);
