@@ -100,16 +100,22 @@ fn instances_have_a_port_each_and_leave_no_port_and_no_thread_behind() {
 #[cfg_attr(not(target_os = "linux"), ignore = "reads /proc")]
 fn it_is_off_by_default_and_a_project_that_was_saved_with_it_on_does_not_start_it() {
     with_plugins(|folder, client| {
-        let project = Project::of(&mut instance(&client));
+        let sockets = || {
+            let links = std::fs::read_dir("/proc/self/fd").unwrap().flatten();
+            let open = links.filter_map(|it| std::fs::read_link(it.path()).ok());
+            open.filter(|it| it.to_string_lossy().starts_with("socket:")).count()
+        };
+        let (before, mut first) = (sockets(), instance(&client));
+        let project = Project::of(&mut first);
+        assert!(sockets() > before);
+        drop(first);
         assert!(!format!("{project:?}").contains("remote"));
         std::fs::remove_file(folder.join("remote.json")).unwrap();
         let mut host = Host::new(&bundles::clap());
         project.load_into(&mut host);
         host.activate(RATE, 512);
         std::thread::sleep(std::time::Duration::from_millis(300));
-        let links = std::fs::read_dir("/proc/self/fd").unwrap().flatten();
-        let mut open = links.filter_map(|it| std::fs::read_link(it.path()).ok());
-        assert_eq!(open.find(|it| it.to_string_lossy().starts_with("socket:")), None);
+        assert_eq!(sockets(), before);
         assert!(!folder.join("remote.json").exists());
     });
 }
