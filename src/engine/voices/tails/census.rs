@@ -1,6 +1,6 @@
 //! Counts the tails of each kind as they come, since a sum of few is not worth having.
 
-use super::sum::SumKind;
+use super::kind::SumKind;
 use crate::engine::resident;
 
 /// Kinds that share an entry push each other out, and their tails stay voices.

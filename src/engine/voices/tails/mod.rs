@@ -5,6 +5,7 @@
 //! is not touched.
 
 mod census;
+mod kind;
 mod member;
 mod pacing;
 mod ring;
@@ -13,8 +14,9 @@ mod sum;
 use std::ops::Range;
 
 use self::census::Census;
+use self::kind::SumKind;
 use self::pacing::Pacing;
-use self::sum::{SumKind, TailSum};
+use self::sum::TailSum;
 use super::bits::ones;
 use super::prefetcher::Prefetcher;
 use super::speed_grid::{self, SpeedGlide};
@@ -78,7 +80,7 @@ impl Tails {
 
     /// The most tails that there is room for.
     pub(super) fn capacity(most_voices: usize) -> usize {
-        most_voices / VOICES_A_SUM * sum::SEATS as usize
+        most_voices / VOICES_A_SUM * kind::SEATS as usize
     }
 
     pub(super) fn len(&self) -> usize {

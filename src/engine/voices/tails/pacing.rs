@@ -1,6 +1,6 @@
 //! Moves the work of adding tails out of the spans that have much else to do.
 
-use super::sum::SLACK_SPANS;
+use super::kind::SLACK_SPANS;
 
 /// The share of the mean that each span renews.
 const MEMORY: f32 = 1.0 / 64.0;
