@@ -83,7 +83,8 @@ fn summed_tails_keep_their_output_brightness_and_balance() {
     for (output, (hz, ..)) in VOICED.into_iter().enumerate() {
         for (alone, summed) in alone[output].iter().zip(&summed[output]) {
             let [alone, summed] = [alone, summed].map(|it| [&it[..2400], &it[2400..4800]]);
-            let db = 20.0 * (partial(summed[0], hz).0 / partial(alone[0], hz).0).log10();
+            let own_hz = hz * (f64::from(CENTS) / 1200.0).exp2();
+            let db = 20.0 * (partial(summed[0], hz).0 / partial(alone[0], own_hz).0).log10();
             assert!(db.abs() < 0.02, "output {output}: {db} dB");
             let cents = |[first, second]: [&[f32]; 2]| {
                 let turns = (partial(second, hz).1 - partial(first, hz).1) / TAU;
