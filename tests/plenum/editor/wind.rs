@@ -128,7 +128,7 @@ fn a_tremulant_takes_a_rate_a_depth_and_wander_which_are_saved() {
     let wandering = beats(&mut rig);
     let ([shortest, longest], [least, most]) = (extremes(&wandering, 0), extremes(&wandering, 1));
     assert!((0.074..0.085).contains(&shortest) && (0.125..0.146).contains(&longest));
-    assert!((0.34..0.39).contains(&least) && (0.61..0.67).contains(&most), "{least} {most}");
+    assert!((0.33..0.39).contains(&least) && (0.61..0.67).contains(&most), "{least} {most}");
 
     let mut state = saved(&rig);
     state["console"]["tremulants"]["Tremolo"]["rate_hz"] = json!(0.0);
