@@ -5,8 +5,8 @@ use goblin::pe::PE;
 
 /// Libraries that every Windows 10 has. The runtimes of MinGW and Visual C++ are not among them.
 const IN_WINDOWS: &str = "advapi32 avrt bcrypt bcryptprimitives combase dwmapi gdi32 imm32 \
-    kernel32 mmdevapi msvcrt ntdll ole32 oleaut32 opengl32 pdh powrprof propsys psapi rpcrt4 \
-    shcore shell32 shlwapi user32 userenv uxtheme winmm ws2_32";
+    iphlpapi kernel32 mmdevapi msvcrt ntdll ole32 oleaut32 opengl32 pdh powrprof propsys psapi \
+    rpcrt4 shcore shell32 shlwapi user32 userenv uxtheme winmm ws2_32";
 /// Windows resolves names that start so by itself.
 const API_SET: &str = "api-ms-win-";
 
